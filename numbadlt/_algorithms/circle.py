@@ -1,0 +1,178 @@
+"""A cosine series on a uniform grid round the circle, and the transpose, in cache-sized pieces.
+
+    grid[m] = sum_n b[n] cos(n theta_m),   theta_m = 2 pi (m + 1/4) / G,   m < G.
+
+This is a DCT-III, in the order that gridding wants. One long FFT would run from main memory on one
+thread, so it is cut into G = P Q. Put n = p + P q, m = r + Q s and alpha_r = 2 pi (r + 1/4) / G:
+
+    Z[p, r] = exp(i p alpha_r) sum_q (b[n] - i b[G - n]) / 2 exp(i pi q / 2Q) exp(2 pi i q r / Q)
+    grid[r + Q s] = sum_p Z[p, r] exp(2 pi i p s / P)
+
+with b[0] counted twice. Z[P - p] is the conjugate of Z[p], so only p <= P/2 is computed, as real and
+imaginary rows of the grid itself; the second sum is then a real FFT down each column, in place.
+"""
+
+import math
+
+from .._runtime import fft
+from .._runtime.jit import inline, kernel
+from .._runtime.memory import Matrix, Vector, empty, scratch, strided, view
+from .._runtime.simd import (
+    Pack,
+    evens,
+    fma,
+    full,
+    interleave,
+    item,
+    load,
+    load_clipped,
+    odds,
+    reverse,
+    store,
+    store_clipped,
+)
+from .._runtime.threads import spread
+from .angles import cosines, progression, sines
+from .mirror import LANES
+
+_BLOCK = 8  # values of p at a time: a cache line of coefficients
+_COMPLEX_BLOCK = 2 * _BLOCK
+_COLUMNS = 16
+
+
+@kernel
+def shape(least: int) -> tuple[int, int]:
+    """P, which is even, and Q, a multiple of 8: fast lengths whose product is `least` or more."""
+    best_rows = best_columns = 0
+    best_cost = math.inf
+    root = math.sqrt(least)
+    eighths = fft.fast_length(int(root / 24) + 1)
+    while best_rows == 0 or 8 * eighths < 1.5 * root:
+        columns = 8 * eighths
+        rows = 2 * fft.fast_length((least + 2 * columns - 1) // (2 * columns))
+        # Rows a multiple of 1 KiB apart would fight for the same few cache sets.
+        cost = (rows + 2 * _BLOCK) * columns * (1.1 if columns % 128 == 0 else 1.0)
+        if cost < best_cost:
+            best_rows, best_columns, best_cost = rows, columns, cost
+        eighths = fft.fast_length(eighths + 1)
+    return best_rows, best_columns
+
+
+@kernel
+def _phases(first: int, step: int, denominator: int, out: Matrix) -> None:
+    """The rows of `out` become the cosines and sines of pi (first + k step) / denominator."""
+    angles, work = scratch((2, LANES), 32), scratch((2, LANES), 32)
+    for k in range(0, out.shape[1], LANES):
+        progression(first + k * step, step, denominator, angles)
+        cosines(angles, 0, work)
+        store(out, (0, k), load(work, (0, 0), LANES))
+        sines(angles, 0, work)
+        store(out, (1, k), load(work, (0, 0), LANES))
+
+
+@inline
+def _rotate(real: Pack, imaginary: Pack, cosine: Pack, sine: Pack) -> tuple[Pack, Pack]:
+    return fma(real, cosine, -(imaginary * sine)), fma(real, sine, imaginary * cosine)
+
+
+@kernel
+def _move_spectra(
+    series: Vector, first: int, rows: int, turns: Matrix, spectra: Matrix, transposed: bool
+) -> None:
+    """Between b and the terms of the sums over q, for the block of p from `first` on."""
+    size = rows * spectra.shape[0]
+    count = min(_BLOCK, (rows >> 1) + 1 - first)
+    for q in range(spectra.shape[0]):
+        n, cosine, sine = first + rows * q, item(turns, (0, q)), item(turns, (1, q))
+        image = size - n - (_BLOCK - 1)
+        if transposed:
+            terms = load(spectra, (q, 0), _COMPLEX_BLOCK)
+            real, imaginary = _rotate(evens(terms), odds(terms), cosine, -sine)
+            # Lanes past p = P/2 would land on entries that belong to others.
+            store_clipped(view(series, 0, min(series.size, n + count)), n, real)
+            low = min(series.size, image + _BLOCK - count)
+            store_clipped(view(series, low, series.size - low), image - low, reverse(-imaginary))
+        else:
+            real = load_clipped(series, n, _BLOCK)
+            imaginary = -reverse(load_clipped(series, image, _BLOCK))
+            real, imaginary = _rotate(real, imaginary, 0.5 * cosine, 0.5 * sine)
+            store(spectra, (q, 0), interleave(real, imaginary))
+    if first == 0 and not transposed:
+        spectra[0, 0] = series[0]
+
+
+@kernel
+def _move_rows(
+    grid: Matrix, first: int, twiddles: Matrix, signals: Matrix, transposed: bool
+) -> None:
+    """Between the sums over q and Z. The twiddle of p is that of `first` times that of the rest."""
+    rows, columns = grid.shape
+    for j in range(signals.shape[0]):
+        p = first + j
+        is_complex, row = 0 < 2 * p < rows, max(0, 2 * p - 1)
+        for r in range(0, columns, 8):
+            cosine, sine = _rotate(
+                load(twiddles, (2 * j, r), 8),
+                load(twiddles, (2 * j + 1, r), 8),
+                load(twiddles, (2 * _BLOCK, r), 8),
+                load(twiddles, (2 * _BLOCK + 1, r), 8),
+            )
+            if transposed:
+                imaginary = load(grid, (row + 1, r), 8) if is_complex else full(0.0, 8)
+                real, imaginary = _rotate(load(grid, (row, r), 8), imaginary, cosine, -sine)
+                store(signals, (j, 2 * r), interleave(real, imaginary))
+            else:
+                sums = load(signals, (j, 2 * r), 16)
+                real, imaginary = _rotate(evens(sums), odds(sums), cosine, sine)
+                store(grid, (row, r), real)
+                if is_complex:
+                    store(grid, (row + 1, r), imaginary)
+
+
+@kernel
+def _complex_pass(start: int, stop: int, series: Vector, grid: Matrix, transposed: bool) -> None:
+    rows, columns = grid.shape
+    padded = (columns + LANES - 1) & -LANES
+    turns, twiddles = empty((2, padded)), empty((2 * _BLOCK + 2, padded))
+    _phases(0, 1, 2 * columns, turns)
+    for p in range(_BLOCK):
+        _phases(p, 4 * p, 2 * grid.size, view(twiddles, 2 * p * padded, (2, padded)))
+    spectra, buffer = empty((columns, _COMPLEX_BLOCK)), empty((_BLOCK, 2 * columns + 8))
+
+    for first in range(start * _BLOCK, stop * _BLOCK, _BLOCK):
+        count = min(_BLOCK, (rows >> 1) + 1 - first)
+        _phases(first, 4 * first, 2 * grid.size, view(twiddles, 2 * _BLOCK * padded, (2, padded)))
+        signals = view(buffer, 0, (count, buffer.shape[1]))
+        if transposed:
+            _move_rows(grid, first, twiddles, signals, transposed)
+        else:
+            _move_spectra(series, first, rows, turns, spectra, transposed)
+        fft.complex_fft(
+            strided(spectra, 0, (columns, 2 * count), (_COMPLEX_BLOCK, 1)),
+            strided(signals, 0, (count, 2 * columns), (signals.shape[1], 1)),
+            transposed,
+        )
+        if transposed:
+            _move_spectra(series, first, rows, turns, spectra, transposed)
+        else:
+            _move_rows(grid, first, twiddles, signals, transposed)
+
+
+@kernel
+def _real_pass(start: int, stop: int, grid: Matrix, transposed: bool) -> None:
+    rows, columns = grid.shape
+    first, last = start * _COLUMNS, min(stop * _COLUMNS, columns)
+    fft.real_fft(strided(grid, first, (rows, last - first), (columns, 1)), transposed)
+
+
+@kernel
+def apply(series: Vector, grid: Matrix, transposed: bool, threads: int) -> None:
+    """From the coefficients to the grid, of `shape`; or the transpose, which spoils the grid."""
+    rows, columns = grid.shape
+    strips, strip_cost = (columns + _COLUMNS - 1) // _COLUMNS, 3.0 * _COLUMNS * rows
+    if transposed:
+        spread((_real_pass, grid, transposed), strips, strip_cost, threads)
+    blocks = (rows >> 1) // _BLOCK + 1
+    spread((_complex_pass, series, grid, transposed), blocks, 8.0 * _BLOCK * columns, threads)
+    if not transposed:
+        spread((_real_pass, grid, transposed), strips, strip_cost, threads)

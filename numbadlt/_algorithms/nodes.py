@@ -1,0 +1,141 @@
+"""Gauss-Legendre nodes and weights in O(n).
+
+With rho = n + 1/2, node k lies at theta_k = (k + 3/4) pi / rho + delta_k. The small shift delta_k
+is computed on its own, so that the sum is good to far more than a double holds.
+
+Small n take Newton's method. Otherwise we use Bogaert's expansion (SISC 36, 2014) about
+alpha = j_k / rho, where j_k is a zero of J_0:
+
+    theta = alpha (1 + sum_m F_m(alpha^2) / rho^(2m)),   weight = sin(theta) dtheta/dk.
+
+Each F_m is a power series, so for a given n the whole sum is one polynomial in alpha^2.
+"""
+
+import math
+
+import numpy as np
+
+from .._runtime.jit import inline, kernel
+from .._runtime.memory import Matrix, Vector, copy, scratch, view
+from .._runtime.simd import Pack, fma, full, item, load, minimum, ramp, store
+from .._runtime.threads import spread
+from . import recurrence
+from .angles import gaps_to_one, progression, sines, two_sum
+from .mirror import LANES
+from .tables import BESSEL_ZEROS, NODE_SERIES
+
+NANOSECONDS_A_PAIR = 8.0
+_NEWTON_BELOW = 20
+_SERIES, _ZEROS = np.array(NODE_SERIES), np.array(BESSEL_ZEROS)
+_TERMS, _TABULATED = _SERIES.shape[1], _ZEROS.shape[1]
+BLOCK = 256
+
+
+@inline
+def _shift(angles: Matrix, k: int, delta: Pack) -> None:
+    """Move the angles from k on by delta. The padding is held to pi/2."""
+    high, low = two_sum(
+        load(angles, (0, k), LANES), fma(delta, 1 / math.pi, load(angles, (1, k), LANES))
+    )
+    store(angles, (0, k), minimum(high, 0.5))
+    store(angles, (1, k), low)
+
+
+@kernel
+def _newton(n: int, angles: Matrix, weights: Vector) -> None:
+    """Newton's method in theta. The recurrence ends with sin(theta) dP/dtheta = n u P + d."""
+    work = scratch((2, LANES), 32)
+    progression(3, 4, 4 * n + 2, angles)
+    for k in range(LANES):
+        angles[0, k] = phase = item(angles, (0, min(k, (n - 1) >> 1)))  # pad with the last root
+        work[0, k] = 1.0 / (8.0 * (n + 0.5) ** 2 * math.tan(math.pi * phase))
+    step = load(work, (0, 0), LANES)
+    for _ in range(3):  # the guess has three digits, and each step triples them
+        _shift(angles, 0, step)
+        gaps_to_one(angles, 0, work)
+        u = load(work, (0, 0), LANES) + load(work, (1, 0), LANES)
+        p, d = recurrence.begin(work, 0, False)
+        for degree in range(n):
+            p, d = recurrence.advance(p, d, degree, work, 0, False)
+        sines(angles, 0, work)
+        sine = load(work, (0, 0), LANES)
+        slope = fma(u * n, p, d) / sine
+        step = -p / slope
+        step = fma(step * step, (u + 1.0) / (sine * 2.0), step)  # P'' = -cot(theta) P' at a root
+        if weights.size:
+            store(weights, 0, 2.0 / (slope * slope))
+
+
+@inline
+def _bessel_zeros(k: int, beta: Pack) -> tuple[Pack, Pack]:
+    """j_k - beta, and its derivative in beta = (k + 3/4) pi: a table, then McMahon's expansion."""
+    if k < _TABULATED:
+        return load(_ZEROS, (0, k), LANES), load(_ZEROS, (1, k), LANES)
+    reciprocal = 1.0 / beta
+    t = reciprocal * reciprocal
+    offset = fma(fma(fma(t, -6277237 / 3440640, 3779 / 15360), t, -31 / 384), t, 1 / 8)
+    slope = fma(fma(fma(t, 6277237 / 491520, -3779 / 3072), t, 31 / 128), t, -1 / 8)
+    return offset * reciprocal, slope * t
+
+
+@kernel
+def _expansion(n: int, first: int, angles: Matrix, weights: Vector) -> None:
+    rho = n + 0.5
+    series, collapsed = scratch(_TERMS, 32), full(0.0, _TERMS)
+    for m in range(_SERIES.shape[0] - 1, -1, -1):
+        collapsed = (collapsed + load(_SERIES, (m, 0), _TERMS)) * (1.0 / (rho * rho))
+    store(series, 0, collapsed)
+    # Term j moves rho theta by less than (alpha / pi)^2j / (8 rho): stop at 2^-57.
+    reach = min(0.5, (first + angles.shape[1]) / rho)
+    terms = min(_TERMS, 1 + int(math.log(2.0**-54 * rho) / math.log(reach * reach)))
+
+    progression(4 * first + 3, 4, 4 * n + 2, angles)
+    for k in range(0, angles.shape[1], LANES):
+        beta = minimum(ramp(first + k + 0.75, LANES), 0.5 * rho) * math.pi
+        offset, offset_slope = _bessel_zeros(first + k, beta)
+        alpha = (beta + offset) * (1.0 / rho)
+        square, excess = alpha * alpha, full(0.0, LANES)
+        for j in range(terms - 1, -1, -1):
+            excess = fma(excess, square, item(series, j))
+        _shift(angles, k, fma(alpha, excess, offset * (1.0 / rho)))
+        if weights.size:  # (rho / pi) dtheta/dk - 1, for now
+            slope = full(0.0, LANES)
+            for j in range(terms - 1, -1, -1):
+                slope = fma(slope, square, (2 * j + 1) * item(series, j))
+            store(weights, k, fma(slope, offset_slope, slope + offset_slope))
+    if weights.size:
+        work = scratch(angles.shape, 512)
+        sines(angles, 0, work)
+        for k in range(0, weights.size, LANES):
+            sine, low = load(work, (0, k), LANES), load(work, (1, k), LANES)
+            store(weights, k, (sine + fma(sine, load(weights, k, LANES), low)) * (math.pi / rho))
+
+
+@kernel
+def fill_block(n: int, first: int, angles: Matrix, weights: Vector) -> None:
+    """The angles of up to BLOCK pairs from `first` on and, unless it is empty, their `weights`."""
+    if n < _NEWTON_BELOW:
+        _newton(n, angles, weights)
+    else:
+        _expansion(n, first, angles, weights)
+    middle = (n >> 1) - first
+    if n & 1 and 0 <= middle < angles.shape[1]:
+        angles[0, middle], angles[1, middle] = 0.5, 0.0
+
+
+@kernel
+def _fill_blocks(start: int, stop: int, n: int, angles: Matrix, weights: Vector) -> None:
+    buffer, pairs = scratch(2 * BLOCK, 512), angles.shape[1]
+    for first in range(start * BLOCK, stop * BLOCK, BLOCK):
+        count = min(BLOCK, pairs - first)
+        block_weights = view(weights, first, count) if weights.size else weights
+        fill_block(n, first, view(buffer, 0, (2, count)), block_weights)
+        for row in range(2):
+            copy(view(buffer, row * count, count), view(angles, row * pairs + first, count))
+
+
+@kernel
+def gauss_rule(n: int, angles: Matrix, weights: Vector, threads: int) -> None:
+    """The angles of all the n-point rule's pairs and, unless it is empty, their `weights`."""
+    blocks = (angles.shape[1] + BLOCK - 1) // BLOCK
+    spread((_fill_blocks, n, angles, weights), blocks, NANOSECONDS_A_PAIR * BLOCK, threads)

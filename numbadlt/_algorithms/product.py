@@ -1,0 +1,49 @@
+"""A small matrix product, since `np.dot` in compiled code needs SciPy and may start threads."""
+
+import numpy as np
+
+from .._runtime.jit import kernel
+from .._runtime.memory import Stack, Strided
+from .._runtime.simd import fma, full, item, load, store
+
+PANEL = 8
+
+
+def to_panels(matrix: np.ndarray) -> np.ndarray:
+    """Cut a matrix into panels of columns, padded with zeros."""
+    padded = np.pad(matrix, ((0, 0), (0, -matrix.shape[1] % PANEL)))
+    return np.ascontiguousarray(padded.reshape(len(padded), -1, PANEL).swapaxes(0, 1))
+
+
+@kernel
+def multiply(left: Strided, panels: Stack, out: Strided) -> None:
+    """out = left @ right, where `panels` holds the columns of `right`, eight at a time.
+
+    Rows of `right` beyond the columns of `left` are not read. Sums run from the last term to the
+    first, which for a decaying series is from small to large.
+    """
+    rows, depth = left.shape
+    whole = rows & -4
+    for panel in range(out.shape[1] // PANEL):
+        for i in range(0, whole, 4):
+            a = b = c = d = full(0.0, PANEL)
+            for k in range(depth - 1, -1, -1):
+                right = load(panels, (panel, k, 0), PANEL)
+                a = fma(item(left, (i, k)), right, a)
+                b = fma(item(left, (i + 1, k)), right, b)
+                c = fma(item(left, (i + 2, k)), right, c)
+                d = fma(item(left, (i + 3, k)), right, d)
+            store(out, (i, PANEL * panel), a)
+            store(out, (i + 1, PANEL * panel), b)
+            store(out, (i + 2, PANEL * panel), c)
+            store(out, (i + 3, PANEL * panel), d)
+        for i in range(whole, rows):  # a row alone gets its four chains from four terms
+            a = b = c = d = full(0.0, PANEL)
+            for k in range(depth - 1, 2, -4):
+                a = fma(item(left, (i, k)), load(panels, (panel, k, 0), PANEL), a)
+                b = fma(item(left, (i, k - 1)), load(panels, (panel, k - 1, 0), PANEL), b)
+                c = fma(item(left, (i, k - 2)), load(panels, (panel, k - 2, 0), PANEL), c)
+                d = fma(item(left, (i, k - 3)), load(panels, (panel, k - 3, 0), PANEL), d)
+            for k in range((depth & 3) - 1, -1, -1):
+                d = fma(item(left, (i, k)), load(panels, (panel, k, 0), PANEL), d)
+            store(out, (i, PANEL * panel), (a + b) + (c + d))

@@ -1,0 +1,124 @@
+"""The paper's NDCT: a Taylor series about an equally spaced grid theta*, with delta = theta - theta*.
+
+    sum_n a[n] cos(n theta) = sum_l s_l (N delta)^l / l!  sum_n (n/N)^l a[n] (cos or sin)(n theta*)
+
+with the signs s = 1, -1, -1, 1, ... Both powers stay below 1, so nothing overflows. The grid is
+cheb_1, (k + 1/2) pi / N, or cheb_*, (k + 3/4) pi / (N + 1/2): the odd points of cheb_1 for 2N + 1.
+"""
+
+import math
+
+from .._runtime.jit import inline, kernel
+from .._runtime.memory import Matrix, Vector, clear, empty, scratch
+from .._runtime.simd import Pack, full, item, load, load_clipped, ramp, store
+from . import scaled_dcts
+from .angles import progression
+from .mirror import LANES, write_pairs
+
+# The paper's bounds on N |delta|, for cheb_1 and for cheb_*.
+DISTANCES = (0.83845, 1 / (6 * math.pi))
+
+
+@inline
+def term_count(tol: float, star: bool) -> int:
+    """The least L with (N delta)^L / L! <= tol, which bounds the error over the 1-norm."""
+    distance = DISTANCES[1] if star else DISTANCES[0]
+    terms, bound = 1, distance
+    while bound > tol:
+        terms += 1
+        bound *= distance / terms
+    return terms
+
+
+@inline
+def _times_power(factor: float, base: Pack, exponent: int) -> Pack:
+    result = full(factor, LANES)
+    while exponent:
+        if exponent & 1:
+            result *= base
+        base *= base
+        exponent >>= 1
+    return result
+
+
+@kernel
+def _on_degrees(term: int, first: int, out: Vector, n: int) -> None:
+    for i in range(0, out.size, LANES):
+        store(out, i, _times_power(1.0, ramp(first + i, LANES) * (1.0 / n), term))
+
+
+@kernel
+def _on_points(term: int, first: int, out: Vector, offsets: Vector) -> None:
+    factor = -1.0 if (term + 1) & 2 else 1.0
+    for divisor in range(2, term + 1):
+        factor /= divisor
+    for i in range(0, out.size, LANES):
+        store(out, i, _times_power(factor, load_clipped(offsets, first + i, LANES), term))
+
+
+@kernel
+def _offsets(angles: Matrix, star: bool, out: Vector) -> None:
+    """N delta for every node. The high parts are close enough to subtract with no harm."""
+    n, grid = out.size, scratch((2, LANES), 32)
+    for k in range(0, angles.shape[1], LANES):
+        progression(4 * k + 2 + star, 4, 4 * n + 2 * star, grid)
+        high = load(angles, (0, k), LANES) - load(grid, (0, 0), LANES)
+        low = load(angles, (1, k), LANES) - load(grid, (1, 0), LANES)
+        offset = (high + low) * (n * math.pi)
+        write_pairs(out, k, -offset, offset)
+
+
+@kernel
+def _interleave_zeros(short: Vector, long: Vector) -> None:
+    clear(long)
+    for k in range(short.size):
+        long[2 * k + 1] = item(short, k)
+
+
+@kernel
+def _evaluate(
+    source: Vector,
+    target: Vector,
+    angles: Matrix,
+    transposed: bool,
+    tol: float,
+    threads: int,
+    star: bool,
+) -> None:
+    """From coefficients to values at the Gauss nodes, or the transpose."""
+    n = source.size
+    length = 2 * n + 1 if star else n
+    coefficients, values = (target, source) if transposed else (source, target)
+    offsets = empty(length)
+    if star:
+        _offsets(angles, star, target)
+        _interleave_zeros(target, offsets)
+        values = empty(length)
+        _interleave_zeros(source if transposed else target[:0], values)
+    else:
+        _offsets(angles, star, offsets)
+    clear(target)
+    scaled_dcts.accumulate(
+        coefficients, (0, n), (_on_degrees, n),
+        values, (0, length), (_on_points, offsets),
+        term_count(tol, star), transposed, threads,
+    )  # fmt: skip
+    if star and not transposed:
+        for k in range(n):
+            target[k] = item(values, 2 * k + 1)
+
+
+@kernel
+def about_cheb_1(
+    source: Vector, target: Vector, angles: Matrix, transposed: bool, tol: float, threads: int
+) -> None:
+    """17 terms of length N, in double precision."""
+    _evaluate(source, target, angles, transposed, tol, threads, False)
+
+
+@kernel
+def about_cheb_star(
+    source: Vector, target: Vector, angles: Matrix, transposed: bool, tol: float, threads: int
+) -> None:
+    """9 terms of length 2N + 1, in double precision."""
+    _evaluate(source, target, angles, transposed, tol, threads, True)

@@ -1,0 +1,84 @@
+"""The rules for arguments, written once: Python runs these functions and Numba compiles them."""
+
+from typing import Any
+
+import numpy as np
+
+from ._coercion import as_flag, as_integer, as_real, as_sequence
+from ._engine.request import Request
+from ._runtime.exposed import refuse
+from ._runtime.jit import inline
+from ._runtime.shapes import length_along
+
+LONGEST = 2**30
+
+
+@inline
+def checked_length(n: Any) -> int:
+    length = as_integer(n, "n")
+    if not 1 <= length <= LONGEST:
+        refuse("n", "must be between 1 and 2**30")
+    return length
+
+
+@inline
+def wrapped_axis(axis: Any, ndim: int, name: str) -> int:
+    """`axis` counted from the start."""
+    index = as_integer(axis, name)
+    if not -ndim <= index < ndim:
+        refuse(name, "is out of range for the array")
+    return index + ndim if index < 0 else index
+
+
+@inline
+def series_axis(array: np.ndarray, name: str, axis: Any) -> tuple[int, int]:
+    """`axis` counted from the start, and the length of the array `name` along it."""
+    if array.ndim == 0:
+        refuse(name, "must have at least one dimension, not be a scalar")
+    index = wrapped_axis(axis, array.ndim, "axis")
+    length = length_along(array.shape, index)
+    if not 1 <= length <= LONGEST:
+        refuse(name, "must have a length between 1 and 2**30 along the axis")
+    return index, length
+
+
+@inline
+def chosen_axes(axes: Any, ndim: int) -> int:
+    """The set of axes, as bits; None is all of them."""
+    if axes is None:
+        return (1 << ndim) - 1
+    bits = 0
+    for axis in as_sequence(axes, "axes"):
+        bit = 1 << wrapped_axis(axis, ndim, "axes")
+        if bits & bit:
+            refuse("axes", "must not name an axis twice")
+        bits |= bit
+    return bits
+
+
+@inline
+def checked_tol(tol: Any, default: float) -> float:
+    if tol is None:
+        return default
+    value = as_real(tol, "tol")
+    if not 0.0 < value < 1.0:
+        refuse("tol", "must be None, or lie strictly between 0 and 1")
+    return value
+
+
+@inline
+def checked_workers(workers: Any) -> int:
+    if workers is None:
+        return -1
+    count = as_integer(workers, "workers")
+    if count < 1 and count != -1:
+        refuse("workers", "must be None, -1 or a positive integer")
+    return min(count, LONGEST)
+
+
+@inline
+def checked_request(
+    axis: int, inverse: bool, orthonormal: Any, transpose: Any, tol: float, workers: Any
+) -> Request:
+    flags = as_flag(orthonormal, "orthonormal"), as_flag(transpose, "transpose")
+    return Request(axis, inverse, flags[0], flags[1], tol, checked_workers(workers))

@@ -1,0 +1,194 @@
+"""The few steps that differ between callers: Python looks at values, and the compiler at types.
+
+Each function here has a compiled twin beside it. The rules that use them are in `_arguments`.
+"""
+
+import numbers
+import operator
+from typing import Any
+
+import numpy as np
+from numba import types
+from numba.core.errors import TypingError
+
+from ._runtime.exposed import refuse
+from ._runtime.jit import compiled_as
+
+_RESULT_DTYPES = {
+    **dict.fromkeys("?bBhHiIlLqQnNpPd", np.dtype(np.float64)),
+    **dict.fromkeys("ef", np.dtype(np.float32)),
+    "F": np.dtype(np.complex64),
+    "D": np.dtype(np.complex128),
+}
+_BAD_OUT = "must be a writeable array with the shape and dtype of the result"
+
+
+class _WrongTypeError(TypeError, ValueError):
+    """An option of the wrong type, which is also a bad value for it."""
+
+
+def wrong_type(name: str, wanted: str, value: Any) -> Exception:
+    return _WrongTypeError(f"{name} must be {wanted}, not {type(value).__name__}")
+
+
+def _require_type(kind: Any, classes: Any, name: Any, wanted: str) -> None:
+    if not isinstance(kind.type if isinstance(kind, types.Optional) else kind, classes):
+        raise TypingError(f"{name.literal_value} must be {wanted}, not {kind}")
+
+
+def as_integer(value: Any, name: str) -> int:
+    if type(value) is int:
+        return value
+    if isinstance(value, (bool, np.bool_)) or not isinstance(value, numbers.Integral):
+        raise wrong_type(name, "an integer", value)
+    return operator.index(value)
+
+
+@compiled_as(as_integer)
+def _(value: Any, name: Any) -> Any:
+    _require_type(value, types.Integer, name, "an integer")
+    return lambda value, name: np.int64(min(value, 2**62))  # a uint64 must not wrap
+
+
+def as_real(value: Any, name: str) -> float:
+    if not isinstance(value, numbers.Real):
+        raise wrong_type(name, "a real number", value)
+    return float(value)
+
+
+@compiled_as(as_real)
+def _(value: Any, name: Any) -> Any:
+    _require_type(value, (types.Integer, types.Float), name, "a real number")
+    return lambda value, name: np.float64(value)
+
+
+def as_flag(value: Any, name: str) -> bool:
+    if value is not False and not isinstance(value, (numbers.Integral, np.bool_)):
+        raise wrong_type(name, "True or False", value)
+    return bool(value)
+
+
+@compiled_as(as_flag)
+def _(value: Any, name: Any) -> Any:
+    _require_type(value, (types.Boolean, types.Integer), name, "True or False")
+    return lambda value, name: bool(value)
+
+
+def as_sequence(value: Any, name: str) -> Any:
+    """Something to loop over; a lone number counts as one member."""
+    if isinstance(value, numbers.Number):
+        return (value,)
+    if not isinstance(value, (tuple, list, range)) and np.ndim(value) != 1:
+        raise wrong_type(name, "a sequence of numbers", value)
+    return value
+
+
+@compiled_as(as_sequence)
+def _(value: Any, name: Any) -> Any:
+    if isinstance(value, types.Number):
+        return lambda value, name: (value,)
+    _require_type(value, (types.BaseTuple, types.List, types.Array), name, "a sequence of numbers")
+    return lambda value, name: np.asarray(value)
+
+
+def is_lazy(value: Any) -> bool:
+    """Whether this is, or wraps, a Dask collection."""
+    return hasattr(type(value), "__dask_graph__") and value.__dask_graph__() is not None
+
+
+def as_array(value: Any, name: str) -> np.ndarray:
+    """An array of numbers, with no copy of one that is an array already."""
+    if type(value) is not np.ndarray:
+        if np.ma.is_masked(value):
+            refuse(name, "has masked entries: fill them first")
+        if is_lazy(value):
+            raise TypeError(f"{name} is lazy and would be loaded whole: compute it first")
+        try:
+            value = np.asarray(value)
+        except ValueError as error:
+            raise ValueError(f"{name} is not an array of numbers: {error}") from None
+    if value.dtype.char not in _RESULT_DTYPES:
+        kind = "long double" if value.dtype.char in "gG" else value.dtype
+        raise TypeError(f"{name} must hold numbers of at most double precision, not {kind}")
+    return value
+
+
+@compiled_as(as_array)
+def _(value: Any, name: Any) -> Any:
+    numeric = (types.Number, types.Boolean)
+    if isinstance(value, types.Array):
+        _require_type(value.dtype, numeric, name, "an array of numbers")
+        return lambda value, name: value
+    _require_type(value, (*numeric, types.BaseTuple, types.List), name, "an array of numbers")
+    return lambda value, name: as_array(np.asarray(value), name)
+
+
+def as_floating(array: np.ndarray) -> np.ndarray:
+    """The array in the dtype of its result, and in native byte order."""
+    dtype = _RESULT_DTYPES[array.dtype.char]
+    return array if array.dtype is dtype else array.astype(dtype, copy=False)
+
+
+def _result_dtype(array: Any) -> Any:
+    return array.dtype if isinstance(array.dtype, (types.Float, types.Complex)) else types.float64
+
+
+@compiled_as(as_floating)
+def _(array: Any) -> Any:
+    if _result_dtype(array) == array.dtype:
+        return lambda array: array
+    return lambda array: array.astype(np.float64)
+
+
+def as_points(x: np.ndarray) -> np.ndarray:
+    """A flat float64 copy, which `out` cannot overwrite."""
+    if x.dtype.kind == "c":
+        raise TypeError(f"x must be real, not {x.dtype}")
+    return x.astype(np.float64, order="C").ravel()
+
+
+@compiled_as(as_points)
+def _(x: Any) -> Any:
+    if isinstance(x.dtype, types.Complex):
+        raise TypingError(f"x must be real, not {x.dtype}")
+    return lambda x: x.flatten().astype(np.float64)
+
+
+def result_for(array: np.ndarray, shape: tuple[int, ...], out: Any) -> np.ndarray:
+    """`out` if it can hold the result for `array`, or a new array if it is None."""
+    dtype = _RESULT_DTYPES[array.dtype.char]
+    if out is None:
+        return np.empty(shape, dtype)
+    fits = isinstance(out, np.ndarray) and out.shape == shape and out.dtype == dtype
+    if (
+        not fits
+        or not out.flags.writeable
+        or (type(out) is not np.ndarray and np.ma.is_masked(out))
+    ):
+        refuse("out", f"{_BAD_OUT}, {shape} and {dtype}")
+    return out
+
+
+@compiled_as(result_for)
+def _(array: Any, shape: Any, out: Any) -> Any:
+    dtype = _result_dtype(array)
+    given = out.type if isinstance(out, types.Optional) else out
+    fits = isinstance(given, types.Array) and (given.dtype, given.ndim, given.mutable) == (
+        dtype,
+        len(shape),
+        True,
+    )
+
+    def checked(array: Any, shape: Any, out: Any) -> Any:
+        if out is None:
+            return np.empty(shape, dtype)
+        if out.shape != shape:
+            refuse("out", _BAD_OUT)
+        return out
+
+    def refused(array: Any, shape: Any, out: Any) -> Any:
+        if out is not None:
+            refuse("out", _BAD_OUT)
+        return np.empty(shape, dtype)
+
+    return checked if fits else refused

@@ -1,0 +1,166 @@
+"""What lets one Python function serve compiled callers too: keywords, errors and named choices."""
+
+import ctypes
+import functools
+import inspect
+import math
+import pickle
+import warnings
+from collections.abc import Callable, Mapping
+from typing import Any, NoReturn
+
+from llvmlite import ir
+from numba.core import cgutils, errors, types
+from numba.core.registry import cpu_target
+
+from . import linker
+from .erased import ANY_ARRAY, AnyArray, may_overlap, scatter
+from .jit import compile_inline, define, general_type, kernel
+from .simd import full
+
+
+def _emit_raise(context: Any, builder: ir.IRBuilder, message: str) -> None:
+    with builder.if_then(cgutils.true_bit):  # leaves a block for what Numba emits next
+        context.call_conv.return_user_exc(builder, ValueError, (message,))
+
+
+def refuse(name: str, complaint: str) -> NoReturn:
+    """Raise a ValueError about an argument. Compiled callers pass string constants."""
+    raise ValueError(f"{name} {complaint}")
+
+
+def _emit_refuse(context: Any, builder: ir.IRBuilder, signature: Any, _: Any) -> Any:
+    _emit_raise(context, builder, " ".join(text.literal_value for text in signature.args))
+    return context.get_dummy_value()
+
+
+define(refuse, types.none, _emit_refuse)
+
+
+def choice(name: str, options: Mapping[str, Any]) -> Callable[[str], Any]:
+    """A look-up of the string argument `name`. Compiled code does it while it compiles."""
+    complaint = f"must be one of {', '.join(map(repr, options))}"
+
+    def look_up(key: str) -> Any:
+        if not isinstance(key, str) or key not in options:
+            refuse(name, f"{complaint}, not {key!r}")
+        return options[key]
+
+    def chosen(key: Any) -> Any:
+        return options.get(key.literal_value, next(iter(options.values())))
+
+    def type_call(key: types.Type) -> Any:
+        if not isinstance(key, types.StringLiteral):
+            raise errors.TypingError(f"{name} must be a string literal in compiled code")
+        return cpu_target.typing_context.resolve_value_type(chosen(key))(key)
+
+    def lower_call(context: Any, builder: ir.IRBuilder, signature: Any, _: Any) -> Any:
+        (key,) = signature.args
+        if key.literal_value not in options:
+            _emit_raise(context, builder, f"{name} {complaint}, not {key.literal_value!r}")
+        return context.get_constant_generic(builder, signature.return_type, chosen(key))
+
+    define(look_up, type_call, lower_call)
+    return look_up
+
+
+class _PickledException(ctypes.Structure):
+    _fields_ = (("data", ctypes.c_void_p), ("size", ctypes.c_int32))
+
+
+def _warn_of(exception: Any) -> None:
+    kind, details, *_ = pickle.loads(ctypes.string_at(exception[0].data, exception[0].size))
+    text = f"numbadlt raised {kind.__name__} in a prange, where Numba may drop it: {details}"
+    warnings.warn_explicit(text, RuntimeWarning, "numbadlt", 0)  # no registry: shown every time
+
+
+linker.publish(linker.WARN, _warn_of, ctypes.POINTER(_PickledException))
+
+
+@kernel
+def _fill_with_nan(array: AnyArray) -> None:
+    size = 1
+    for axis in range(array.ndim):
+        size *= array.shape[axis]
+    for index in range(size):
+        address, rest = array.address, index
+        for axis in range(array.ndim):
+            address += rest % array.shape[axis] * array.strides[axis]
+            rest //= array.shape[axis]
+        for part in range(array.parts):
+            scatter(address + part * array.width, 0, array.width, full(math.nan, 1))
+
+
+def _on_pool_thread(builder: ir.IRBuilder) -> ir.Value:
+    """Whether this thread is unknown to Python, and so has no frame for an exception to reach."""
+    function_type = ir.FunctionType(cgutils.voidptr_t, [])
+    state = cgutils.get_or_insert_function(
+        builder.module, function_type, "PyGILState_GetThisThreadState"
+    )
+    return cgutils.is_null(builder, builder.call(state, []))
+
+
+def expose(public: Callable[..., Any], body: Callable[..., Any]) -> None:
+    """Compile `body` wherever compiled code calls `public`.
+
+    Numba drops an exception that is raised on a thread of its pool. There we warn of it, and
+    fill `out` with NaN so that old numbers do not pass for a result.
+    """
+    parameters = inspect.signature(body)
+    specialise = functools.cache(functools.partial(compile_inline, body))
+
+    def type_call(*arguments: types.Type, **keywords: types.Type) -> Any:
+        try:
+            given = parameters.bind(*arguments, **keywords).arguments
+        except TypeError as error:
+            raise errors.TypingError(f"{body.__name__}(): {error}") from None
+        typing = cpu_target.typing_context
+        kinds = [
+            given[name]
+            if name in given
+            else typing.resolve_value_type_prefer_literal(parameter.default)
+            for name, parameter in parameters.parameters.items()
+        ]
+        kinds = [
+            typing.resolve_value_type_prefer_literal(k.value) if isinstance(k, types.Omitted) else k
+            for k in kinds
+        ]
+        return specialise(tuple(map(general_type, kinds))).signature.replace(pysig=parameters)
+
+    def lower_call(context: Any, builder: ir.IRBuilder, signature: Any, values: Any) -> Any:
+        compiled = specialise(signature.args)
+        context.add_linking_libs([compiled.library])
+        status, result = context.call_internal_no_propagate(
+            builder, compiled.fndesc, signature, values
+        )
+        with cgutils.if_unlikely(builder, status.is_error):
+            with builder.if_then(builder.and_(status.is_user_exc, _on_pool_thread(builder))):
+                named = dict(
+                    zip(
+                        parameters.parameters, zip(signature.args, values, strict=True), strict=True
+                    )
+                )
+                _emit_spoil(context, builder, named)
+                linker.call_python(builder, linker.WARN, status.excinfoptr)
+            context.call_conv.return_status_propagate(builder, status)
+        return result
+
+    define(public, type_call, lower_call)
+
+
+def _emit_spoil(context: Any, builder: ir.IRBuilder, arguments: dict[str, Any]) -> None:
+    """Fill `out` with NaN, unless it may hold the caller's input too."""
+    arrays = {
+        name: context.cast(builder, value, kind, ANY_ARRAY)
+        for name, (kind, value) in arguments.items()
+        if ANY_ARRAY.can_convert_from(None, kind)
+    }
+    if "out" not in arrays or not arguments["out"][0].mutable:
+        return
+    out, is_input = arrays.pop("out"), cgutils.false_bit
+    for array in arrays.values():
+        is_input = builder.or_(
+            is_input, may_overlap.emit_call(context, builder, None, [out, array])
+        )
+    with builder.if_then(builder.not_(is_input)):
+        _fill_with_nan.emit_call(context, builder, None, [out])

@@ -1,0 +1,227 @@
+"""The decorators that compile this package.
+
+- `@kernel` compiles once, for the types in its annotations, and is cached on disk.
+- `@entry` is a kernel that Python can call too.
+- `@inline` is a small helper that melts into its callers, and stays a plain function in Python.
+
+Arrays are lent to a kernel for the length of the call, so it must not return an argument.
+"""
+
+import functools
+import typing
+from collections.abc import Callable, Sequence
+from typing import Annotated, Any, Generic, ParamSpec, TypeVar
+
+import numba
+from llvmlite import ir
+from numba.core import cgutils, config, types
+from numba.core.compiler_lock import global_compiler_lock
+from numba.core.imputils import lower_builtin
+from numba.core.typing.templates import AbstractTemplate, Signature, infer_global
+
+from . import cache, linker
+
+Parameters = ParamSpec("Parameters")
+Result = TypeVar("Result")
+
+# Each is spelled out, since a callee inherits from its caller whatever it leaves unset.
+_OPTIONS = {"fastmath": False, "error_model": "numpy", "nogil": True, "no_cfunc_wrapper": True}
+_SCALARS = {int: types.int64, float: types.float64, bool: types.boolean, type(None): types.none}
+
+
+def numba_type(annotation: Any) -> types.Type:
+    """The Numba type of a scalar, a tuple, a named tuple or an `Annotated[..., numba_type]`."""
+    if typing.get_origin(annotation) is Annotated:
+        return annotation.__metadata__[0]
+    if typing.get_origin(annotation) is tuple:
+        return types.BaseTuple.from_types([*map(numba_type, typing.get_args(annotation))])
+    if annotation in _SCALARS:
+        return _SCALARS[annotation]
+    return types.BaseTuple.from_types(_annotated_types(annotation), annotation)
+
+
+def _annotated_types(owner: Any) -> list[types.Type]:
+    return [numba_type(hint) for hint in typing.get_type_hints(owner, include_extras=True).values()]
+
+
+def define(key: Any, type_call: Callable[..., Any], lower_call: Callable[..., Any]) -> None:
+    """Make `key` callable in compiled code, given how to type and to emit a call."""
+
+    def generic(_: Any, arguments: Any, keywords: Any) -> Signature | None:
+        return type_call(*arguments, **keywords)
+
+    members = {"key": key, "generic": generic, "prefer_literal": True}
+    template = type("Call", (AbstractTemplate,), members)
+    infer_global(key, types.Function(template))
+    lower_builtin(key, types.VarArg(types.Any))(lower_call)
+
+
+def call_address(
+    context: Any, builder: ir.IRBuilder, address: ir.Value, signature: Signature, values: Any
+) -> tuple[Any, ir.Value]:
+    """Emit a call in Numba's convention, and return its status and result."""
+    convention, result, arguments = context.call_conv, signature.return_type, signature.args
+    callee = builder.inttoptr(address, convention.get_function_type(result, arguments).as_pointer())
+    callee.args = [ir.Constant(kind, None) for kind in callee.type.pointee.args]  # read for types
+    return convention.call_function(builder, callee, result, arguments, values)
+
+
+def propagate(context: Any, builder: ir.IRBuilder, status: Any) -> None:
+    """Emit the passing on of a callee's exception."""
+    with cgutils.if_unlikely(builder, status.is_error):
+        context.call_conv.return_status_propagate(builder, status)
+
+
+def _lend(context: Any, builder: ir.IRBuilder, kind: types.Type, value: ir.Value) -> ir.Value:
+    """Detach arrays from their reference counts, for which threads would contend."""
+    if isinstance(kind, types.Array):
+        return builder.insert_value(value, ir.Constant(value.type.elements[0], None), 0)
+    if isinstance(kind, types.BaseTuple):
+        for i, member in enumerate(kind):
+            lent = _lend(context, builder, member, builder.extract_value(value, i))
+            value = builder.insert_value(value, lent, i)
+    return value
+
+
+class Kernel(Generic[Parameters, Result]):
+    """A function with one compiled body, which callers reach through the linker's table.
+
+    It loads with its first caller or, if `deferred`, when first run. `prepare` runs beforehand.
+    """
+
+    _compiling = False  # guarded by Numba's compiler lock
+
+    def __init__(
+        self,
+        function: Callable[Parameters, Result],
+        *,
+        deferred: bool = False,
+        prepare: Callable[[], None] = lambda: None,
+        **options: bool,
+    ) -> None:
+        self.function, self.deferred, self.prepare = function, deferred, prepare
+        self.options = _OPTIONS | {"no_cpython_wrapper": True} | options
+        self.name = f"{function.__module__}.{function.__name__}"
+        self.cell = linker.reserve(self.load)
+        self.compiled: Any = None
+        define(self, self._type_call, self.emit_call)
+
+    @functools.cached_property
+    def signature(self) -> Signature:
+        *arguments, result = _annotated_types(self.function)
+        return result(*arguments)
+
+    def load(self) -> Any:
+        """Compile the kernel or fetch it from the cache, along with its callees."""
+        if self.compiled is None:
+            if config.DISABLE_JIT:
+                raise RuntimeError("numbadlt needs Numba's compiler: unset NUMBA_DISABLE_JIT")
+            with global_compiler_lock:
+                if self.compiled is None:
+                    self.prepare()
+                    compiled = cache.load(self.name) or self._compile()
+                    symbol = compiled.fndesc.llvm_func_name
+                    linker.table[self.cell] = compiled.library.get_pointer_to_function(symbol)
+                    self.compiled = compiled
+        return self.compiled
+
+    def _compile(self) -> Any:
+        # Callees wait until this is done: nested compilers would soon exhaust Python's stack.
+        Kernel._compiling = True
+        try:
+            dispatcher = numba.njit(self.signature, **self.options)(self.function)
+        finally:
+            Kernel._compiling = False
+        compiled = dispatcher.overloads[self.signature.args]
+        cache.save(self.name, compiled)
+        for load_callee in compiled.reload_init:
+            load_callee()
+        return compiled
+
+    def __repr__(self) -> str:
+        return self.name
+
+    def __call__(self, *arguments: Parameters.args, **_: Parameters.kwargs) -> Result:
+        """Call from Python. Nothing checks the types: the front has."""
+        if self.options["no_cpython_wrapper"]:
+            raise TypeError(f"{self.name} can only be called from compiled code")
+        return (self.compiled or self.load()).entry_point(*arguments)
+
+    def _type_call(self, *arguments: types.Type) -> Signature | None:
+        return self.signature if len(arguments) == len(self.signature.args) else None
+
+    def emit_call(self, context: Any, builder: ir.IRBuilder, _: Any, values: Sequence[Any]) -> Any:
+        """Emit a call with values of the kernel's own argument types."""
+        if not self.deferred:
+            if not Kernel._compiling:
+                self.load()
+            linker.Dependency(self.cell).attach(context)
+        kinds = self.signature.args
+        lent = [_lend(context, builder, *pair) for pair in zip(kinds, values, strict=True)]
+        address = linker.address(context, builder, self.cell)
+        status, result = call_address(context, builder, address, self.signature, lent)
+        propagate(context, builder, status)
+        return result
+
+
+def kernel(function: Callable[Parameters, Result]) -> Kernel[Parameters, Result]:
+    """Compile `function` once, for compiled callers."""
+    return Kernel(function)
+
+
+def entry(function: Callable[Parameters, Result], name: str = "") -> Kernel[Parameters, Result]:
+    """Compile `function` once, for Python and compiled callers. One from a factory needs a name."""
+    function.__name__ = function.__qualname__ = name.replace("-", "_") or function.__name__
+    return Kernel(function, no_cpython_wrapper=False)
+
+
+def general_type(kind: types.Type) -> types.Type:
+    """Forget a constant's value, lest each be compiled for; a string keeps its own."""
+    return kind if isinstance(kind, types.StringLiteral) else types.unliteral(kind)
+
+
+def compile_inline(function: Callable[..., Any], arguments: tuple[types.Type, ...]) -> Any:
+    """Compile a function that is only ever copied into its callers."""
+    options = _OPTIONS | {"no_cpython_wrapper": True, "forceinline": True}
+    return numba.njit([arguments], **options)(function).overloads[arguments]
+
+
+def compiled_as(function: Callable[..., Any]) -> Callable[[Callable[..., Any]], None]:
+    """Give a Python function a compiled twin: what the decorated one returns, given the types."""
+
+    def register(choose: Callable[..., Any]) -> None:
+        @functools.cache
+        def specialise(*arguments: types.Type) -> Any:
+            return compile_inline(choose(*arguments), arguments)
+
+        def type_call(*arguments: types.Type) -> Signature:
+            return specialise(*map(general_type, arguments)).signature
+
+        def lower_call(context: Any, builder: ir.IRBuilder, signature: Any, values: Any) -> Any:
+            compiled = specialise(*signature.args)
+            context.add_linking_libs([compiled.library])
+            return context.call_internal(builder, compiled.fndesc, signature, values)
+
+        define(function, type_call, lower_call)
+
+    return register
+
+
+def inline(function: Callable[Parameters, Result]) -> Callable[Parameters, Result]:
+    """Compile `function` into its callers, once for each set of argument types."""
+    compiled_as(function)(lambda *_: function)
+    return function
+
+
+def constant(build: Callable[[], Result]) -> Callable[[], Result]:
+    """Make `build()` a constant of compiled code. It runs at compile time, never on import."""
+    value = functools.cache(build)
+
+    def type_call() -> Signature:
+        return numba.typeof(value())()
+
+    def lower_call(context: Any, builder: ir.IRBuilder, signature: Signature, _: Any) -> Any:
+        return context.get_constant_generic(builder, signature.return_type, value())
+
+    define(value, type_call, lower_call)
+    return value

@@ -1,0 +1,105 @@
+"""Calls between kernels, through one table of addresses.
+
+Numba copies a callee into each of its callers and optimises it again there. Calling through a
+table compiles each kernel once, and keeps kernels out of users' functions and their caches.
+
+Users' cached functions name the table's symbol, its first two cells and `restore`. Keep them.
+"""
+
+import ctypes
+from collections.abc import Callable
+from typing import Any
+
+from llvmlite import binding, ir
+from numba.core import cgutils
+
+from .cache import SOURCE_DIGEST
+
+WORD = ir.IntType(64)
+RELEASE, LOAD, POOL_OWNER, WARN, _FIRST_KERNEL = range(5)
+
+_SYMBOL = "numbadlt_table"
+_THIS_RELEASE = int(SOURCE_DIGEST, 16)
+_STALE = (
+    "this function was cached with another version of numbadlt, or a kernel failed to load: "
+    "delete the function's __pycache__ folder and run it again"
+)
+
+table = (ctypes.c_uint64 * 256)()
+table[RELEASE] = _THIS_RELEASE
+binding.add_symbol(_SYMBOL, ctypes.addressof(table))
+
+_loaders: dict[int, Callable[[], Any]] = {}
+_callbacks: list[Any] = []
+
+
+def reserve(loader: Callable[[], Any]) -> int:
+    """A cell of the table, which `loader` will fill with a kernel's address."""
+    cell = _FIRST_KERNEL + len(_loaders)
+    _loaders[cell] = loader
+    return cell
+
+
+def publish(cell: int, function: Callable[..., None], *argument_types: Any) -> None:
+    """Let compiled code call a Python function through a cell."""
+    _callbacks.append(ctypes.CFUNCTYPE(None, *argument_types)(function))
+    table[cell] = ctypes.cast(_callbacks[-1], ctypes.c_void_p).value
+
+
+def _load(cell: int) -> None:
+    _loaders[cell]()
+
+
+publish(LOAD, _load, ctypes.c_int64)
+
+
+def read(builder: ir.IRBuilder, cell: int) -> ir.Value:
+    """Emit a read of a cell."""
+    cells = builder.module.globals.get(_SYMBOL)
+    if cells is None:
+        cells = ir.GlobalVariable(builder.module, ir.ArrayType(WORD, len(table)), _SYMBOL)
+    return builder.load_atomic(cgutils.gep_inbounds(builder, cells, 0, cell), "acquire", 8)
+
+
+def call_python(builder: ir.IRBuilder, cell: int, argument: ir.Value) -> None:
+    """Emit a call to the function published in a cell."""
+    function_type = ir.FunctionType(ir.VoidType(), [argument.type])
+    builder.call(builder.inttoptr(read(builder, cell), function_type.as_pointer()), [argument])
+
+
+def address(context: Any, builder: ir.IRBuilder, cell: int) -> ir.Value:
+    """Emit the look-up of a kernel, which loads it if nothing has yet."""
+
+    def fail_if(condition: ir.Value) -> None:
+        with cgutils.if_unlikely(builder, condition):
+            context.call_conv.return_user_exc(builder, RuntimeError, (_STALE,))
+
+    fail_if(builder.icmp_unsigned("!=", read(builder, RELEASE), WORD(_THIS_RELEASE)))
+    with cgutils.if_unlikely(builder, cgutils.is_null(builder, read(builder, cell))):
+        call_python(builder, LOAD, WORD(cell))
+        fail_if(cgutils.is_null(builder, read(builder, cell)))
+    return read(builder, cell)
+
+
+class Dependency:
+    """Stored with a cached caller: loads a kernel when that caller is loaded."""
+
+    def __init__(self, cell: int) -> None:
+        self.cell = cell
+
+    def __call__(self) -> None:
+        _load(self.cell)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return restore, (_THIS_RELEASE, self.cell)
+
+    def attach(self, context: Any) -> None:
+        """Store this with the function being compiled, in the list that starts Numba's pool."""
+        context.active_code_library._reload_init.add(self)
+
+
+def restore(release: int, cell: int) -> Dependency:
+    """Unpickle a dependency. Numba takes an OSError as a cache miss, and compiles afresh."""
+    if release != _THIS_RELEASE:
+        raise OSError("cached with another version of numbadlt")
+    return Dependency(cell)

@@ -1,0 +1,180 @@
+"""Float64 arrays for kernels: allocation, and views that cost nothing to take or to compile."""
+
+import sys
+from typing import Annotated, Any
+
+import numpy as np
+from llvmlite import ir
+from numba.core import cgutils, config, types
+from numba.extending import intrinsic
+from numba.np.arrayobj import populate_array
+from numpy.typing import NDArray
+
+from .linker import WORD
+
+Vector = Annotated[NDArray[np.float64], types.float64[::1]]
+Matrix = Annotated[NDArray[np.float64], types.float64[:, ::1]]
+Stack = Annotated[NDArray[np.float64], types.float64[:, :, ::1]]
+Strided = Annotated[NDArray[np.float64], types.float64[:, :]]
+
+_CACHE_LINE = 64
+_HUGE_PAGE = 1 << 21
+_MADV_HUGEPAGE = 14
+_DOUBLE = ir.DoubleType()
+
+
+def index_type(index: types.Type) -> types.Type:
+    """The type to which an index or a shape is cast: an int64, or a tuple of them."""
+    if isinstance(index, types.BaseTuple):
+        return types.UniTuple(types.int64, len(index))
+    return types.int64
+
+
+def unpack(builder: ir.IRBuilder, index: ir.Value) -> list[ir.Value]:
+    """The integers of an index or a shape."""
+    return [index] if index.type == WORD else cgutils.unpack_tuple(builder, index)
+
+
+def check_range(
+    context: Any, builder: ir.IRBuilder, start: ir.Value, count: ir.Value, size: ir.Value
+) -> None:
+    """Under NUMBA_BOUNDSCHECK, emit a check that 0 <= start <= start + count <= size."""
+    if config.BOUNDSCHECK:
+        negative = builder.icmp_signed("<", builder.or_(start, count), WORD(0))
+        beyond = builder.icmp_signed(">", builder.add(start, count), size)
+        with cgutils.if_unlikely(builder, builder.or_(negative, beyond)):
+            context.call_conv.return_user_exc(builder, IndexError, ("index is out of bounds",))
+
+
+def _array_type(shape: types.Type) -> types.Array:
+    return types.Array(types.float64, len(shape) if isinstance(shape, types.BaseTuple) else 1, "C")
+
+
+def _product(builder: ir.IRBuilder, factors: list[ir.Value]) -> ir.Value:
+    return builder.mul(factors[0], _product(builder, factors[1:])) if factors else WORD(1)
+
+
+def make_array(
+    context: Any, builder: ir.IRBuilder, kind: Any, data: Any, shape: Any, owner: Any, steps: Any
+) -> Any:
+    """An array of `kind`; `steps` are its strides in items, or None for C order."""
+    steps = steps or [_product(builder, shape[axis + 1 :]) for axis in range(len(shape))]
+    size = WORD(kind.dtype.bitwidth // 8)
+    array = context.make_array(kind)(context, builder)
+    strides = [builder.mul(step, size) for step in steps]
+    populate_array(array, builder.bitcast(data, array.data.type), shape, strides, size, owner)
+    return array._getvalue()
+
+
+def _allocate(context: Any, builder: ir.IRBuilder, count: ir.Value) -> tuple[Any, Any]:
+    """Heap memory and its owner. As in NumPy, large blocks ask Linux for huge pages."""
+    size = builder.mul(count, WORD(8))
+    owner = context.nrt.meminfo_alloc_aligned(builder, size, _CACHE_LINE)
+    data = context.nrt.meminfo_data(builder, owner)
+    if sys.platform == "linux":
+        with cgutils.if_unlikely(builder, builder.icmp_signed(">=", size, WORD(2 * _HUGE_PAGE))):
+            advice = ir.IntType(32)(_MADV_HUGEPAGE)
+            function_type = ir.FunctionType(advice.type, [WORD, WORD, advice.type])
+            madvise = cgutils.get_or_insert_function(builder.module, function_type, "madvise")
+            page = builder.and_(builder.ptrtoint(data, WORD), WORD(-4096))
+            builder.call(madvise, [page, size, advice])
+    return data, owner
+
+
+@intrinsic
+def empty(_: Any, shape: Any) -> Any:
+    """A new array on the heap."""
+
+    def emit(context: Any, builder: ir.IRBuilder, signature: Any, values: Any) -> Any:
+        extents = unpack(builder, values[0])
+        data, owner = _allocate(context, builder, _product(builder, extents))
+        return make_array(context, builder, signature.return_type, data, extents, owner, None)
+
+    return _array_type(shape)(index_type(shape)), emit
+
+
+@intrinsic(prefer_literal=True)
+def scratch(_: Any, shape: Any, limit: Any) -> Any:
+    """A new array, on the stack if it has at most `limit` items. It must not be returned."""
+
+    def emit(context: Any, builder: ir.IRBuilder, signature: Any, values: Any) -> Any:
+        extents = unpack(builder, values[0])
+        count = _product(builder, extents)
+        with builder.goto_entry_block():
+            stack = builder.alloca(_DOUBLE, limit.literal_value)
+            stack.align = _CACHE_LINE
+        data = cgutils.alloca_once_value(builder, builder.bitcast(stack, cgutils.voidptr_t))
+        owner = cgutils.alloca_once_value(builder, cgutils.voidptr_t(None))
+        with builder.if_then(builder.icmp_signed(">", count, WORD(limit.literal_value))):
+            for value, cell in zip(_allocate(context, builder, count), (data, owner), strict=True):
+                builder.store(value, cell)
+        data, owner = builder.load(data), builder.load(owner)
+        return make_array(context, builder, signature.return_type, data, extents, owner, None)
+
+    return _array_type(shape)(index_type(shape), limit), emit
+
+
+def _view(
+    context: Any, builder: ir.IRBuilder, signature: Any, values: Any, steps: Any, span: Any
+) -> Any:
+    kind, result = signature.args[0], signature.return_type
+    base = context.make_array(kind)(context, builder, values[0])
+    check_range(context, builder, values[1], span, base.nitems)
+    context.nrt.incref(builder, kind, values[0])
+    data, extents = builder.gep(base.data, [values[1]]), unpack(builder, values[2])
+    owner = base.meminfo
+    return make_array(context, builder, result, data, extents, owner, steps)
+
+
+@intrinsic
+def view(_: Any, array: Any, start: Any, shape: Any) -> Any:
+    """`array.ravel()[start : start + prod(shape)].reshape(shape)`, for a contiguous array."""
+
+    def emit(context: Any, builder: ir.IRBuilder, signature: Any, values: Any) -> Any:
+        span = _product(builder, unpack(builder, values[2]))
+        return _view(context, builder, signature, values, None, span)
+
+    assert array.layout == "C"
+    return _array_type(shape)(array, types.int64, index_type(shape)), emit
+
+
+@intrinsic
+def strided(_: Any, array: Any, start: Any, shape: Any, steps: Any) -> Any:
+    """The matrix whose entry (i, j) is `array.ravel()[start + i * steps[0] + j * steps[1]]`."""
+
+    def emit(context: Any, builder: ir.IRBuilder, signature: Any, values: Any) -> Any:
+        extents, strides = unpack(builder, values[2]), unpack(builder, values[3])
+        reach = [builder.mul(builder.sub(extents[i], WORD(1)), strides[i]) for i in range(2)]
+        span = builder.add(builder.add(*reach), WORD(1))
+        span = builder.select(cgutils.is_null(builder, builder.mul(*extents)), WORD(0), span)
+        return _view(context, builder, signature, values, strides, span)
+
+    assert array.layout == "C"
+    pair = index_type(shape)
+    return types.float64[:, :](array, types.int64, pair, pair), emit
+
+
+@intrinsic
+def clear(_: Any, array: Any) -> Any:
+    """Fill a contiguous array with zeros."""
+
+    def emit(context: Any, builder: ir.IRBuilder, _: Any, values: Any) -> None:
+        target = context.make_array(array)(context, builder, values[0])
+        cgutils.memset(builder, target.data, builder.mul(target.nitems, WORD(8)), 0)
+
+    assert array.layout == "C"
+    return types.none(array), emit
+
+
+@intrinsic
+def copy(_: Any, source: Any, target: Any) -> Any:
+    """Copy a contiguous array to the start of another."""
+
+    def emit(context: Any, builder: ir.IRBuilder, _: Any, values: Any) -> None:
+        given = context.make_array(source)(context, builder, values[0])
+        taken = context.make_array(target)(context, builder, values[1])
+        check_range(context, builder, WORD(0), given.nitems, taken.nitems)
+        cgutils.raw_memmove(builder, taken.data, given.data, given.nitems, WORD(8))
+
+    assert source.layout == target.layout == "C"
+    return types.none(source, target), emit

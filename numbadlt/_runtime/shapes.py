@@ -1,0 +1,58 @@
+"""Shapes whose length is known while compiling, but whose axes are chosen at run time."""
+
+from typing import Any
+
+from llvmlite import ir
+from numba.core import cgutils, types
+
+from .jit import define
+from .linker import WORD
+
+Shape = tuple[int, ...]
+
+
+def spliced(shape: Shape, axis: int, removed: Shape, inserted: Shape) -> Shape:
+    """`shape` with `inserted` in the place of as many axes as `removed` has, from `axis` on."""
+    return shape[:axis] + inserted + shape[axis + len(removed) :]
+
+
+def _type_spliced(shape: Any, _: Any, removed: Any, inserted: Any) -> Any:
+    # With too few axes to remove, the caller has raised an error before it gets here.
+    lengths = (
+        len(shape),
+        len(removed),
+        len(inserted),
+        max(len(shape) - len(removed), 0) + len(inserted),
+    )
+    shape, removed, inserted, result = (
+        types.BaseTuple.from_types([types.int64] * n) for n in lengths
+    )
+    return result(shape, types.int64, removed, inserted)
+
+
+def _emit_spliced(context: Any, builder: ir.IRBuilder, signature: Any, values: Any) -> Any:
+    shape, removed, inserted = (cgutils.unpack_tuple(builder, values[i]) for i in (0, 2, 3))
+    result = [WORD(0)] * len(signature.return_type)
+    for axis in range(len(shape) - len(removed) + 1):
+        chosen = builder.icmp_signed("==", values[1], WORD(axis))
+        candidate = shape[:axis] + inserted + shape[axis + len(removed) :]
+        result = [builder.select(chosen, *pair) for pair in zip(candidate, result, strict=True)]
+    return context.make_tuple(builder, signature.return_type, result)
+
+
+define(spliced, _type_spliced, _emit_spliced)
+
+
+def length_along(shape: Shape, axis: int) -> int:
+    """`shape[axis]`. It compiles for an empty shape too, so that a scalar can get its ValueError."""
+    return shape[axis]
+
+
+def _emit_length(_: Any, builder: ir.IRBuilder, __: Any, values: Any) -> Any:
+    length = WORD(0)
+    for axis, extent in enumerate(cgutils.unpack_tuple(builder, values[0])):
+        length = builder.select(builder.icmp_signed("==", values[1], WORD(axis)), extent, length)
+    return length
+
+
+define(length_along, lambda shape, _: types.int64(shape, types.int64), _emit_length)
