@@ -127,7 +127,7 @@ def legmul(
     array([1., 0., 2.])
     """
     first, second = as_array(a, "a"), as_array(b, "b")
-    ndim = max(first.ndim, second.ndim, 1)
+    ndim = max(max(first.ndim, second.ndim), 1)
     back = wrapped_axis(axis, ndim, "axis") - ndim
     n = series_axis(first, "a", back)[1] + series_axis(second, "b", back)[1] - 1
     if n > LONGEST:

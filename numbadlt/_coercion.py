@@ -47,7 +47,7 @@ def as_integer(value: Any, name: str) -> int:
 @compiled_as(as_integer)
 def _(value: Any, name: Any) -> Any:
     _require_type(value, types.Integer, name, "an integer")
-    return lambda value, name: np.int64(min(value, 2**62))  # a uint64 must not wrap
+    return lambda value, name: 2**62 if value > 2**62 else np.int64(value)  # a uint64 must not wrap
 
 
 def as_real(value: Any, name: str) -> float:

@@ -16,7 +16,7 @@ import math
 
 from .._runtime import fft
 from .._runtime.jit import inline, kernel
-from .._runtime.memory import Matrix, Vector, empty, scratch, strided, view
+from .._runtime.memory import Matrix, Vector, empty, local, strided, view
 from .._runtime.simd import (
     Pack,
     evens,
@@ -61,7 +61,7 @@ def shape(least: int) -> tuple[int, int]:
 @kernel
 def _phases(first: int, step: int, denominator: int, out: Matrix) -> None:
     """The rows of `out` become the cosines and sines of pi (first + k step) / denominator."""
-    angles, work = scratch((2, LANES), 32), scratch((2, LANES), 32)
+    angles, work = local((2, LANES), 32), local((2, LANES), 32)
     for k in range(0, out.shape[1], LANES):
         progression(first + k * step, step, denominator, angles)
         cosines(angles, 0, work)

@@ -11,7 +11,7 @@ with the factors of `gamma`. The matrix takes the high side to the low; its tran
 from typing import NamedTuple
 
 from .._runtime.jit import inline, kernel
-from .._runtime.memory import Matrix, Vector, clear, scratch, view
+from .._runtime.memory import Matrix, Vector, clear, local, scratch, view
 from .._runtime.simd import (
     Pack,
     evens,
@@ -119,7 +119,7 @@ def finish(job: Conversion, first: int, far_field: Matrix, leaf: int, toeplitz: 
 
 @kernel
 def _direct_chunks(start: int, stop: int, job: Conversion, chunks: int, toeplitz: Vector) -> None:
-    nothing = scratch((2, min(_CHUNK, toeplitz.size >> 1)), 512)
+    nothing = local((2, min(_CHUNK, toeplitz.size >> 1)), 512)
     clear(nothing)
     for turn in range(start, stop):
         # Long and short rows of the triangle take turns, to even out the threads' shares.

@@ -5,7 +5,7 @@ opposite values. So the n x n matrix is two of n/2 x n/2: half the arithmetic of
 """
 
 from .._runtime.jit import inline, kernel
-from .._runtime.memory import Matrix, Stack, Vector, scratch, strided, view
+from .._runtime.memory import Matrix, Stack, Vector, local, scratch, strided, view
 from .._runtime.simd import interleave, item, load, store, store_clipped
 from .._runtime.threads import spread
 from . import recurrence
@@ -34,7 +34,7 @@ def _tabulate_groups(
     start: int, stop: int, angles: Matrix, chebyshev: bool, transposed: bool, matrices: Vector
 ) -> None:
     half = angles.shape[1]
-    gaps, table = scratch((2, LANES), 32), scratch((2 * half, LANES), 2048)
+    gaps, table = local((2, LANES), 32), scratch((2 * half, LANES), 2048)
     for k in range(start * LANES, stop * LANES, LANES):
         gaps_to_one(angles, k, gaps)
         recurrence.tabulate(gaps, 0, chebyshev, table)

@@ -14,7 +14,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .._runtime.jit import constant, inline, kernel
-from .._runtime.memory import Matrix, Stack, Vector, clear, empty, scratch, view
+from .._runtime.memory import Matrix, Stack, Vector, clear, empty, local, view
 from .._runtime.simd import (
     add_to,
     exact_fma,
@@ -88,7 +88,7 @@ def _stencils(
 ) -> None:
     """For `count` pairs from `first` on: where their two runs start, and the weights by group."""
     groups, terms = int(item(_DESIGNS, (grid.window, 2))), int(item(_DESIGNS, (grid.window, 3)))
-    work = scratch((2, _BLOCK), 128)
+    work = local((2, _BLOCK), 128)
     for k in range(0, count, LANES):
         angle, low = load(angles, (0, first + k), LANES), load(angles, (1, first + k), LANES)
         nearest = floor(fma(angle, grid.size, 0.5))  # the taps straddle cell edge `nearest`
@@ -118,8 +118,8 @@ def _stencils(
 @kernel
 def _interpolate(start: int, stop: int, angles: Matrix, values: Vector, grid: _Grid) -> None:
     groups, cells, half_turn = int(item(_DESIGNS, (grid.window, 2))), grid.cells, grid.size >> 1
-    runs, sums = scratch((2, _BLOCK), 128), scratch((2, _BLOCK), 128)
-    weights = scratch((_BLOCK, groups, 8), 1024)
+    runs, sums = local((2, _BLOCK), 128), local((2, _BLOCK), 128)
+    weights = local((_BLOCK, groups, 8), 1024)
     for first in range(start * LANES, stop * LANES, _BLOCK):
         count = min(_BLOCK, stop * LANES - first)
         _stencils(angles, first, count, grid, runs, weights)
@@ -170,8 +170,8 @@ def _spread_bins(
 ) -> None:
     """The transpose of `_interpolate`, for every other bin: those share no cells."""
     groups, cells, half_turn = int(item(_DESIGNS, (grid.window, 2))), grid.cells, grid.size >> 1
-    runs, masses = scratch((2, _BLOCK), 128), scratch((2, _BLOCK), 128)
-    weights, pairs = scratch((_BLOCK, groups, 8), 1024), (values.size + 1) >> 1
+    runs, masses = local((2, _BLOCK), 128), local((2, _BLOCK), 128)
+    weights, pairs = local((_BLOCK, groups, 8), 1024), (values.size + 1) >> 1
     for index in range(2 * start + colour, 2 * stop + colour, 2):
         low, high = (
             _bin_start(angles, pairs, bins, index),

@@ -17,7 +17,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .._runtime.jit import constant, inline, kernel
-from .._runtime.memory import Matrix, Stack, Vector, clear, empty, scratch, strided, view
+from .._runtime.memory import Matrix, Stack, Vector, clear, empty, local, strided, view
 from .._runtime.simd import fma, full, item, load, store
 from .._runtime.threads import spread
 from . import boxes, connection, gamma
@@ -72,7 +72,7 @@ def _panels(tables: Vector, start: int, depth: int, columns: int) -> Stack:
 def _gather_leaves(start: int, stop: int, tree: _Tree, level: _Level) -> None:
     """The moments of the leaves, and of their parents while they are in the cache."""
     leaf, lanes = tree.leaf, tree.lanes
-    rows = scratch((2, _CHUNK * leaf), 512)
+    rows = local((2, _CHUNK * leaf), 512)
     for first in range(start * _CHUNK, stop * _CHUNK, _CHUNK):
         count = min(_CHUNK, _parents(level).first - first)
         connection.split(tree.job, first * leaf, rows)
@@ -123,7 +123,7 @@ def _hankel_matrix(tree: _Tree, centre: float, width: float, matrix: Vector) -> 
     if ratio > 1 / 16:
         gamma.evaluate(inverse, gamma.HANKEL, centre, width, sums, matrix)
         return
-    series, t = scratch(_TAYLOR_TERMS, 16), reciprocal * reciprocal
+    series, t = local(_TAYLOR_TERMS, 16), reciprocal * reciprocal
     terms = load(_taylor_table(), (inverse, 2, 0), _TAYLOR_TERMS)
     terms = fma(terms, t, load(_taylor_table(), (inverse, 1, 0), _TAYLOR_TERMS))
     terms = fma(terms, t, load(_taylor_table(), (inverse, 0, 0), _TAYLOR_TERMS))
@@ -170,7 +170,7 @@ def _descend(
         )
         multiply(parents, basis, _boxes(fields, parity, at * lanes, count >> 1, 2 * lanes))
 
-    hankel = scratch(toeplitz.shape[1], 256)
+    hankel = local(toeplitz.shape[1], 256)
     direction, elder = (-1, 1) if tree.job.transposed else (1, 0)
     for box in range(first, min(first + count, level.count)):
         # The child that is further from the sources has two boxes to catch up on.
@@ -197,10 +197,10 @@ def _descend(
 def _descend_chunks(start: int, stop: int, tree: _Tree, level: _Level) -> None:
     """The fields of a level; at the leaves, the result itself."""
     leaf, lanes = tree.leaf, tree.lanes
-    toeplitz = scratch((2, _matrix_size(tree)), 512)
+    toeplitz = local((2, _matrix_size(tree)), 512)
     _toeplitz_matrices(tree, level.width, toeplitz)
-    fields, far_field = scratch((2, _CHUNK * lanes), 256), scratch((2, _CHUNK * leaf), 512)
-    near_toeplitz = scratch(4 * leaf, 128)
+    fields, far_field = local((2, _CHUNK * lanes), 256), local((2, _CHUNK * leaf), 512)
+    near_toeplitz = local(4 * leaf, 128)
     connection.toeplitz_table(tree.job, near_toeplitz)
     for first in range(start * _CHUNK, stop * _CHUNK, _CHUNK):
         count = min(_CHUNK, (level.count - first + 1) & -2)

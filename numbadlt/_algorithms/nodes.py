@@ -15,8 +15,8 @@ import math
 
 import numpy as np
 
-from .._runtime.jit import inline, kernel
-from .._runtime.memory import Matrix, Vector, copy, scratch, view
+from .._runtime.jit import branch, inline, kernel
+from .._runtime.memory import Matrix, Vector, copy, local, view
 from .._runtime.simd import Pack, fma, full, item, load, minimum, ramp, store
 from .._runtime.threads import spread
 from . import recurrence
@@ -41,14 +41,14 @@ def _shift(angles: Matrix, k: int, delta: Pack) -> None:
     store(angles, (1, k), low)
 
 
-@kernel
+@branch
 def _newton(n: int, angles: Matrix, weights: Vector) -> None:
     """Newton's method in theta. The recurrence ends with sin(theta) dP/dtheta = n u P + d."""
-    work = scratch((2, LANES), 32)
+    work = local((2, LANES), 32)
     progression(3, 4, 4 * n + 2, angles)
     for k in range(LANES):
         angles[0, k] = phase = item(angles, (0, min(k, (n - 1) >> 1)))  # pad with the last root
-        work[0, k] = 1.0 / (8.0 * (n + 0.5) ** 2 * math.tan(math.pi * phase))
+        work[0, k] = 1.0 / (8.0 * (n + 0.5) * (n + 0.5) * math.tan(math.pi * phase))
     step = load(work, (0, 0), LANES)
     for _ in range(3):  # the guess has three digits, and each step triples them
         _shift(angles, 0, step)
@@ -81,7 +81,7 @@ def _bessel_zeros(k: int, beta: Pack) -> tuple[Pack, Pack]:
 @kernel
 def _expansion(n: int, first: int, angles: Matrix, weights: Vector) -> None:
     rho = n + 0.5
-    series, collapsed = scratch(_TERMS, 32), full(0.0, _TERMS)
+    series, collapsed = local(_TERMS, 32), full(0.0, _TERMS)
     for m in range(_SERIES.shape[0] - 1, -1, -1):
         collapsed = (collapsed + load(_SERIES, (m, 0), _TERMS)) * (1.0 / (rho * rho))
     store(series, 0, collapsed)
@@ -104,7 +104,7 @@ def _expansion(n: int, first: int, angles: Matrix, weights: Vector) -> None:
                 slope = fma(slope, square, (2 * j + 1) * item(series, j))
             store(weights, k, fma(slope, offset_slope, slope + offset_slope))
     if weights.size:
-        work = scratch(angles.shape, 512)
+        work = local(angles.shape, 512)
         sines(angles, 0, work)
         for k in range(0, weights.size, LANES):
             sine, low = load(work, (0, k), LANES), load(work, (1, k), LANES)
@@ -125,7 +125,7 @@ def fill_block(n: int, first: int, angles: Matrix, weights: Vector) -> None:
 
 @kernel
 def _fill_blocks(start: int, stop: int, n: int, angles: Matrix, weights: Vector) -> None:
-    buffer, pairs = scratch(2 * BLOCK, 512), angles.shape[1]
+    buffer, pairs = local(2 * BLOCK, 512), angles.shape[1]
     for first in range(start * BLOCK, stop * BLOCK, BLOCK):
         count = min(BLOCK, pairs - first)
         block_weights = view(weights, first, count) if weights.size else weights

@@ -7,7 +7,7 @@ of the pairs. A point outside the interval, or not a number, gets slot -1.
 import math
 
 from .._runtime.jit import inline, kernel
-from .._runtime.memory import Matrix, Vector, clear, empty, scratch, view
+from .._runtime.memory import Matrix, Vector, clear, empty, local, view
 from .._runtime.simd import exact_fma, fma, full, item, load, load_clipped, minimum, sqrt, store
 from .._runtime.threads import spread
 from .angles import PI_LOW, gaps_to_one, store_gaps, two_sum
@@ -55,7 +55,7 @@ def _gaps_of_x(start: int, stop: int, x: Vector, gaps: Matrix, slots: Vector) ->
 @kernel
 def _gaps_to_angles(start: int, stop: int, table: Matrix) -> None:
     """In place: libm's arcsine gives the high part, and a step of Newton's method the low."""
-    angles, gaps = scratch((2, LANES), 32), scratch((2, LANES), 32)
+    angles, gaps = local((2, LANES), 32), local((2, LANES), 32)
     clear(angles)
     for k in range(start * LANES, stop * LANES, LANES):
         for lane in range(LANES):

@@ -9,7 +9,7 @@ u has a high and a low part, since rounding it would move the point and cost n u
 """
 
 from .._runtime.jit import inline, kernel
-from .._runtime.memory import Matrix, Vector, clear, scratch
+from .._runtime.memory import Matrix, Vector, clear, local, scratch
 from .._runtime.simd import Pack, fma, full, item, load, store, total
 from .._runtime.threads import spread
 from .mirror import LANES, read_pairs, write_pairs
@@ -52,7 +52,7 @@ def _evaluate_groups(
     coefficients: Vector,
     values: Vector,
 ) -> None:
-    sums = scratch((2, LANES), 32)  # by parity
+    sums = local((2, LANES), 32)  # by parity
     for k in range(first + start * LANES, first + stop * LANES, LANES):
         p, d = begin(gaps, k, chebyshev)
         clear(sums)
@@ -76,7 +76,7 @@ def _project_parts(
     moments: Matrix,
 ) -> None:
     parts, degrees = moments.shape
-    folded = scratch((2, LANES), 32)  # by parity
+    folded = local((2, LANES), 32)  # by parity
     for part in range(start, stop):
         for group in range(groups * part // parts, groups * (part + 1) // parts):
             k = first + group * LANES
@@ -109,7 +109,7 @@ def sum_over_pairs(
         )
         return
     # The parts depend on the size alone, so that the threads do not change the rounding.
-    parts = max(1, min(_MOST_PARTS, groups, int(groups * cost / 50_000)))
+    parts = max(1, min(min(_MOST_PARTS, groups), int(groups * cost / 50_000)))
     moments = scratch((parts, degrees), 1024)
     clear(moments)
     stage = (_project_parts, first, groups, gaps, chebyshev, values, moments)

@@ -13,7 +13,7 @@ import numpy as np
 from .._runtime import fft
 from .._runtime.closures import ClosureType, invoke
 from .._runtime.jit import inline, kernel
-from .._runtime.memory import Matrix, Vector, clear, empty, scratch, view
+from .._runtime.memory import Matrix, Vector, clear, empty, local, view
 from .._runtime.simd import fma, load, load_clipped, store_clipped
 from .._runtime.threads import spread
 
@@ -38,7 +38,7 @@ class Side(NamedTuple):
 @kernel
 def _scale(side: Side, term: int, start: int, stop: int, buffer: Vector, accumulate: bool) -> None:
     """buffer = diagonal * data, or data += diagonal * buffer, from `start` to `stop`."""
-    diagonal = scratch(_BLOCK, 512)
+    diagonal = local(_BLOCK, 512)
     # A DST's input and output start one place along, where frequency 1 is.
     data, buffer = view(side.data, 0, stop), view(buffer, term & side.on_grid, stop)
     for first in range(start, stop, _BLOCK):

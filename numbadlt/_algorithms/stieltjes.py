@@ -10,7 +10,7 @@ recurrence covers what is left: the points near x = +-1, and the lowest degrees.
 import math
 
 from .._runtime.jit import inline, kernel
-from .._runtime.memory import Matrix, Vector, clear, empty, scratch, view
+from .._runtime.memory import Matrix, Vector, clear, empty, local, view
 from .._runtime.simd import fma, full, load, load_clipped, ramp, sqrt, store
 from .._runtime.threads import spread
 from . import gamma, recurrence, scaled_dcts
@@ -52,7 +52,7 @@ def _parameters(n: int, tol: float) -> tuple[int, int, float, float]:
 def _tabulate_points(start: int, stop: int, gaps: Matrix, table: Matrix) -> None:
     """The gaps, and rows of Im z, Re sqrt(z) and Im sqrt(z)."""
     length = table.shape[1]
-    angles, work = scratch((2, LANES), 32), scratch((2, LANES), 32)
+    angles, work = local((2, LANES), 32), local((2, LANES), 32)
     for k in range(start * LANES, stop * LANES, LANES):
         progression(2 * k + 1, 2, 2 * length, angles)
         for lane in range(LANES):

@@ -9,7 +9,7 @@ cheb_1, (k + 1/2) pi / N, or cheb_*, (k + 3/4) pi / (N + 1/2): the odd points of
 import math
 
 from .._runtime.jit import inline, kernel
-from .._runtime.memory import Matrix, Vector, clear, empty, scratch
+from .._runtime.memory import Matrix, Vector, clear, empty, local
 from .._runtime.simd import Pack, full, item, load, load_clipped, ramp, store
 from . import scaled_dcts
 from .angles import progression
@@ -59,7 +59,7 @@ def _on_points(term: int, first: int, out: Vector, offsets: Vector) -> None:
 @kernel
 def _offsets(angles: Matrix, star: bool, out: Vector) -> None:
     """N delta for every node. The high parts are close enough to subtract with no harm."""
-    n, grid = out.size, scratch((2, LANES), 32)
+    n, grid = out.size, local((2, LANES), 32)
     for k in range(0, angles.shape[1], LANES):
         progression(4 * k + 2 + star, 4, 4 * n + 2 * star, grid)
         high = load(angles, (0, k), LANES) - load(grid, (0, 0), LANES)

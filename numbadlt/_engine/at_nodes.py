@@ -12,7 +12,7 @@ from .._algorithms import asymptotic, dense, gridding, multipole, nodes, taylor
 from .._algorithms.mirror import pair_count
 from .._runtime.closures import invoke
 from .._runtime.erased import AnyArray
-from .._runtime.jit import Kernel, entry, inline, kernel
+from .._runtime.jit import Kernel, branch, entry, inline, kernel
 from .._runtime.memory import Matrix, Vector, empty, scratch, view
 from .._runtime.threads import available_threads
 from . import sums, tables
@@ -91,7 +91,7 @@ def _dense_rows(source: Matrix, target: Matrix, _: int, matrices: Vector, transp
     dense.apply(source, target, matrices, transposed)
 
 
-@kernel
+@branch
 def _by_matrices(job: _Job, planned: Vector, chebyshev: bool, cost: float) -> None:
     n, threads = job.n, available_threads(job.request.workers, job.lines * cost)
     rule = _rule(job, planned, scratch(0 if planned.size else tables.rule_size(n), 1024), threads)
@@ -101,6 +101,17 @@ def _by_matrices(job: _Job, planned: Vector, chebyshev: bool, cost: float) -> No
         matrices = empty(dense.matrix_size(n))
         dense.tabulate(tables.angles_in(rule, n), chebyshev, job.transposed, matrices, threads)
     _apply(job, (_dense_rows, matrices, job.transposed), rule, cost, threads)
+
+
+@branch
+def _by_recurrence(job: _Job, planned: Vector, chebyshev: bool) -> None:
+    cost = sums.recurrence_cost(job.n, pair_count(job.n))
+    _by_rows(job, planned, (sums.by_recurrence, chebyshev), cost)
+
+
+@branch
+def _by_gridding(job: _Job, planned: Vector, chebyshev: bool, cost: float) -> None:
+    _by_rows(job, planned, (sums.by_gridding, chebyshev), cost)
 
 
 @kernel
@@ -114,9 +125,9 @@ def _fastest(job: _Job, planned: Vector, chebyshev: bool) -> None:
     ):
         _by_matrices(job, planned, chebyshev, product)
     elif direct < fast:
-        _by_rows(job, planned, (sums.by_recurrence, chebyshev), direct)
+        _by_recurrence(job, planned, chebyshev)
     else:
-        _by_rows(job, planned, (sums.by_gridding, chebyshev), fast)
+        _by_gridding(job, planned, chebyshev, fast)
 
 
 def _methods(chebyshev: bool) -> dict[str, Kernel]:
@@ -126,9 +137,7 @@ def _methods(chebyshev: bool) -> dict[str, Kernel]:
         _fastest(_job(source, target, request), planned, chebyshev)
 
     def direct(source: AnyArray, target: AnyArray, request: Request, planned: Vector) -> None:
-        job = _job(source, target, request)
-        cost = sums.recurrence_cost(job.n, pair_count(job.n))
-        _by_rows(job, planned, (sums.by_recurrence, chebyshev), cost)
+        _by_recurrence(_job(source, target, request), planned, chebyshev)
 
     def in_two_steps(convert: Kernel, evaluate: Kernel, cost: float) -> Callable[..., None]:
         def legendre(source: AnyArray, target: AnyArray, request: Request, planned: Vector) -> None:

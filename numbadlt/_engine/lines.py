@@ -9,7 +9,7 @@ from typing import Annotated, Any, NamedTuple
 
 from .._runtime.closures import ClosureType, invoke
 from .._runtime.erased import AnyArray, gather, matrix_at, may_overlap, scatter
-from .._runtime.jit import inline, kernel
+from .._runtime.jit import branch, inline, kernel
 from .._runtime.memory import Matrix, clear, scratch, view
 from .._runtime.simd import item, load_clipped, store_clipped
 from .._runtime.threads import spread
@@ -67,7 +67,7 @@ def _line_address(side: _Side, line: int) -> int:
     return address
 
 
-@kernel
+@branch
 def _copy(start: int, stop: int, side: _Side, first: int, rows: Matrix, outward: bool) -> None:
     """Copy items `start` to `stop` of the lines from `first` on, to `rows` or outward from them."""
     count, stride, width = len(rows), side.array.strides[side.axis], side.array.width

@@ -10,7 +10,7 @@ from .._algorithms.angles import PI_LOW, cosines, sines, times, two_sum
 from .._algorithms.mirror import LANES, pair_count, write_pairs
 from .._runtime.closures import ClosureType, invoke
 from .._runtime.jit import entry, kernel
-from .._runtime.memory import Matrix, Vector, scratch, view
+from .._runtime.memory import Matrix, Vector, local, view
 from .._runtime.simd import fma, full, load, sqrt
 from .._runtime.threads import available_threads, spread
 
@@ -22,7 +22,7 @@ _Write = Annotated[Any, ClosureType(int, Matrix, Vector)]
 
 @kernel
 def _write_blocks(start: int, stop: int, n: int, write: _Write) -> None:
-    buffer = scratch(3 * nodes.BLOCK, 768)
+    buffer = local(3 * nodes.BLOCK, 768)
     for first in range(start * nodes.BLOCK, stop * nodes.BLOCK, nodes.BLOCK):
         count = min(nodes.BLOCK, pair_count(n) - first)
         angles, weights = view(buffer, 0, (2, count)), view(buffer, 2 * count, count)

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from .._algorithms.mirror import LANES, pair_count, read_pairs, write_pairs
 from .._runtime.closures import invoke
-from .._runtime.jit import inline, kernel
+from .._runtime.jit import branch, inline, kernel
 from .._runtime.memory import Matrix, Vector, scratch, view
 from .._runtime.simd import load, load_clipped, ramp, sqrt, store_clipped
 from .._runtime.threads import spread
@@ -48,7 +48,7 @@ def _is_scaled(scaling: Scaling, coefficients: bool) -> bool:
     return scaling.power != 0.0 if coefficients else scaling.weights.size > 0
 
 
-@kernel
+@branch
 def _scale(
     source: Matrix, target: Matrix, scaling: Scaling, coefficients: bool, threads: int
 ) -> None:

@@ -52,8 +52,8 @@ def _folders() -> list[Path]:
     return [root / f"numbadlt-{platform}" / SOURCE_DIGEST for root in roots]
 
 
-def load(name: str) -> compiler.CompileResult | None:
-    """The kernel stored under `name`, unless it is missing or damaged."""
+def load(name: str) -> tuple[compiler.CompileResult, list[int]] | None:
+    """The kernel stored under `name` and its callees, unless it is missing or damaged."""
     for folder in _folders():
         try:
             stored = (folder / name).read_bytes()
@@ -63,14 +63,15 @@ def load(name: str) -> compiler.CompileResult | None:
         if checksum == hashlib.sha256(payload).digest():
             context = cpu_target.target_context
             rtsys.initialize(context)
-            return compiler.CompileResult._rebuild(context, *pickle.loads(payload))
+            reduced, callees = pickle.loads(payload)
+            return compiler.CompileResult._rebuild(context, *reduced), callees
     return None
 
 
-def save(name: str, compiled: compiler.CompileResult) -> None:
+def save(name: str, compiled: compiler.CompileResult, callees: list[int]) -> None:
     """Store a kernel in the first folder that takes it, if any does."""
     assert not compiled.library.has_dynamic_globals, f"{name} holds an address of this process"
-    payload = serialize.dumps(compiled._reduce())
+    payload = serialize.dumps((compiled._reduce(), callees))
     for folder in _folders():
         with contextlib.suppress(OSError):
             if not folder.is_dir():

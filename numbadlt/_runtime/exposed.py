@@ -14,8 +14,9 @@ from numba.core import cgutils, errors, types
 from numba.core.registry import cpu_target
 
 from . import linker
+from .compiler import compile_inline
 from .erased import ANY_ARRAY, AnyArray, may_overlap, scatter
-from .jit import compile_inline, define, general_type, kernel
+from .jit import define, general_type, kernel
 from .simd import full
 
 

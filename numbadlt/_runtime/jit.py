@@ -7,6 +7,7 @@
 Arrays are lent to a kernel for the length of the call, so it must not return an argument.
 """
 
+import enum
 import functools
 import typing
 from collections.abc import Callable, Sequence
@@ -20,12 +21,11 @@ from numba.core.imputils import lower_builtin
 from numba.core.typing.templates import AbstractTemplate, Signature, infer_global
 
 from . import cache, linker
+from .compiler import collector_paused, compile_inline, compile_kernel
 
 Parameters = ParamSpec("Parameters")
 Result = TypeVar("Result")
 
-# Each is spelled out, since a callee inherits from its caller whatever it leaves unset.
-_OPTIONS = {"fastmath": False, "error_model": "numpy", "nogil": True, "no_cfunc_wrapper": True}
 _SCALARS = {int: types.int64, float: types.float64, bool: types.boolean, type(None): types.none}
 
 
@@ -83,10 +83,20 @@ def _lend(context: Any, builder: ir.IRBuilder, kind: types.Type, value: ir.Value
     return value
 
 
+class Load(enum.Enum):
+    """When a kernel is compiled or fetched from the cache."""
+
+    WITH_CALLER = enum.auto()
+    # A branch that many programs never take. A user's compiled function still loads it up front,
+    # so that its loops never stop for the compiler.
+    ON_DEMAND = enum.auto()
+    WHEN_RUN = enum.auto()
+
+
 class Kernel(Generic[Parameters, Result]):
     """A function with one compiled body, which callers reach through the linker's table.
 
-    It loads with its first caller or, if `deferred`, when first run. `prepare` runs beforehand.
+    `prepare` runs before it is loaded, and `options` go to Numba.
     """
 
     _compiling = False  # guarded by Numba's compiler lock
@@ -95,15 +105,17 @@ class Kernel(Generic[Parameters, Result]):
         self,
         function: Callable[Parameters, Result],
         *,
-        deferred: bool = False,
-        prepare: Callable[[], None] = lambda: None,
+        when: Load = Load.WITH_CALLER,
+        prepare: Callable[[], object] = lambda: None,
         **options: bool,
     ) -> None:
-        self.function, self.deferred, self.prepare = function, deferred, prepare
-        self.options = _OPTIONS | {"no_cpython_wrapper": True} | options
+        self.function, self.when, self.prepare, self.options = function, when, prepare, options
         self.name = f"{function.__module__}.{function.__name__}"
-        self.cell = linker.reserve(self.load)
+        self.is_entry = not options.get("no_cpython_wrapper", True)
+        self.cell = linker.reserve(self)
         self.compiled: Any = None
+        self.callees: list[Kernel] = []
+        self._is_complete = False
         define(self, self._type_call, self.emit_call)
 
     @functools.cached_property
@@ -112,38 +124,50 @@ class Kernel(Generic[Parameters, Result]):
         return result(*arguments)
 
     def load(self) -> Any:
-        """Compile the kernel or fetch it from the cache, along with its callees."""
-        if self.compiled is None:
-            if config.DISABLE_JIT:
-                raise RuntimeError("numbadlt needs Numba's compiler: unset NUMBA_DISABLE_JIT")
-            with global_compiler_lock:
-                if self.compiled is None:
-                    self.prepare()
-                    compiled = cache.load(self.name) or self._compile()
-                    symbol = compiled.fndesc.llvm_func_name
-                    linker.table[self.cell] = compiled.library.get_pointer_to_function(symbol)
-                    self.compiled = compiled
+        """Compile the kernel or fetch it from the cache, with the callees that come along."""
+        if config.DISABLE_JIT:
+            raise RuntimeError("numbadlt needs Numba's compiler: unset NUMBA_DISABLE_JIT")
+        with global_compiler_lock, collector_paused():
+            if self.compiled is None:
+                self.prepare()
+                compiled, cells = cache.load(self.name) or self._compile()
+                self.callees = [linker.kernels[cell] for cell in cells]
+                for callee in self.callees:
+                    if callee.when is Load.WITH_CALLER:
+                        callee.load()
+                symbol = compiled.fndesc.llvm_func_name
+                linker.table[self.cell] = compiled.library.get_pointer_to_function(symbol)
+                self.compiled = compiled
         return self.compiled
 
-    def _compile(self) -> Any:
+    def load_all(self) -> None:
+        """Load the kernel and every branch of it."""
+        if self.when is not Load.WHEN_RUN and not self._is_complete:
+            self.load()
+            for callee in self.callees:
+                callee.load_all()
+            self._is_complete = True
+
+    def _compile(self) -> tuple[Any, list[int]]:
+        # Counting references is much of the compiler's work, and lent arrays have none to count.
+        allocates = {"empty", "scratch"} & set(self.function.__code__.co_names)
+        options = {"_nrt": self.is_entry or bool(allocates)} | self.options
         # Callees wait until this is done: nested compilers would soon exhaust Python's stack.
         Kernel._compiling = True
         try:
-            dispatcher = numba.njit(self.signature, **self.options)(self.function)
+            compiled = compile_kernel(self.function, self.signature, **options)
         finally:
             Kernel._compiling = False
-        compiled = dispatcher.overloads[self.signature.args]
-        cache.save(self.name, compiled)
-        for load_callee in compiled.reload_init:
-            load_callee()
-        return compiled
+        cells = linker.detach_dependencies(compiled)
+        cache.save(self.name, compiled, cells)
+        return compiled, cells
 
     def __repr__(self) -> str:
         return self.name
 
     def __call__(self, *arguments: Parameters.args, **_: Parameters.kwargs) -> Result:
         """Call from Python. Nothing checks the types: the front has."""
-        if self.options["no_cpython_wrapper"]:
+        if not self.is_entry:
             raise TypeError(f"{self.name} can only be called from compiled code")
         return (self.compiled or self.load()).entry_point(*arguments)
 
@@ -152,14 +176,16 @@ class Kernel(Generic[Parameters, Result]):
 
     def emit_call(self, context: Any, builder: ir.IRBuilder, _: Any, values: Sequence[Any]) -> Any:
         """Emit a call with values of the kernel's own argument types."""
-        if not self.deferred:
-            if not Kernel._compiling:
-                self.load()
-            linker.Dependency(self.cell).attach(context)
+        if not Kernel._compiling:
+            self.load_all()
+        linker.Dependency(self.cell).attach(context)
         kinds = self.signature.args
-        lent = [_lend(context, builder, *pair) for pair in zip(kinds, values, strict=True)]
-        address = linker.address(context, builder, self.cell)
-        status, result = call_address(context, builder, address, self.signature, lent)
+        if context.enable_nrt:
+            values = [_lend(context, builder, *pair) for pair in zip(kinds, values, strict=True)]
+        if not Kernel._compiling or self.when is not Load.WITH_CALLER:
+            linker.ensure_loaded(context, builder, self.cell)
+        address = linker.read(builder, self.cell)
+        status, result = call_address(context, builder, address, self.signature, values)
         propagate(context, builder, status)
         return result
 
@@ -167,6 +193,11 @@ class Kernel(Generic[Parameters, Result]):
 def kernel(function: Callable[Parameters, Result]) -> Kernel[Parameters, Result]:
     """Compile `function` once, for compiled callers."""
     return Kernel(function)
+
+
+def branch(function: Callable[Parameters, Result]) -> Kernel[Parameters, Result]:
+    """A kernel that a call from Python compiles only once it gets there."""
+    return Kernel(function, when=Load.ON_DEMAND)
 
 
 def entry(function: Callable[Parameters, Result], name: str = "") -> Kernel[Parameters, Result]:
@@ -178,12 +209,6 @@ def entry(function: Callable[Parameters, Result], name: str = "") -> Kernel[Para
 def general_type(kind: types.Type) -> types.Type:
     """Forget a constant's value, lest each be compiled for; a string keeps its own."""
     return kind if isinstance(kind, types.StringLiteral) else types.unliteral(kind)
-
-
-def compile_inline(function: Callable[..., Any], arguments: tuple[types.Type, ...]) -> Any:
-    """Compile a function that is only ever copied into its callers."""
-    options = _OPTIONS | {"no_cpython_wrapper": True, "forceinline": True}
-    return numba.njit([arguments], **options)(function).overloads[arguments]
 
 
 def compiled_as(function: Callable[..., Any]) -> Callable[[Callable[..., Any]], None]:

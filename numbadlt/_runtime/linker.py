@@ -7,6 +7,7 @@ Users' cached functions name the table's symbol, its first two cells and `restor
 """
 
 import ctypes
+import threading
 from collections.abc import Callable
 from typing import Any
 
@@ -29,14 +30,14 @@ table = (ctypes.c_uint64 * 256)()
 table[RELEASE] = _THIS_RELEASE
 binding.add_symbol(_SYMBOL, ctypes.addressof(table))
 
-_loaders: dict[int, Callable[[], Any]] = {}
+kernels: dict[int, Any] = {}
 _callbacks: list[Any] = []
 
 
-def reserve(loader: Callable[[], Any]) -> int:
-    """A cell of the table, which `loader` will fill with a kernel's address."""
-    cell = _FIRST_KERNEL + len(_loaders)
-    _loaders[cell] = loader
+def reserve(kernel: Any) -> int:
+    """A cell of the table, which `kernel.load()` will fill with its address."""
+    cell = _FIRST_KERNEL + len(kernels)
+    kernels[cell] = kernel
     return cell
 
 
@@ -47,7 +48,12 @@ def publish(cell: int, function: Callable[..., None], *argument_types: Any) -> N
 
 
 def _load(cell: int) -> None:
-    _loaders[cell]()
+    if any(thread.ident == threading.get_ident() for thread in threading.enumerate()):
+        kernels[cell].load()
+    else:  # a thread of the pool may have too small a stack for the compiler
+        helper = threading.Thread(target=kernels[cell].load)
+        helper.start()
+        helper.join()
 
 
 publish(LOAD, _load, ctypes.c_int64)
@@ -67,8 +73,8 @@ def call_python(builder: ir.IRBuilder, cell: int, argument: ir.Value) -> None:
     builder.call(builder.inttoptr(read(builder, cell), function_type.as_pointer()), [argument])
 
 
-def address(context: Any, builder: ir.IRBuilder, cell: int) -> ir.Value:
-    """Emit the look-up of a kernel, which loads it if nothing has yet."""
+def ensure_loaded(context: Any, builder: ir.IRBuilder, cell: int) -> None:
+    """Emit the loading of a kernel, if nothing has loaded it yet."""
 
     def fail_if(condition: ir.Value) -> None:
         with cgutils.if_unlikely(builder, condition):
@@ -78,7 +84,6 @@ def address(context: Any, builder: ir.IRBuilder, cell: int) -> ir.Value:
     with cgutils.if_unlikely(builder, cgutils.is_null(builder, read(builder, cell))):
         call_python(builder, LOAD, WORD(cell))
         fail_if(cgutils.is_null(builder, read(builder, cell)))
-    return read(builder, cell)
 
 
 class Dependency:
@@ -88,7 +93,7 @@ class Dependency:
         self.cell = cell
 
     def __call__(self) -> None:
-        _load(self.cell)
+        kernels[self.cell].load_all()
 
     def __reduce__(self) -> tuple[Any, ...]:
         return restore, (_THIS_RELEASE, self.cell)
@@ -96,6 +101,13 @@ class Dependency:
     def attach(self, context: Any) -> None:
         """Store this with the function being compiled, in the list that starts Numba's pool."""
         context.active_code_library._reload_init.add(self)
+
+
+def detach_dependencies(compiled: Any) -> list[int]:
+    """Take the cells of its callees from a kernel, which decides for itself when they load."""
+    found = [hook for hook in compiled.reload_init if isinstance(hook, Dependency)]
+    compiled.reload_init[:] = [hook for hook in compiled.reload_init if hook not in found]
+    return sorted({dependency.cell for dependency in found})
 
 
 def restore(release: int, cell: int) -> Dependency:

@@ -93,19 +93,35 @@ def empty(_: Any, shape: Any) -> Any:
     return _array_type(shape)(index_type(shape)), emit
 
 
+def _stack_room(builder: ir.IRBuilder, items: int) -> ir.Value:
+    with builder.goto_entry_block():
+        room = builder.alloca(_DOUBLE, items)
+        room.align = _CACHE_LINE
+    return builder.bitcast(room, cgutils.voidptr_t)
+
+
+@intrinsic(prefer_literal=True)
+def local(_: Any, shape: Any, limit: Any) -> Any:
+    """A new array on the stack, of at most `limit` items. It must not be returned."""
+
+    def emit(context: Any, builder: ir.IRBuilder, signature: Any, values: Any) -> Any:
+        extents, data = unpack(builder, values[0]), _stack_room(builder, limit.literal_value)
+        check_range(context, builder, WORD(0), _product(builder, extents), values[1])
+        return make_array(context, builder, signature.return_type, data, extents, None, None)
+
+    return _array_type(shape)(index_type(shape), limit), emit
+
+
 @intrinsic(prefer_literal=True)
 def scratch(_: Any, shape: Any, limit: Any) -> Any:
-    """A new array, on the stack if it has at most `limit` items. It must not be returned."""
+    """Like `local`, but on the heap if there are more than `limit` items."""
 
     def emit(context: Any, builder: ir.IRBuilder, signature: Any, values: Any) -> Any:
         extents = unpack(builder, values[0])
         count = _product(builder, extents)
-        with builder.goto_entry_block():
-            stack = builder.alloca(_DOUBLE, limit.literal_value)
-            stack.align = _CACHE_LINE
-        data = cgutils.alloca_once_value(builder, builder.bitcast(stack, cgutils.voidptr_t))
+        data = cgutils.alloca_once_value(builder, _stack_room(builder, limit.literal_value))
         owner = cgutils.alloca_once_value(builder, cgutils.voidptr_t(None))
-        with builder.if_then(builder.icmp_signed(">", count, WORD(limit.literal_value))):
+        with builder.if_then(builder.icmp_signed(">", count, values[1])):
             for value, cell in zip(_allocate(context, builder, count), (data, owner), strict=True):
                 builder.store(value, cell)
         data, owner = builder.load(data), builder.load(owner)
@@ -120,7 +136,8 @@ def _view(
     kind, result = signature.args[0], signature.return_type
     base = context.make_array(kind)(context, builder, values[0])
     check_range(context, builder, values[1], span, base.nitems)
-    context.nrt.incref(builder, kind, values[0])
+    if context.enable_nrt:
+        context.nrt.incref(builder, kind, values[0])
     data, extents = builder.gep(base.data, [values[1]]), unpack(builder, values[2])
     owner = base.meminfo
     return make_array(context, builder, result, data, extents, owner, steps)

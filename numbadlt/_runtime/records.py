@@ -24,12 +24,11 @@ def register_record(
 ) -> None:
     """Make `kind` the type of `python_class`, whose instances `build(*fields)` makes anywhere."""
     fields = {name: numba_type(annotation) for name, annotation in annotations.items()}
-    register_model(type(kind))(
-        lambda manager, _: models.StructModel(manager, kind, list(fields.items()))
-    )
+    members = [(name.lstrip("_"), field_type) for name, field_type in fields.items()]
+    register_model(type(kind))(lambda manager, _: models.StructModel(manager, kind, members))
     typeof_impl.register(python_class)(lambda *_: kind)
     for name in fields:
-        make_attribute_wrapper(type(kind), name, name)
+        make_attribute_wrapper(type(kind), name.lstrip("_"), name)
 
     def construct(context: Any, builder: ir.IRBuilder, _: Any, values: Any) -> Any:
         record = cgutils.make_anonymous_struct(builder, values)

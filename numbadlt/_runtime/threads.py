@@ -22,7 +22,7 @@ from numba.extending import intrinsic
 
 from . import linker
 from .closures import ClosureType, attempt, failure_cell, invoke, rethrow
-from .jit import Kernel, kernel
+from .jit import Kernel, Load, kernel
 
 Stage = Annotated[Any, ClosureType(int, int)]
 
@@ -75,12 +75,12 @@ _get_num_threads = types.ExternalFunction("get_num_threads", types.int32())
 
 # Loading either of these starts Numba's pool, which a program that may yet fork should be
 # spared until a transform has use for it.
-@partial(Kernel, deferred=True, prepare=numba.get_num_threads)
+@partial(Kernel, when=Load.WHEN_RUN, prepare=numba.get_num_threads)
 def _pool_size() -> int:
     return _get_num_threads()
 
 
-@partial(Kernel, deferred=True, parallel=True)
+@partial(Kernel, when=Load.WHEN_RUN, parallel=True, _nrt=True)
 def _run_on_pool(stage: Stage, count: int, parts: int, failure: int) -> None:
     for part in prange(parts):
         index = numba.int64(part)
@@ -104,7 +104,7 @@ def available_threads(workers: int, nanoseconds: float) -> int:
 @kernel
 def spread(stage: Stage, count: int, nanoseconds_each: float, threads: int) -> None:
     """Run `stage` over the items below `count`, on as many of `threads` as it keeps busy."""
-    parts = min(threads, count, int(min(count * nanoseconds_each / _GRAIN, 1e6)))
+    parts = min(min(threads, count), int(min(count * nanoseconds_each / _GRAIN, 1e6)))
     if parts <= 1:
         invoke(stage, 0, count)
     else:
