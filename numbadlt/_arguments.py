@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from ._coercion import as_flag, as_integer, as_real, as_sequence
+from ._coercion import as_flag, as_integer, as_real, as_request, as_sequence
 from ._engine.request import Request
 from ._runtime.exposed import refuse
 from ._runtime.jit import inline
@@ -80,5 +80,13 @@ def checked_workers(workers: Any) -> int:
 def checked_request(
     axis: int, inverse: bool, orthonormal: Any, transpose: Any, tol: float, workers: Any
 ) -> Request:
-    flags = as_flag(orthonormal, "orthonormal"), as_flag(transpose, "transpose")
-    return Request(axis, inverse, flags[0], flags[1], tol, checked_workers(workers))
+    return as_request(
+        (
+            axis,
+            inverse,
+            orthonormal is not False and as_flag(orthonormal, "orthonormal"),
+            transpose is not False and as_flag(transpose, "transpose"),
+            tol,
+            -1 if workers is None else checked_workers(workers),
+        )
+    )

@@ -11,6 +11,7 @@ import numpy as np
 from numba import types
 from numba.core.errors import TypingError
 
+from ._engine.request import Request
 from ._runtime.exposed import refuse
 from ._runtime.jit import compiled_as
 
@@ -63,7 +64,7 @@ def _(value: Any, name: Any) -> Any:
 
 
 def as_flag(value: Any, name: str) -> bool:
-    if value is not False and not isinstance(value, (numbers.Integral, np.bool_)):
+    if not isinstance(value, (int, np.integer, np.bool_)):
         raise wrong_type(name, "True or False", value)
     return bool(value)
 
@@ -89,6 +90,15 @@ def _(value: Any, name: Any) -> Any:
         return lambda value, name: (value,)
     _require_type(value, (types.BaseTuple, types.List, types.Array), name, "a sequence of numbers")
     return lambda value, name: np.asarray(value)
+
+
+def as_request(fields: tuple[Any, ...]) -> Request:
+    return tuple.__new__(Request, fields)  # in half the time of Request(*fields)
+
+
+@compiled_as(as_request)
+def _(fields: Any) -> Any:
+    return lambda fields: Request(*fields)
 
 
 def is_lazy(value: Any) -> bool:

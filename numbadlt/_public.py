@@ -19,9 +19,12 @@ def public(*arrays: str) -> Callable[[Callable[Parameters, Result]], Callable[Pa
 
     def decorate(body: Callable[Parameters, Result]) -> Callable[Parameters, Result]:
         places = [(body.__code__.co_varnames.index(name), name) for name in arrays]
+        is_first = [position for position, _ in places] == [0]  # the usual case, worth a short cut
 
         @functools.wraps(body)
         def function(*arguments: Any, **keywords: Any) -> Any:
+            if is_first and arguments and type(arguments[0]) is np.ndarray:
+                return body(*arguments, **keywords)
             for position, name in places:
                 array = arguments[position] if position < len(arguments) else keywords.get(name)
                 if type(array) is not np.ndarray and is_lazy(array):

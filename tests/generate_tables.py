@@ -14,8 +14,8 @@ TARGET = Path(__file__).parents[1] / "numbadlt" / "_algorithms" / "tables.py"
 # Taps, oversampling, beta / taps, terms of the correction, terms of a tap's polynomial.
 WINDOWS = [
     (8, 1.25, 1.86, 10, 6),
-    (8, 1.5, 2.04, 10, 8),
-    (8, 2.0, 2.28, 8, 8),
+    (12, 1.25, 1.86, 14, 8),
+    (14, 1.25, 1.86, 18, 10),
     (16, 1.25, 1.87, 22, 12),
     (16, 1.5, 2.07, 20, 14),
     (16, 2.0, 2.3, 16, 14),

@@ -4,6 +4,8 @@ cos(n theta) magnifies an error in theta n times, so an angle rounded to a doubl
 transform log10(n) digits. Here a number is an unrounded sum of a high and a low part.
 """
 
+import math
+
 import numpy as np
 
 from .._runtime.jit import inline, kernel
@@ -42,6 +44,27 @@ def progression(first: int, step: int, denominator: int, angles: Matrix) -> None
         store(angles, (1, k), exact_fma(high, -denominator, numerators) * unit)
 
 
+@inline
+def _sine_series(square: Pack, first: int) -> Pack:
+    """The terms of sin(pi a) / a from a^(2 first) on, over that power."""
+    series = full(item(_SINE, (0, _SINE.shape[1] - 1)), LANES)
+    for power in range(_SINE.shape[1] - 2, first - 1, -1):
+        series = fma(series, square, item(_SINE, (0, power)))
+    return series
+
+
+@inline
+def short_sine(a: Pack, low: Pack) -> tuple[Pack, Pack]:
+    """sin(pi a) for a in [0, 1/2], in two parts, to about an ulp: a third of the work of `sines`."""
+    square = a * a
+    rest = _sine_series(square, 1)
+    factor = fma(rest, square, math.pi)
+    factor_low = exact_fma(rest, square, math.pi - factor) + PI_LOW
+    return a * factor, fma(
+        a, factor_low, low * fma(square, -4 * math.pi, math.pi)
+    )  # cos ~ 1 - 4a^2
+
+
 @kernel
 def _cospi(angles: Matrix, start: int, scale: float, shift: float, out: Matrix) -> None:
     """out[:, k] = cos(pi (scale angles[:, start + k] + shift)), for arguments in [-1, 1].
@@ -55,9 +78,7 @@ def _cospi(angles: Matrix, start: int, scale: float, shift: float, out: Matrix) 
         a = 0.5 - abs(argument)
         a, a_low = two_sum(a, (0.5 - a - abs(argument)) + low)
         square, square_low = times(a, a_low, a, a_low)
-        series, series_low = full(0.0, LANES), full(0.0, LANES)
-        for power in range(_SINE.shape[1] - 1, 2, -1):
-            series = fma(series, square, item(_SINE, (0, power)))
+        series, series_low = _sine_series(square, 3), full(0.0, LANES)
         for power in range(2, -1, -1):
             rest, rest_low = times(series, series_low, square, square_low)
             series = rest + item(_SINE, (0, power))

@@ -1,10 +1,14 @@
-"""The paper's leg2cheb and cheb2leg, through values on a Chebyshev grid.
+"""leg2cheb and cheb2leg by block asymptotics (Hale and Townsend, SISC 36, 2014).
 
-With P and T the Legendre and Chebyshev polynomials on the grid, D the reciprocal norms of T's
-columns, W the grid's quadrature weights and S = diag(n + 1/2):
+The degrees are cut into blocks [a^k N, a^(k-1) N). `stieltjes` evaluates a block on a Chebyshev
+grid, and one DCT turns the values into coefficients. Each block gets a grid just large enough for
+its own degrees, where the authors use one for all; so the costs fall geometrically, to O(N log N).
 
-    leg2cheb = D T' P  on N points or more,      cheb2leg = S P' W T  on 2N points or more.
+With M for leg2cheb, the Legendre coefficients of f are (n + 1/2) M' m, where m[k] is the integral
+of T_k f. Quadrature on 2N points gives those exactly, and so cheb2leg.
 """
+
+import math
 
 from .._runtime import fft
 from .._runtime.jit import kernel
@@ -14,19 +18,51 @@ from .chebyshev_grids import divide_by_norms, first_kind
 
 
 @kernel
-def _apply_weights(values: Vector) -> None:
-    """Fejer's first rule: W = T D m, where m[n] is the integral of T_n."""
-    weights = empty(values.size)
-    for n in range(values.size):
-        weights[n] = 0.0 if n & 1 else 2.0 / (1.0 - float(n) * n)
-    divide_by_norms(weights, values.size)
-    first_kind(weights, False)
-    for j in range(values.size):
-        values[j] *= weights[j]
+def _leg2cheb(source: Vector, target: Vector, transposed: bool, tol: float, threads: int) -> None:
+    top = source.size
+    clear(target)
+    while top:
+        chosen = stieltjes.design(top, tol)
+        bottom = math.ceil(chosen.ratio * top) if chosen.threshold < top else 0
+        values, leading = empty(fft.fast_length(top)), view(target, 0, top)
+        if transposed:  # later blocks overwrite the entries below `bottom`
+            clear(values)
+            copy(view(source, 0, top), values)
+            divide_by_norms(view(values, 0, top), values.size)
+            first_kind(values, False)
+            stieltjes.evaluate(leading, bottom, values, chosen, True, threads)
+        else:
+            block = empty(top)
+            copy(view(source, 0, top), block)
+            clear(view(block, 0, bottom))
+            stieltjes.evaluate(block, bottom, values, chosen, False, threads)
+            first_kind(values, True)
+            divide_by_norms(view(values, 0, top), values.size)
+            for k in range(top):
+                leading[k] += values[k]
+        top = bottom
 
 
 @kernel
-def _apply_s(source: Vector, target: Vector) -> None:
+def _chebyshev_moments(series: Vector, moments: Vector) -> None:
+    """The integrals of T_k times the series, by Fejer's first rule. This matrix is symmetric."""
+    length = fft.fast_length(2 * series.size)
+    weights, values = empty(length), empty(length)
+    for k in range(length):
+        weights[k] = 0.0 if k & 1 else 2.0 / (1.0 - float(k) * k)
+    divide_by_norms(weights, length)
+    first_kind(weights, False)
+    clear(values)
+    copy(series, values)
+    first_kind(values, False)
+    for j in range(length):
+        values[j] *= weights[j]
+    first_kind(values, True)
+    copy(view(values, 0, series.size), moments)
+
+
+@kernel
+def _times_n_plus_half(source: Vector, target: Vector) -> None:
     for n in range(source.size):
         target[n] = (n + 0.5) * source[n]
 
@@ -35,27 +71,16 @@ def _apply_s(source: Vector, target: Vector) -> None:
 def convert(
     source: Vector, target: Vector, inverse: int, transposed: bool, tol: float, threads: int
 ) -> None:
-    """The whole conversion, with each polynomial right to `tol` on the grid."""
-    n = source.size
-    values = empty(fft.fast_length(2 * n if inverse else n))
-    if inverse == transposed:  # from the Legendre side
-        if inverse:
-            _apply_s(source, target)
-        stieltjes.evaluate(target if inverse else source, values, False, tol, threads)
-        if inverse:
-            _apply_weights(values)
-        first_kind(values, True)
-        copy(view(values, 0, n), target)
-        if not inverse:
-            divide_by_norms(target, values.size)
+    """The whole conversion, with each polynomial right to `tol` on its grid."""
+    if not inverse:
+        _leg2cheb(source, target, transposed, tol, threads)
+        return
+    between = empty(source.size)
+    if transposed:
+        _times_n_plus_half(source, target)
+        _leg2cheb(target, between, False, tol, threads)
+        _chebyshev_moments(between, target)
     else:
-        clear(values)
-        copy(source, values)
-        if not inverse:
-            divide_by_norms(view(values, 0, n), values.size)
-        first_kind(values, False)
-        if inverse:
-            _apply_weights(values)
-        stieltjes.evaluate(target, values, True, tol, threads)
-        if inverse:
-            _apply_s(target, target)
+        _chebyshev_moments(source, between)
+        _leg2cheb(between, target, True, tol, threads)
+        _times_n_plus_half(target, target)

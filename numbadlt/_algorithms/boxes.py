@@ -1,9 +1,12 @@
 """How the multipole method represents a smooth function on a box.
 
-Scale a box to [-1/2, 1/2]. Seen from a box on the low side, the kernel's singularities lie beyond
-3/2 (the nearest source) and below -5/2 (its image in the origin). Rational interpolation with its
-poles spread over just that set, at Zolotarev's points, gains a factor of 14 with each node where
-polynomials gain 5.8. So 14 nodes do the work of 20. The high side takes the mirror image.
+Scale a box to [-1/2, 1/2]. Seen from a box on the low side, the kernel is singular only beyond the
+nearest point on the high side, and below that point's image in the origin. Rational interpolation
+with its poles spread over just that set, at Zolotarev's points, gains a factor of 14 with each node
+at a gap of one box, where polynomials gain 5.8. The high side takes the mirror image.
+
+A source box has 14 nodes. A target box has 16, which is what the registers hold anyway, and so can
+afford a gap of half a box.
 
 All of this is built when the kernels are compiled, and none of it depends on the length.
 """
@@ -15,18 +18,19 @@ from decimal import Decimal
 import numpy as np
 
 from .._runtime.jit import constant
-from .product import PANEL, to_panels
+from .product import to_panels
 
-# Relative error of the far field, nodes in a box, entries of one parity in a leaf.
-GRADES = np.array([(2e-5, 4, 16), (1e-8, 7, 16), (1e-11, 10, 32), (0.0, 14, 32)])
+# Error in a column's 1-norm, nodes in a source box and in a target box, entries of a leaf's row.
+GRADES = np.array([(1e-5, 4, 8, 16), (5e-9, 8, 8, 16), (1e-12, 12, 16, 32), (0.0, 14, 16, 32)])
 
-# The tables of one grade and side: where each starts, with room for the largest grade.
-GATHER, MERGE, SPLIT, SCATTER, SUMS, DIFFERENCES, _SIZE = 0, 1024, 1536, 2048, 3072, 3328, 3584
+# The tables of one grade and direction: where each starts, with room for the largest grade.
+GATHER, MERGE, SPLIT, SCATTER, SUMS, DIFFERENCES, _SIZE = 0, 1024, 1536, 2048, 3072, 3584, 4096
+MATRIX = 256
 
 
-def _zolotarev_points(count: int) -> tuple[np.ndarray, np.ndarray]:
+def _zolotarev_points(count: int, gap: float) -> tuple[np.ndarray, np.ndarray]:
     """Nodes and poles of a low box. A Moebius map takes it to [k, 1], and the rest to [-1, -k]."""
-    left, right = -2.48, 1.48  # the gamma functions' poles lie a little nearer than the boxes
+    left, right = -1.48 - gap, 0.48 + gap  # the gamma functions' poles lie a little nearer
 
     def cross_ratio(x: np.ndarray | float, a: float, b: float, c: float) -> np.ndarray | float:
         return (x - a) * (b - c) / ((x - c) * (b - a))
@@ -44,7 +48,7 @@ def _zolotarev_points(count: int) -> tuple[np.ndarray, np.ndarray]:
     dn = math.sqrt(k) * terms.sum(0) / ((-1.0) ** m * terms).sum(0)
 
     def to_box(t: np.ndarray) -> np.ndarray:
-        w = cross_ratio(t, 1, k, -k) * (0.5 + 0.5) / (0.5 - right)
+        w = cross_ratio(t, 1, k, -k) / (0.5 - right)
         return np.round((-0.5 - w * right) / (1 - w) * 2**20) / 2**20  # short, so sums are exact
 
     return to_box(dn), to_box(-dn)
@@ -63,27 +67,31 @@ def _cardinals(points: np.ndarray, nodes: np.ndarray, poles: np.ndarray) -> np.n
         return (unscaled(x) / unscaled(t).diagonal()).astype(float)
 
 
-def _side_tables(order: int, leaf: int, transposed: bool) -> np.ndarray:
-    nodes, poles = _zolotarev_points(order)
-    lanes, sign = -(-order // PANEL) * PANEL, 1 if transposed else -1  # of the source's side
+def _tables(order: int, lanes: int, leaf: int, transposed: bool) -> np.ndarray:
     entries = (np.arange(2 * leaf) + 0.5) / (2 * leaf) - 0.5
 
-    def basis(points: np.ndarray, side: int) -> np.ndarray:
-        return np.pad(_cardinals(side * points, nodes, poles), ((0, 0), (0, lanes - order)))
+    def side(count: int, gap: float, sign: int) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+        """A box's nodes, and its basis at a leaf's entries and at its children's nodes."""
+        nodes, poles = (sign * points for points in _zolotarev_points(count, gap))
+        halves = [_cardinals(nodes / 2 + centre, nodes, poles) for centre in (-0.25, 0.25)]
+        at_entries = np.pad(_cardinals(entries, nodes, poles), ((0, 0), (0, lanes - count)))
+        return nodes, at_entries, np.vstack([np.pad(half, (0, lanes - count)) for half in halves])
 
-    def children(side: int) -> np.ndarray:
-        halves = [basis(side * nodes / 2 + centre, side) for centre in (-0.25, 0.25)]
-        return np.vstack([np.pad(half, ((0, lanes - order), (0, 0))) for half in halves])
+    upward = -1 if transposed else 1  # from the targets to the sources
+    sources, at_sources, merge = side(order, 1.0, -upward)
+    targets, at_targets, split = side(lanes, 0.5, upward)
 
-    at_sources, at_targets = basis(entries, sign), basis(entries, -sign)
-    sources, targets = sign * nodes[:, None], np.pad(-sign * nodes, (0, lanes - order))
+    # In widths of the source: a target of that width, and one of twice that.
+    def matrices(pair: list[np.ndarray]) -> list[np.ndarray]:
+        return [np.pad(matrix.ravel(), (0, MATRIX - matrix.size)) for matrix in pair]
+
     pieces = {
         GATHER: [to_panels(at_sources[parity::2]) for parity in (0, 1)],
-        MERGE: to_panels(children(sign)),
-        SPLIT: to_panels(children(-sign).T),
+        MERGE: to_panels(merge),
+        SPLIT: to_panels(split.T),
         SCATTER: [to_panels(at_targets[parity::2].T) for parity in (0, 1)],
-        SUMS: sources + targets,
-        DIFFERENCES: sign * (targets - sources),  # high less low
+        SUMS: matrices([(sources[:, None] + w * targets) / (0.5 + 0.5 * w) for w in (1, 2)]),
+        DIFFERENCES: matrices([upward * (sources[:, None] - w * targets) / 2 for w in (1, 2)]),
     }
     tables = np.zeros(_SIZE)
     for start, piece in pieces.items():
@@ -94,5 +102,5 @@ def _side_tables(order: int, leaf: int, transposed: bool) -> np.ndarray:
 @constant
 def all_tables() -> np.ndarray:
     """The tables of each grade, for the matrix and then for its transpose."""
-    sides = [(int(order), int(leaf), side) for _, order, leaf in GRADES for side in (False, True)]
-    return np.array([_side_tables(*side) for side in sides])
+    grades = GRADES[:, 1:].astype(int)
+    return np.array([_tables(*grade, transposed) for grade in grades for transposed in (0, 1)])

@@ -30,7 +30,8 @@ def first_kind(data: Vector, transposed: bool) -> None:
 def divide_by_norms(coefficients: Vector, points: int) -> None:
     """Divide by the sum of T_n^2 over that many roots, which turns the transpose into the inverse."""
     for n in range(coefficients.size):
-        coefficients[n] /= 0.5 * points if n else points
+        coefficients[n] *= 2.0 / points
+    coefficients[0] *= 0.5
 
 
 @kernel

@@ -27,6 +27,7 @@ from .._runtime.simd import (
     load,
     load_clipped,
     odds,
+    prefetch,
     reverse,
     store,
     store_clipped,
@@ -38,41 +39,54 @@ from .mirror import LANES
 _BLOCK = 8  # values of p at a time: a cache line of coefficients
 _COMPLEX_BLOCK = 2 * _BLOCK
 _COLUMNS = 16
+_AHEAD = 12  # rows; the hardware does not foresee such long strides
 
 
 @kernel
 def shape(least: int) -> tuple[int, int]:
     """P, which is even, and Q, a multiple of 8: fast lengths whose product is `least` or more."""
-    best_rows = best_columns = 0
-    best_cost = math.inf
-    root = math.sqrt(least)
-    eighths = fft.fast_length(int(root / 24) + 1)
-    while best_rows == 0 or 8 * eighths < 1.5 * root:
-        columns = 8 * eighths
-        rows = 2 * fft.fast_length((least + 2 * columns - 1) // (2 * columns))
-        # Rows a multiple of 1 KiB apart would fight for the same few cache sets.
-        cost = (rows + 2 * _BLOCK) * columns * (1.1 if columns % 128 == 0 else 1.0)
-        if cost < best_cost:
-            best_rows, best_columns, best_cost = rows, columns, cost
-        eighths = fft.fast_length(eighths + 1)
-    return best_rows, best_columns
-
-
-@kernel
-def _phases(first: int, step: int, denominator: int, out: Matrix) -> None:
-    """The rows of `out` become the cosines and sines of pi (first + k step) / denominator."""
-    angles, work = local((2, LANES), 32), local((2, LANES), 32)
-    for k in range(0, out.shape[1], LANES):
-        progression(first + k * step, step, denominator, angles)
-        cosines(angles, 0, work)
-        store(out, (0, k), load(work, (0, 0), LANES))
-        sines(angles, 0, work)
-        store(out, (1, k), load(work, (0, 0), LANES))
+    # rocket-fft's real columns are fastest up to 1000 long, and the blocks of rows must fit a cache.
+    most = max(min(math.sqrt(least), 1000.0), min(least / 6000, 0.8 * math.sqrt(least)))
+    best, least_cost = (0, 0), math.inf
+    half = fft.fast_length(int(0.3 * most) + 1)
+    while best[0] == 0 or 2 * half <= most:
+        columns = 8 * fft.fast_length((least + 16 * half - 1) // (16 * half))
+        cost = (half + 4) * columns  # the complex pass rounds P/2 + 1 up to whole blocks
+        if columns % 128 == 0 and least > 1 << 18:  # such rows fight for a few sets of the cache
+            cost *= 1.5
+        if cost < least_cost:
+            best, least_cost = (2 * half, columns), cost
+        half = fft.fast_length(half + 1)
+    return best
 
 
 @inline
 def _rotate(real: Pack, imaginary: Pack, cosine: Pack, sine: Pack) -> tuple[Pack, Pack]:
     return fma(real, cosine, -(imaginary * sine)), fma(real, sine, imaginary * cosine)
+
+
+@kernel
+def _phase_pack(first: int, step: int, denominator: int, out: Matrix) -> None:
+    angles, sine = local((2, LANES), 32), local((2, LANES), 32)
+    progression(first, step, denominator, angles)
+    cosines(angles, 0, out)
+    sines(angles, 0, sine)
+    store(out, (1, 0), load(sine, (0, 0), LANES))
+
+
+@kernel
+def _phases(first: int, step: int, denominator: int, out: Matrix) -> None:
+    """The rows of `out` become the cosines and sines of pi (first + k step) / denominator."""
+    fine, coarse = local((2, LANES), 32), local((2, LANES), 32)
+    _phase_pack(first, step, denominator, fine)
+    for pack in range(out.shape[1] // LANES):
+        lane = pack % LANES
+        if lane == 0:
+            _phase_pack(pack * LANES * step, LANES * step, denominator, coarse)
+        cosine, sine = load(fine, (0, 0), LANES), load(fine, (1, 0), LANES)
+        cosine, sine = _rotate(cosine, sine, item(coarse, (0, lane)), item(coarse, (1, lane)))
+        store(out, (0, pack * LANES), cosine)
+        store(out, (1, pack * LANES), sine)
 
 
 @kernel
@@ -85,6 +99,7 @@ def _move_spectra(
     for q in range(spectra.shape[0]):
         n, cosine, sine = first + rows * q, item(turns, (0, q)), item(turns, (1, q))
         image = size - n - (_BLOCK - 1)
+        prefetch(series, min(n + _AHEAD * rows, image - _AHEAD * rows) + _BLOCK - 1)
         if transposed:
             terms = load(spectra, (q, 0), _COMPLEX_BLOCK)
             real, imaginary = _rotate(evens(terms), odds(terms), cosine, -sine)

@@ -45,6 +45,11 @@ class Conversion(NamedTuple):
 
 
 @inline
+def _padded_half(job: Conversion) -> int:
+    return ((job.source.size - 1) // (2 * gamma.LANES) + 1) * gamma.LANES
+
+
+@inline
 def _scaled(entries: Pack, index: int, inverse: int, low_side: bool) -> Pack:
     """Apply one side's diagonal scaling to the entries from `index` on."""
     if inverse:
@@ -81,15 +86,15 @@ def finish(job: Conversion, first: int, far_field: Matrix, leaf: int, toeplitz: 
     """Write the target from entry `first` on: `far_field`, plus the sum over each entry's own
     leaf and the next one on the source's side. `leaf` is a power of two."""
     stop = min(first + far_field.shape[1], (job.source.size + 1) >> 1)
-    end = (job.source.size + 31) >> 5 << 4  # of the source, padded
     if job.transposed:
-        low, high = max(0, (first & -leaf) - leaf), (stop + 15) & -16
+        low, high = max(0, (first & -leaf) - leaf), (stop + LANES - 1) & -LANES
     else:
-        low, high = first, min(end, ((stop - 1) & -leaf) + 2 * leaf)
-    rows = scratch((2, high - low), 640)
+        low, high = first, min(_padded_half(job), ((stop - 1) & -leaf) + 2 * leaf)
+    rows = scratch((2, high - low), 1152)
     split(job, low, rows)
-    hankel = scratch((stop - first + high - low + 15) & -16, 640)
-    gamma.tabulate(job.inverse, gamma.HANKEL, first + low, hankel)
+    origin = (first + low) & -gamma.LANES
+    hankel = scratch((stop + high + LANES - origin + gamma.LANES - 1) & -gamma.LANES, 1152)
+    gamma.tabulate(job.inverse, gamma.HANKEL, origin, hankel)
 
     # Sources go from far to near, which is from small to large. Row 1 needs H one place later
     # than row 0, so one row can lead and leave its H for the other's next step.
@@ -103,14 +108,15 @@ def finish(job: Conversion, first: int, far_field: Matrix, leaf: int, toeplitz: 
             count = j + 1 - i
         leading = load(far_field, (lead, i - first), LANES)
         lagging = load(far_field, (1 - lead, i - first), LANES)
-        behind = load(hankel, i - first + j - low + 1 - lead, LANES)
-        for _ in range(count):
-            t = load(toeplitz, (toeplitz.size >> 1) + i - j, LANES)
-            ahead = load(hankel, i - first + j - low + lead, LANES)
-            leading = fma(t * ahead, item(rows, (lead, j - low)), leading)
-            lagging = fma(t * behind, item(rows, (1 - lead, j - low)), lagging)
-            behind = ahead
-            j += step
+        behind = load(hankel, i + j - origin + 1 - lead, LANES)
+        for _ in range(count >> 2):
+            for _ in range(4):  # unrolled
+                t = load(toeplitz, (toeplitz.size >> 1) + i - j, LANES)
+                ahead = load(hankel, i + j - origin + lead, LANES)
+                leading = fma(t * ahead, item(rows, (lead, j - low)), leading)
+                lagging = fma(t * behind, item(rows, (1 - lead, j - low)), lagging)
+                behind = ahead
+                j += step
         sums = interleave(lagging, leading) if lead else interleave(leading, lagging)
         store_clipped(job.target, 2 * i, _scaled(sums, 2 * i, job.inverse, not job.transposed))
     if job.inverse and first == 0:
@@ -132,7 +138,8 @@ def convert(
     source: Vector, target: Vector, inverse: int, transposed: bool, tol: float, threads: int
 ) -> None:
     """The whole conversion in O(n^2) time and O(n) memory, whatever `tol` is."""
-    job, half = Conversion(source, target, inverse, transposed), (source.size + 31) >> 5 << 4
+    job = Conversion(source, target, inverse, transposed)
+    half = _padded_half(job)
     toeplitz = scratch(2 * half, 1024)
     toeplitz_table(job, toeplitz)
     chunks = (half + _CHUNK - 1) // _CHUNK

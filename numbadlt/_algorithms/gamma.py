@@ -15,20 +15,22 @@ import math
 import numpy as np
 
 from .._runtime.jit import constant, inline, kernel
-from .._runtime.memory import Vector, copy, view
-from .._runtime.simd import Pack, fma, item, load, ramp, rough_rsqrt, store
+from .._runtime.memory import Vector, copy, local, view
+from .._runtime.simd import Pack, fma, full, item, load, rough_rsqrt, store
 from .tables import GAMMA_RATIOS
 
 TOEPLITZ, HANKEL = 0, 1
-LANES = 16
+LANES = 32
+TERMS = 16
+_RADIUS = 256  # of the stretch of whole arguments that one Taylor series covers
 _TABULATED = 160  # all that a transform of length 128 reads
 
 # Indexed by [inverse][factor]. The scales are 1, 2, -1/2 and pi/2 over sqrt(pi).
-SCALES = np.array(
+_SCALES = np.array(
     [[0.5641895835477563, 1.1283791670955126], [-0.28209479177387814, 0.886226925452758]]
 )
-SHIFTS = np.array([[0.25, 0.25], [-0.25, 0.25]])
-SERIES = np.array(GAMMA_RATIOS)
+_SHIFTS = np.array([[0.25, 0.25], [-0.25, 0.25]])
+_SERIES = np.array(GAMMA_RATIOS)
 
 
 @constant
@@ -45,7 +47,7 @@ def _exact_factors() -> np.ndarray:
 @inline
 def _expansion(argument: Pack, inverse: int, factor: int) -> Pack:
     """A factor at arguments from 30 up, to within an ulp."""
-    y = argument + item(SHIFTS, (inverse, factor))
+    y = argument + item(_SHIFTS, (inverse, factor))
     root = rough_rsqrt(y)
     square = root * root  # exact, as the root has 24 bits
     miss = fma(-y, square, 1.0)  # y^-p = root^(2p) (1 - miss)^-p
@@ -53,28 +55,75 @@ def _expansion(argument: Pack, inverse: int, factor: int) -> Pack:
     correction = miss * fma(miss, 0.5 * power * (power + 1.0), power)
     reciprocal = fma(square, miss, square)
     t = reciprocal * reciprocal
-    tail = fma(t, item(SERIES, (inverse, 4)), item(SERIES, (inverse, 3)))
-    tail = t * fma(t, fma(t, tail, item(SERIES, (inverse, 2))), item(SERIES, (inverse, 1)))
-    leading = (root * square if inverse else root) * item(SCALES, (inverse, factor))
+    tail = fma(t, item(_SERIES, (inverse, 4)), item(_SERIES, (inverse, 3)))
+    tail = t * fma(t, fma(t, tail, item(_SERIES, (inverse, 2))), item(_SERIES, (inverse, 1)))
+    leading = (root * square if inverse else root) * item(_SCALES, (inverse, factor))
     return fma(leading, fma(correction, tail, correction + tail), leading)
+
+
+@constant
+def _steps() -> np.ndarray:
+    return np.arange(-_RADIUS, _RADIUS) / _RADIUS
+
+
+@constant
+def _taylor_table() -> np.ndarray:
+    """[inverse][factor][k][m]: the term in y^(-p - 2k - m) s^m of the factor at y + s."""
+    table, m = np.ones((2, 2, 3, TERMS)), np.arange(1, TERMS)
+    for inverse, factor, k in np.ndindex(2, 2, 3):
+        table[inverse, factor, k, 1:] = np.cumprod((0.5 - inverse - 2 * k - m) / m)
+        table[inverse, factor, k] *= _SCALES[inverse, factor] * _SERIES[inverse, k]
+    return table
 
 
 @kernel
 def evaluate(
-    inverse: int, factor: int, origin: float, scale: float, offsets: Vector, out: Vector
+    inverse: int, factor: int, centre: float, radius: float, offsets: Vector, out: Vector
 ) -> None:
-    """out = the factor at origin + scale * offsets, or at origin + 0, 1, ... with no offsets."""
-    for i in range(0, out.size, LANES):
-        steps = load(offsets, i, LANES) if offsets.size else ramp(i, LANES)
-        store(out, i, _expansion(fma(steps, scale, origin), inverse, factor))
+    """out = the factor at centre + radius * offsets."""
+    for i in range(0, out.size, 16):
+        store(out, i, _expansion(fma(load(offsets, i, 16), radius, centre), inverse, factor))
+
+
+@kernel
+def taylor_series(
+    inverse: int, factor: int, centre: float, radius: float, tol: float, series: Vector
+) -> int:
+    """The factor at centre + radius * s as a polynomial on |s| <= 1, and its degree; or -1 if
+    TERMS do not reach `tol`. Far from the origin this costs a fraction of `evaluate`."""
+    reciprocal, table = 1.0 / (centre + item(_SHIFTS, (inverse, factor))), _taylor_table()
+    ratio, t = radius * reciprocal, reciprocal * reciprocal
+    terms = load(table, (inverse, factor, 2, 0), TERMS)
+    terms = fma(terms, t, load(table, (inverse, factor, 1, 0), TERMS))
+    terms = fma(terms, t, load(table, (inverse, factor, 0, 0), TERMS))
+    store(series, 0, terms * (math.sqrt(reciprocal) * (reciprocal if inverse else 1.0)))
+    degree, power = 0, ratio
+    while power > tol:
+        degree += 1
+        if degree == TERMS:
+            return -1
+        series[degree] = item(series, degree) * power
+        power *= ratio
+    return degree
 
 
 @kernel
 def tabulate(inverse: int, factor: int, first: int, out: Vector) -> None:
-    """out[i] = the factor at first + i. `first` and the size are multiples of 16."""
-    known = max(0, min(_TABULATED - first, out.size))
+    """out[i] = the factor at first + i. `first` and the size are multiples of LANES."""
+    series, known = local(TERMS, 16), max(0, min(_TABULATED - first, out.size))
     if known:
         copy(view(_exact_factors(), (2 * inverse + factor) * _TABULATED + first, known), out)
-    evaluate(
-        inverse, factor, first + known, 1.0, view(out, 0, 0), view(out, known, out.size - known)
-    )
+    for start in range(known, out.size, 2 * _RADIUS):
+        stretch, centre = (
+            view(out, start, min(2 * _RADIUS, out.size - start)),
+            first + start + _RADIUS,
+        )
+        degree = taylor_series(inverse, factor, centre, _RADIUS, 2.0**-55, series)
+        if degree < 0:
+            evaluate(inverse, factor, centre, _RADIUS, _steps(), stretch)
+            continue
+        for i in range(0, stretch.size, LANES):
+            value = full(item(series, degree), LANES)
+            for m in range(degree - 1, -1, -1):
+                value = fma(value, load(_steps(), i, LANES), item(series, m))
+            store(stretch, i, value)

@@ -14,8 +14,9 @@ from typing import NamedTuple
 import numpy as np
 
 from .._runtime.jit import constant, inline, kernel
-from .._runtime.memory import Matrix, Stack, Vector, clear, empty, local, view
+from .._runtime.memory import Matrix, Vector, clear, empty, local, view
 from .._runtime.simd import (
+    Pack,
     add_to,
     exact_fma,
     floor,
@@ -26,6 +27,7 @@ from .._runtime.simd import (
     load_clipped,
     lower_half,
     ramp,
+    reverse,
     store,
     store_clipped,
     total,
@@ -36,14 +38,18 @@ from . import circle
 from .mirror import LANES, read_pairs, write_pairs
 from .tables import WINDOWS
 
+Runs = tuple[Pack, Pack]
+
 _GHOSTS = 8  # copies of the grid's other end, on each side
-_BLOCK = 64  # pairs at a time
+_BLOCK = 32  # pairs at a time
+_OFFSET, _SQUARE, _PARITY, _UP, _DOWN = range(5)  # the rows that `_locate` fills
 _CHUNK = 4096
 
-# For each window: error, oversampling, groups of eight taps, terms in t^2, terms of the correction.
-_DESIGNS = np.array(
-    [(e, s, len(taps[0]) // 4, len(taps) // 2, len(c)) for e, s, c, taps in WINDOWS]
-)
+_RUN = 8  # taps in each of the two runs; a narrower window is padded with zeros
+_TAPS = 2 * _RUN
+
+# For each window: error, oversampling, terms in t^2, terms of the correction.
+_DESIGNS = np.array([(e, s, len(taps) // 2, len(c)) for e, s, c, taps in WINDOWS])
 
 
 @constant
@@ -53,13 +59,13 @@ def _corrections() -> np.ndarray:
 
 @constant
 def _tap_polynomials() -> np.ndarray:
-    """[window][parity of the first tap][group][power of t^2][4 even parts, 4 odd parts]."""
-    table = np.zeros((len(WINDOWS), 2, 2, 8, 8))
-    for window, (*_, half) in enumerate(WINDOWS):
+    """[window][parity of the first tap][power of t^2][a run's even parts, then its odd parts]."""
+    table = np.zeros((len(WINDOWS), 2, 8, _TAPS))
+    for window, (*_, given) in enumerate(WINDOWS):
+        half = np.pad(given, ((0, 0), (_RUN - len(given[0]), 0)))
         taps = np.c_[half, np.fliplr(half) * (-1.0) ** np.arange(len(half))[:, None]]
-        for parity, group in np.ndindex(2, taps.shape[1] // 8):
-            run = taps[:, parity::2][:, 4 * group : 4 * group + 4]
-            table[window, parity, group, : len(run) // 2] = run.reshape(-1, 8)
+        for parity in range(2):
+            table[window, parity, : len(taps) // 2] = taps[:, parity::2].reshape(-1, _TAPS)
     return table
 
 
@@ -73,7 +79,7 @@ class _Grid(NamedTuple):
 
 @kernel
 def _correct(start: int, stop: int, source: Vector, target: Vector, grid: _Grid) -> None:
-    terms = int(item(_DESIGNS, (grid.window, 4)))
+    terms = int(item(_DESIGNS, (grid.window, 3)))
     for n in range(start * _CHUNK, min(stop * _CHUNK, source.size), 32):
         frequency = ramp(n, 32) * (1.0 / grid.size)
         square, factor = frequency * frequency, full(0.0, 32)
@@ -83,59 +89,72 @@ def _correct(start: int, stop: int, source: Vector, target: Vector, grid: _Grid)
 
 
 @kernel
-def _stencils(
-    angles: Matrix, first: int, count: int, grid: _Grid, runs: Matrix, weights: Stack
-) -> None:
-    """For `count` pairs from `first` on: where their two runs start, and the weights by group."""
-    groups, terms = int(item(_DESIGNS, (grid.window, 2))), int(item(_DESIGNS, (grid.window, 3)))
-    work = local((2, _BLOCK), 128)
+def _locate(angles: Matrix, first: int, count: int, size: int, places: Matrix) -> None:
+    """For `count` pairs from `first` on: t, t^2, the first tap's parity and where the runs start."""
     for k in range(0, count, LANES):
         angle, low = load(angles, (0, first + k), LANES), load(angles, (1, first + k), LANES)
-        nearest = floor(fma(angle, grid.size, 0.5))  # the taps straddle cell edge `nearest`
-        store(work, (0, k), fma(low, grid.size, exact_fma(angle, grid.size, -nearest)))
-        tap = nearest - 4.0 * groups
-        ascending = floor(fma(tap, 0.5, 0.5))
-        parity = ascending * 2.0 - tap
-        store(work, (1, k), parity)
-        store(runs, (0, k), ascending + _GHOSTS)
-        store(runs, (1, k), parity - ascending + (grid.size + _GHOSTS - 4 * groups))
-    table = _tap_polynomials()
-    for k in range(0, count, 2):  # two at a time, to hide latency
-        s, t = item(work, (0, k)), item(work, (0, k + 1))
-        s_parity, t_parity = int(item(work, (1, k))), int(item(work, (1, k + 1)))
-        for group in range(groups):
-            at_s = load(table, (grid.window, s_parity, group, terms - 1, 0), 8)
-            at_t = load(table, (grid.window, t_parity, group, terms - 1, 0), 8)
-            for power in range(terms - 2, -1, -1):
-                at_s = fma(at_s, s * s, load(table, (grid.window, s_parity, group, power, 0), 8))
-                at_t = fma(at_t, t * t, load(table, (grid.window, t_parity, group, power, 0), 8))
-            store(weights, (k, group, 0), fma(upper_half(at_s), s, lower_half(at_s)))
-            store(weights, (k, group, 4), fma(upper_half(at_s), -s, lower_half(at_s)))
-            store(weights, (k + 1, group, 0), fma(upper_half(at_t), t, lower_half(at_t)))
-            store(weights, (k + 1, group, 4), fma(upper_half(at_t), -t, lower_half(at_t)))
+        edge = floor(fma(angle, size, 0.5))  # the taps straddle this edge between cells
+        offset = fma(low, size, exact_fma(angle, size, -edge))
+        half_edge = floor(fma(edge, 0.5, 0.5))
+        parity = half_edge * 2.0 - edge
+        store(places, (_OFFSET, k), offset)
+        store(places, (_SQUARE, k), offset * offset)
+        store(places, (_PARITY, k), parity)
+        store(places, (_UP, k), half_edge + (_GHOSTS - _RUN // 2))
+        store(places, (_DOWN, k), parity - half_edge + (size + _GHOSTS - _RUN // 2))
+
+
+@inline
+def _runs(parts: Pack, offset: float) -> tuple[Pack, Pack]:
+    even, odd = lower_half(parts), upper_half(parts)
+    return fma(odd, offset, even), fma(-odd, offset, even)
+
+
+@inline
+def _weights(places: Matrix, j: int, k: int, window: int) -> tuple[Runs, Runs]:
+    """The runs' weights for two pairs, which share each load and hide each other's latency."""
+    table, last = _tap_polynomials(), int(item(_DESIGNS, (window, 2))) - 1
+    parity = int(item(places, (_PARITY, j)))
+    at_j = at_k = load(table, (window, parity, last, 0), _TAPS)
+    for power in range(last - 1, -1, -1):
+        term = load(table, (window, parity, power, 0), _TAPS)
+        at_j = fma(at_j, item(places, (_SQUARE, j)), term)
+        at_k = fma(at_k, item(places, (_SQUARE, k)), term)
+    up, down = _runs(at_k, item(places, (_OFFSET, k)))
+    if int(item(places, (_PARITY, k))) != parity:  # the other parity has the taps back to front
+        up, down = reverse(down), reverse(up)
+    return _runs(at_j, item(places, (_OFFSET, j))), (up, down)
+
+
+@inline
+def _collect(grid: _Grid, places: Matrix, k: int, weights: Runs, sums: Matrix) -> None:
+    up, down = int(item(places, (_UP, k))), int(item(places, (_DOWN, k)))
+    for side in range(2):
+        turn = side * (grid.size >> 1)
+        terms = weights[0] * load(grid.cells, up + turn, _RUN)
+        sums[side, k] = total(fma(weights[1], load(grid.cells, down - turn, _RUN), terms))
+
+
+@inline
+def _deposit(grid: _Grid, places: Matrix, k: int, weights: Runs, masses: Matrix) -> None:
+    """The transpose of `_collect`."""
+    up, down = int(item(places, (_UP, k))), int(item(places, (_DOWN, k)))
+    for side in range(2):
+        turn = side * (grid.size >> 1)
+        add_to(grid.cells, up + turn, weights[0] * item(masses, (side, k)))
+        add_to(grid.cells, down - turn, weights[1] * item(masses, (side, k)))
 
 
 @kernel
 def _interpolate(start: int, stop: int, angles: Matrix, values: Vector, grid: _Grid) -> None:
-    groups, cells, half_turn = int(item(_DESIGNS, (grid.window, 2))), grid.cells, grid.size >> 1
-    runs, sums = local((2, _BLOCK), 128), local((2, _BLOCK), 128)
-    weights = local((_BLOCK, groups, 8), 1024)
+    places, sums = local((5, _BLOCK), 160), local((2, _BLOCK), 64)
     for first in range(start * LANES, stop * LANES, _BLOCK):
         count = min(_BLOCK, stop * LANES - first)
-        _stencils(angles, first, count, grid, runs, weights)
-        for k in range(count):
-            up, down = int(item(runs, (0, k))), int(item(runs, (1, k)))
-            near = far = full(0.0, 4)
-            for group in range(groups):
-                on_up, on_down = load(weights, (k, group, 0), 4), load(weights, (k, group, 4), 4)
-                near = fma(on_up, load(cells, up, 4), fma(on_down, load(cells, down, 4), near))
-                far = fma(
-                    on_up,
-                    load(cells, up + half_turn, 4),
-                    fma(on_down, load(cells, down - half_turn, 4), far),
-                )
-                up, down = up + 4, down + 4
-            sums[0, k], sums[1, k] = total(near), total(far)
+        _locate(angles, first, count, grid.size, places)
+        for k in range(0, count, 2):
+            this, following = _weights(places, k, k + 1, grid.window)
+            _collect(grid, places, k, this, sums)
+            _collect(grid, places, k + 1, following, sums)
         for k in range(0, count, LANES):
             write_pairs(values, first + k, load(sums, (0, k), LANES), load(sums, (1, k), LANES))
 
@@ -169,37 +188,25 @@ def _spread_bins(
     start: int, stop: int, colour: int, bins: int, angles: Matrix, values: Vector, grid: _Grid
 ) -> None:
     """The transpose of `_interpolate`, for every other bin: those share no cells."""
-    groups, cells, half_turn = int(item(_DESIGNS, (grid.window, 2))), grid.cells, grid.size >> 1
-    runs, masses = local((2, _BLOCK), 128), local((2, _BLOCK), 128)
-    weights, pairs = local((_BLOCK, groups, 8), 1024), (values.size + 1) >> 1
+    pairs, places, masses = (values.size + 1) >> 1, local((5, _BLOCK), 160), local((2, _BLOCK), 64)
     for index in range(2 * start + colour, 2 * stop + colour, 2):
-        low, high = (
-            _bin_start(angles, pairs, bins, index),
-            _bin_start(angles, pairs, bins, index + 1),
-        )
+        low = _bin_start(angles, pairs, bins, index)
+        high = _bin_start(angles, pairs, bins, index + 1)
         for first in range(low & -LANES, high, _BLOCK):
             count = min(_BLOCK, (high - first + LANES - 1) & -LANES)
-            _stencils(angles, first, count, grid, runs, weights)
+            _locate(angles, first, count, grid.size, places)
             for k in range(0, count, LANES):
-                near_values, far_values = read_pairs(values, first + k)
-                store(masses, (0, k), near_values)
-                store(masses, (1, k), far_values)
-            # Neighbours overlap, and a load that overlaps a pending store stalls: so take strides.
-            begin, end = max(0, low - first), min(count, high - first)
-            for offset in range(8):
-                for k in range(begin + offset, end, 8):
-                    up, down = int(item(runs, (0, k))), int(item(runs, (1, k)))
-                    near, far = item(masses, (0, k)), item(masses, (1, k))
-                    for group in range(groups):
-                        on_up, on_down = (
-                            load(weights, (k, group, 0), 4),
-                            load(weights, (k, group, 4), 4),
-                        )
-                        add_to(cells, up, on_up * near)
-                        add_to(cells, down, on_down * near)
-                        add_to(cells, up + half_turn, on_up * far)
-                        add_to(cells, down - half_turn, on_down * far)
-                        up, down = up + 4, down + 4
+                near, far = read_pairs(values, first + k)
+                store(masses, (0, k), near)
+                store(masses, (1, k), far)
+            # Neighbours share cells, and a load waits for a store that it overlaps: keep apart.
+            for j in range(count >> 1):
+                k = j + (count >> 1)
+                at_j, at_k = _weights(places, j, k, grid.window)
+                if low <= first + j < high:
+                    _deposit(grid, places, j, at_j, masses)
+                if low <= first + k < high:
+                    _deposit(grid, places, k, at_k, masses)
 
 
 @kernel
@@ -220,7 +227,7 @@ def evaluate(
     size = rows * columns
     cells = empty(size + 2 * _GHOSTS)
     grid, interior = _Grid(cells, size, window), view(cells, _GHOSTS, (rows, columns))
-    chunks, pair_cost = (degrees + _CHUNK - 1) // _CHUNK, 12.0 * item(_DESIGNS, (window, 2))
+    chunks, pair_cost = (degrees + _CHUNK - 1) // _CHUNK, 25.0
 
     if transposed:
         spread((_clear_cells, cells), cells.size, 0.5, threads)

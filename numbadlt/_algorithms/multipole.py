@@ -4,30 +4,26 @@ Index k sits at x = k/2, where the kernel T(y - x) H(y + x) is smooth away from 
 of width h covers [bh - 1/4, (b + 1)h - 1/4], so that both parities share every matrix.
 
 1. Upward: each box sums its sources into moments at a few nodes, children before parents.
-2. Downward: each box takes its parent's field at its own nodes, and adds that of the one or two
-   boxes that were too near for the parent. These matrices are made as needed and never stored.
+2. Downward: each box takes its parent's field at its own nodes. It adds the field of the far half
+   of its neighbour and, if it is its parent's far half, that of the box two along. These matrices
+   are made as needed and never stored.
 3. Each leaf spreads its field over its entries, and adds its own and its neighbour's directly.
 
 The transpose is the same walk with the sources below the targets.
 """
 
-import math
 from typing import NamedTuple
 
-import numpy as np
-
-from .._runtime.jit import constant, inline, kernel
-from .._runtime.memory import Matrix, Stack, Vector, clear, empty, local, strided, view
-from .._runtime.simd import fma, full, item, load, store
+from .._runtime.jit import inline, kernel
+from .._runtime.memory import Matrix, Stack, Vector, clear, empty, local, view
+from .._runtime.simd import Pack, add_to, fma, full, item, load, lower_half, upper_half
 from .._runtime.threads import spread
 from . import boxes, connection, gamma
 from .connection import Conversion
 from .product import PANEL, multiply
 
 NANOSECONDS_AN_ENTRY = 45.0
-_CHUNK = 8  # leaves at a time, which fit the first cache
-_TAYLOR_TERMS = 16
-_LANES = 32
+_CHUNK = 16  # leaves at a time
 
 
 class _Tree(NamedTuple):
@@ -44,17 +40,18 @@ class _Tree(NamedTuple):
 
 
 class _Level(NamedTuple):
-    """`count` boxes of one width, kept from box `first` of the tree on, before their parents."""
+    """`count` boxes of one width, kept from box `first` of the tree on, after their children."""
 
     count: int
     width: int
     first: int
+    children: int
 
 
 @inline
 def _parents(level: _Level) -> _Level:
     count = (level.count + 1) >> 1
-    return _Level(count, 2 * level.width, level.first + 2 * count)
+    return _Level(count, 2 * level.width, level.first + 2 * count, level.count)
 
 
 @inline
@@ -72,7 +69,7 @@ def _panels(tables: Vector, start: int, depth: int, columns: int) -> Stack:
 def _gather_leaves(start: int, stop: int, tree: _Tree, level: _Level) -> None:
     """The moments of the leaves, and of their parents while they are in the cache."""
     leaf, lanes = tree.leaf, tree.lanes
-    rows = local((2, _CHUNK * leaf), 512)
+    rows = local((2, _CHUNK * leaf), 1024)
     for first in range(start * _CHUNK, stop * _CHUNK, _CHUNK):
         count = min(_CHUNK, _parents(level).first - first)
         connection.split(tree.job, first * leaf, rows)
@@ -103,63 +100,41 @@ def _merge(start: int, stop: int, tree: _Tree, level: _Level) -> None:
             clear(_boxes(tree.moments, parity, (above.first + stop) * lanes, 1, lanes))
 
 
-@constant
-def _taylor_table() -> np.ndarray:
-    """[inverse][k][m]: the term in y^(-p - 2k - m) s^m of H(y + s)."""
-    table = np.ones((2, 3, _TAYLOR_TERMS))
-    for inverse, k in np.ndindex(2, 3):
-        m = np.arange(1, _TAYLOR_TERMS)
-        table[inverse, k, 1:] = np.cumprod((0.5 - inverse - 2 * k - m) / m)
-        table[inverse, k] *= gamma.SCALES[inverse, gamma.HANKEL] * gamma.SERIES[inverse, k]
-    return table
-
-
-@kernel
-def _hankel_matrix(tree: _Tree, centre: float, width: float, matrix: Vector) -> None:
-    """H(centre + width (xi + eta)). Far from the origin a short Taylor series does."""
-    inverse, sums = tree.job.inverse, view(tree.tables, boxes.SUMS, matrix.size)
-    reciprocal = 1.0 / (centre + 0.25)
-    ratio = width * reciprocal
-    if ratio > 1 / 16:
-        gamma.evaluate(inverse, gamma.HANKEL, centre, width, sums, matrix)
-        return
-    series, t = local(_TAYLOR_TERMS, 16), reciprocal * reciprocal
-    terms = load(_taylor_table(), (inverse, 2, 0), _TAYLOR_TERMS)
-    terms = fma(terms, t, load(_taylor_table(), (inverse, 1, 0), _TAYLOR_TERMS))
-    terms = fma(terms, t, load(_taylor_table(), (inverse, 0, 0), _TAYLOR_TERMS))
-    store(series, 0, terms * (math.sqrt(reciprocal) * (reciprocal if inverse else 1.0)))
-    degree, power = 0, ratio
-    while power > tree.tol:
-        degree += 1
-        series[degree] *= power
-        power *= ratio
-    for i in range(0, matrix.size, _LANES):
-        hankel = full(item(series, degree), _LANES)
-        for m in range(degree - 1, -1, -1):
-            hankel = fma(hankel, load(sums, i, _LANES), item(series, m))
-        store(matrix, i, hankel)
-
-
-@kernel
-def _toeplitz_matrices(tree: _Tree, width: int, matrices: Matrix) -> None:
-    """T between boxes 2 and 3 apart, which is the same all along a level."""
-    size = matrices.shape[1]
-    differences = view(tree.tables, boxes.DIFFERENCES, size)
-    for row in range(2):
-        matrix = view(matrices, row * size, size)
-        gamma.evaluate(
-            tree.job.inverse, gamma.TOEPLITZ, (row + 2) * width, width, differences, matrix
-        )
+@inline
+def _matrix(tree: _Tree, data: Vector, start: int, kind: int) -> Vector:
+    """Of two matrices, that for a target as wide as the source (kind 0) or twice as wide (1)."""
+    return view(data, start + kind * boxes.MATRIX, tree.order * tree.lanes)
 
 
 @inline
-def _matrix_size(tree: _Tree) -> int:
-    return (tree.order * tree.lanes + _LANES - 1) & -_LANES
+def _interact(
+    zero: Pack,
+    toeplitz: Vector,
+    series: Vector,
+    s: Vector,
+    tree: _Tree,
+    source: int,
+    fields: Matrix,
+    place: int,
+) -> None:
+    """Add the field of box `source` at `place`, where H is the polynomial `series` in `s`."""
+    even = odd = lower_half(zero)
+    for j in range(0, tree.order, 2):  # two columns at a time, to hide latency
+        hankel = full(item(series, series.size - 1), zero)
+        for m in range(series.size - 2, -1, -1):
+            hankel = fma(hankel, load(s, j * tree.lanes, zero), item(series, m))
+        entries, node = load(toeplitz, j * tree.lanes, zero) * hankel, source * tree.lanes + j
+        even = fma(lower_half(entries), item(tree.moments, (0, node)), even)
+        odd = fma(lower_half(entries), item(tree.moments, (1, node)), odd)
+        even = fma(upper_half(entries), item(tree.moments, (0, node + 1)), even)
+        odd = fma(upper_half(entries), item(tree.moments, (1, node + 1)), odd)
+    add_to(fields, (0, place), even)
+    add_to(fields, (1, place), odd)
 
 
 @kernel
 def _descend(
-    first: int, count: int, tree: _Tree, level: _Level, toeplitz: Matrix, fields: Matrix, at: int
+    first: int, count: int, tree: _Tree, level: _Level, toeplitz: Vector, fields: Matrix, at: int
 ) -> None:
     """The fields of `count` boxes from `first` on, both even, into `fields` from box `at` on."""
     lanes, above = tree.lanes, _parents(level)
@@ -170,36 +145,54 @@ def _descend(
         )
         multiply(parents, basis, _boxes(fields, parity, at * lanes, count >> 1, 2 * lanes))
 
-    hankel = local(toeplitz.shape[1], 256)
-    direction, elder = (-1, 1) if tree.job.transposed else (1, 0)
+    hankel, transposed = _matrix(tree, local(boxes.MATRIX, 256), 0, 0), tree.job.transposed
+    series, inverse = local(gamma.TERMS, 16), tree.job.inverse
     for box in range(first, min(first + count, level.count)):
-        # The child that is further from the sources has two boxes to catch up on.
-        for distance in range(2, 4 if box & 1 == elder else 3):
-            other = box + direction * distance
-            if not 0 <= other < level.count:
-                break
-            _hankel_matrix(tree, (box + other + 1) * level.width - 0.5, level.width, hankel)
-            source, target = (level.first + other) * lanes, (at + box - first) * lanes
-            for i in range(0, lanes, PANEL):
-                even = odd = full(0.0, PANEL)
-                for j in range(tree.order):
-                    entry = j * lanes + i
-                    kernel = load(toeplitz, (distance - 2, entry), PANEL) * load(
-                        hankel, entry, PANEL
-                    )
-                    even = fma(kernel, item(tree.moments, (0, source + j)), even)
-                    odd = fma(kernel, item(tree.moments, (1, source + j)), odd)
-                store(fields, (0, target + i), even + load(fields, (0, target + i), PANEL))
-                store(fields, (1, target + i), odd + load(fields, (1, target + i), PANEL))
+        for kind in range(0 if box & 1 == transposed else 1, 2):
+            if kind:
+                other, count_there = 2 * box - 2 if transposed else 2 * box + 3, level.children
+                source = level.first - 2 * level.count + other
+            else:
+                other, count_there = box - 2 if transposed else box + 2, level.count
+                source = level.first + other
+            if not 0 <= other < count_there:
+                continue
+            width = level.width >> kind
+            centre = (box + 0.5) * level.width + (other + 0.5) * width - 0.5
+            sums, radius = _matrix(tree, tree.tables, boxes.SUMS, kind), 0.5 * (level.width + width)
+            degree = gamma.taylor_series(inverse, gamma.HANKEL, centre, radius, tree.tol, series)
+            if degree < 0:  # too near the origin: evaluate H, and take the polynomial s
+                gamma.evaluate(inverse, gamma.HANKEL, centre, radius, sums, hankel)
+                sums, degree, series[0], series[1] = hankel, 1, 0.0, 1.0
+            t, h = _matrix(tree, toeplitz, 0, kind), view(series, 0, degree + 1)
+            place = (at + box - first) * lanes
+            if lanes == 16:
+                _interact(full(0.0, 32), t, h, sums, tree, source, fields, place)
+            else:
+                _interact(full(0.0, 16), t, h, sums, tree, source, fields, place)
 
 
 @kernel
 def _descend_chunks(start: int, stop: int, tree: _Tree, level: _Level) -> None:
     """The fields of a level; at the leaves, the result itself."""
     leaf, lanes = tree.leaf, tree.lanes
-    toeplitz = local((2, _matrix_size(tree)), 512)
-    _toeplitz_matrices(tree, level.width, toeplitz)
-    fields, far_field = local((2, _CHUNK * lanes), 256), local((2, _CHUNK * leaf), 512)
+    toeplitz = local(2 * boxes.MATRIX, 512)  # T is the same all along a level
+    for kind in range(2):
+        if (level.children > 2) if kind else (level.count > 2):
+            width = level.width >> kind
+            differences, matrix = (
+                _matrix(tree, tree.tables, boxes.DIFFERENCES, kind),
+                _matrix(tree, toeplitz, 0, kind),
+            )
+            gamma.evaluate(
+                tree.job.inverse,
+                gamma.TOEPLITZ,
+                (2 + 0.5 * kind) * width,
+                2 * width,
+                differences,
+                matrix,
+            )
+    fields, far_field = local((2, _CHUNK * lanes), 512), local((2, _CHUNK * leaf), 1024)
     near_toeplitz = local(4 * leaf, 128)
     connection.toeplitz_table(tree.job, near_toeplitz)
     for first in range(start * _CHUNK, stop * _CHUNK, _CHUNK):
@@ -210,7 +203,7 @@ def _descend_chunks(start: int, stop: int, tree: _Tree, level: _Level) -> None:
         _descend(first, count, tree, level, toeplitz, fields, 0)
         for parity in range(2):
             basis = _panels(tree.tables, boxes.SCATTER + parity * leaf * lanes, lanes, leaf)
-            at_nodes = strided(fields, parity * fields.shape[1], (count, tree.order), (lanes, 1))
+            at_nodes = _boxes(fields, parity, 0, count, lanes)
             multiply(at_nodes, basis, _boxes(far_field, parity, 0, count, leaf))
         connection.finish(tree.job, first * leaf, far_field, leaf, near_toeplitz)
 
@@ -231,27 +224,27 @@ def convert(
     grade = 0
     while item(boxes.GRADES, (grade, 0)) > tol:
         grade += 1
-    order, leaf = int(item(boxes.GRADES, (grade, 1))), int(item(boxes.GRADES, (grade, 2)))
-    lanes, size = (order + PANEL - 1) & -PANEL, boxes.all_tables().shape[1]
+    order, lanes = int(item(boxes.GRADES, (grade, 1))), int(item(boxes.GRADES, (grade, 2)))
+    leaf, size = int(item(boxes.GRADES, (grade, 3))), boxes.all_tables().shape[1]
     tables = view(boxes.all_tables(), (2 * grade + transposed) * size, size)
 
-    # The top level has at most two boxes, which are neighbours and so have no far field.
-    leaves, height = _Level((source.size + 2 * leaf - 1) // (2 * leaf), leaf, 0), 1
-    while _level(leaves, height).count > 2:
+    # The root is one box, with no field. Its children have one, but nobody needs their moments.
+    leaves, height = _Level((source.size + 2 * leaf - 1) // (2 * leaf), leaf, 0, 0), 1
+    while _level(leaves, height).count > 1:
         height += 1
     top = _level(leaves, height).first
     moments, fields = empty((2, (top + 2) * lanes)), empty((2, (top + 2) * lanes))
     for parity in range(2):
         clear(_boxes(fields, parity, top * lanes, 2, lanes))
     job = Conversion(source, target, inverse, transposed)
-    tree = _Tree(job, tables, order, lanes, leaf, max(tol, 2e-16), moments, fields)
+    tree = _Tree(job, tables, order, lanes, leaf, max(tol, 2e-15), moments, fields)
 
     chunks = (leaves.count + _CHUNK - 1) // _CHUNK
     spread((_gather_leaves, tree, leaves), chunks, 0.4 * _CHUNK * leaf * lanes, threads)
-    for step in range(1, height - 1):
+    for step in range(1, height - 2):
         level = _level(leaves, step)
         spread((_merge, tree, level), (level.count + 1) >> 1, 0.5 * lanes * lanes, threads)
     for step in range(height - 1, -1, -1):
         level = _level(leaves, step)
-        cost = _CHUNK * (2.0 * order * lanes + (0 if step else leaf * leaf))
+        cost = _CHUNK * (1.3 * order * lanes + (0 if step else leaf * leaf))
         spread((_descend_chunks, tree, level), (level.count + _CHUNK - 1) // _CHUNK, cost, threads)

@@ -20,7 +20,7 @@ from .._runtime.memory import Matrix, Vector, copy, local, view
 from .._runtime.simd import Pack, fma, full, item, load, minimum, ramp, store
 from .._runtime.threads import spread
 from . import recurrence
-from .angles import gaps_to_one, progression, sines, two_sum
+from .angles import gaps_to_one, progression, short_sine, sines, two_sum
 from .mirror import LANES
 from .tables import BESSEL_ZEROS, NODE_SERIES
 
@@ -44,7 +44,7 @@ def _shift(angles: Matrix, k: int, delta: Pack) -> None:
 @branch
 def _newton(n: int, angles: Matrix, weights: Vector) -> None:
     """Newton's method in theta. The recurrence ends with sin(theta) dP/dtheta = n u P + d."""
-    work = local((2, LANES), 32)
+    work, factors = local((2, LANES), 32), local((2, LANES), 32)
     progression(3, 4, 4 * n + 2, angles)
     for k in range(LANES):
         angles[0, k] = phase = item(angles, (0, min(k, (n - 1) >> 1)))  # pad with the last root
@@ -56,7 +56,7 @@ def _newton(n: int, angles: Matrix, weights: Vector) -> None:
         u = load(work, (0, 0), LANES) + load(work, (1, 0), LANES)
         p, d = recurrence.begin(work, 0, False)
         for degree in range(n):
-            p, d = recurrence.advance(p, d, degree, work, 0, False)
+            p, d = recurrence.advance(p, d, degree, work, 0, False, factors)
         sines(angles, 0, work)
         sine = load(work, (0, 0), LANES)
         slope = fma(u * n, p, d) / sine
@@ -94,21 +94,18 @@ def _expansion(n: int, first: int, angles: Matrix, weights: Vector) -> None:
         beta = minimum(ramp(first + k + 0.75, LANES), 0.5 * rho) * math.pi
         offset, offset_slope = _bessel_zeros(first + k, beta)
         alpha = (beta + offset) * (1.0 / rho)
-        square, excess = alpha * alpha, full(0.0, LANES)
+        square = alpha * alpha
+        excess = derivative = full(0.0, LANES)
         for j in range(terms - 1, -1, -1):
+            if weights.size:
+                derivative = fma(derivative, square, excess)
             excess = fma(excess, square, item(series, j))
         _shift(angles, k, fma(alpha, excess, offset * (1.0 / rho)))
-        if weights.size:  # (rho / pi) dtheta/dk - 1, for now
-            slope = full(0.0, LANES)
-            for j in range(terms - 1, -1, -1):
-                slope = fma(slope, square, (2 * j + 1) * item(series, j))
-            store(weights, k, fma(slope, offset_slope, slope + offset_slope))
-    if weights.size:
-        work = local(angles.shape, 512)
-        sines(angles, 0, work)
-        for k in range(0, weights.size, LANES):
-            sine, low = load(work, (0, k), LANES), load(work, (1, k), LANES)
-            store(weights, k, (sine + fma(sine, load(weights, k, LANES), low)) * (math.pi / rho))
+        if weights.size:
+            slope = fma(derivative, square * 2.0, excess)  # dtheta/dalpha - 1
+            slope = fma(slope, offset_slope, slope + offset_slope)  # (rho / pi) dtheta/dk - 1
+            sine, low = short_sine(load(angles, (0, k), LANES), load(angles, (1, k), LANES))
+            store(weights, k, (sine + fma(sine, slope, low)) * (math.pi / rho))
 
 
 @kernel

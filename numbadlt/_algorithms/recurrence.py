@@ -9,12 +9,23 @@ u has a high and a low part, since rounding it would move the point and cost n u
 """
 
 from .._runtime.jit import inline, kernel
-from .._runtime.memory import Matrix, Vector, clear, local, scratch
-from .._runtime.simd import Pack, fma, full, item, load, store, total
+from .._runtime.memory import Matrix, Vector, clear, local, scratch, view
+from .._runtime.simd import (
+    Pack,
+    fma,
+    full,
+    item,
+    load,
+    load_clipped,
+    ramp,
+    store,
+    store_clipped,
+    total,
+)
 from .._runtime.threads import spread
 from .mirror import LANES, read_pairs, write_pairs
 
-NANOSECONDS_A_STEP = 0.65  # for one pair of points and one degree
+NANOSECONDS_A_STEP = 0.7  # for one pair of points and one degree
 _MOST_PARTS = 16
 
 
@@ -26,104 +37,104 @@ def begin(gaps: Matrix, k: int, chebyshev: bool) -> tuple[Pack, Pack]:
 
 
 @inline
-def advance(p: Pack, d: Pack, n: int, gaps: Matrix, k: int, chebyshev: bool) -> tuple[Pack, Pack]:
-    """From degree n to n + 1."""
-    gap_times_p = fma(load(gaps, (0, k), LANES), p, load(gaps, (1, k), LANES) * p)
-    d = fma(2.0 if chebyshev else 2.0 * n + 1.0, gap_times_p, d)
-    return fma(1.0 if chebyshev else 1.0 / (n + 1.0), d, p), d
+def advance(
+    p: Pack, d: Pack, n: int, gaps: Matrix, k: int, chebyshev: bool, factors: Matrix
+) -> tuple[Pack, Pack]:
+    """From degree n to n + 1. `factors` is room for the next LANES of 2n + 1 and 1 / (n + 1)."""
+    u, u_low = load(gaps, (0, k), LANES), load(gaps, (1, k), LANES)
+    if chebyshev:
+        d = fma(fma(u, p, u_low * p), 2.0, d)
+        return p + d, d
+    lane = n & (LANES - 1)
+    if lane == 0:
+        store(factors, (0, 0), fma(ramp(n, LANES), 2.0, 1.0))
+        store(factors, (1, 0), 1.0 / ramp(n + 1, LANES))
+    odd = item(factors, (0, lane))
+    d = fma(fma(u, odd, u_low * odd), p, d)
+    return fma(item(factors, (1, lane)), d, p), d
 
 
 @kernel
 def tabulate(gaps: Matrix, k: int, chebyshev: bool, table: Matrix) -> None:
     """table[n] = the polynomial of degree n at the near points of the pairs from k on."""
+    factors = local((2, LANES), 32)
     p, d = begin(gaps, k, chebyshev)
     for n in range(table.shape[0]):
         store(table, (n, 0), p)
-        p, d = advance(p, d, n, gaps, k, chebyshev)
+        p, d = advance(p, d, n, gaps, k, chebyshev, factors)
 
 
 @kernel
 def _evaluate_groups(
     start: int,
     stop: int,
-    first: int,
     gaps: Matrix,
     chebyshev: bool,
     coefficients: Vector,
     values: Vector,
 ) -> None:
-    sums = local((2, LANES), 32)  # by parity
-    for k in range(first + start * LANES, first + stop * LANES, LANES):
+    sums, factors = local((2, LANES), 32), local((2, LANES), 32)  # sums by parity
+    for k in range(start * LANES, stop * LANES, LANES):
         p, d = begin(gaps, k, chebyshev)
         clear(sums)
         for n in range(coefficients.size):
             store(sums, (n & 1, 0), fma(item(coefficients, n), p, load(sums, (n & 1, 0), LANES)))
-            p, d = advance(p, d, n, gaps, k, chebyshev)
+            p, d = advance(p, d, n, gaps, k, chebyshev, factors)
         even, odd = load(sums, (0, 0), LANES), load(sums, (1, 0), LANES)
-        near, far = read_pairs(values, k)
-        write_pairs(values, k, near + (even + odd), far + (even - odd))
+        write_pairs(values, k, even + odd, even - odd)
 
 
 @kernel
 def _project_parts(
     start: int,
     stop: int,
-    first: int,
-    groups: int,
     gaps: Matrix,
     chebyshev: bool,
     values: Vector,
     moments: Matrix,
 ) -> None:
-    parts, degrees = moments.shape
-    folded = local((2, LANES), 32)  # by parity
+    (parts, degrees), groups = moments.shape, gaps.shape[1] // LANES
+    folded, factors = local((2, LANES), 32), local((2, LANES), 32)  # folded by parity
     for part in range(start, stop):
+        sums = view(moments, part * degrees, degrees)
+        clear(sums)
         for group in range(groups * part // parts, groups * (part + 1) // parts):
-            k = first + group * LANES
+            k = group * LANES
             near, far = read_pairs(values, k)
             store(folded, (0, 0), near + far)
             store(folded, (1, 0), near - far)
             p, d = begin(gaps, k, chebyshev)
             for n in range(degrees):
-                moments[part, n] += total(p * load(folded, (n & 1, 0), LANES))
-                p, d = advance(p, d, n, gaps, k, chebyshev)
+                sums[n] += total(p * load(folded, (n & 1, 0), LANES))
+                p, d = advance(p, d, n, gaps, k, chebyshev, factors)
 
 
 @kernel
-def sum_over_pairs(
-    coefficients: Vector,
-    values: Vector,
-    gaps: Matrix,
-    first: int,
-    last: int,
-    chebyshev: bool,
-    transposed: bool,
-    threads: int,
+def _add_parts(start: int, stop: int, moments: Matrix, target: Vector) -> None:
+    for n in range(start * LANES, stop * LANES, LANES):
+        sums = full(0.0, LANES)
+        for part in range(len(moments)):
+            sums += load_clipped(view(moments, part * target.size, target.size), n, LANES)
+        store_clipped(target, n, sums)
+
+
+@kernel
+def apply(
+    source: Vector, target: Vector, gaps: Matrix, chebyshev: bool, transposed: bool, threads: int
 ) -> None:
-    """Add the series to the pairs in [first, last), or their moments to the coefficients."""
-    groups, degrees = (last - first) // LANES, coefficients.size
+    """From coefficients to values at the pairs in `gaps`, and zeros at any others; or the transpose."""
+    groups, degrees = gaps.shape[1] // LANES, target.size if transposed else source.size
     cost = NANOSECONDS_A_STEP * LANES * degrees
+    clear(target)
     if not transposed:
-        spread(
-            (_evaluate_groups, first, gaps, chebyshev, coefficients, values), groups, cost, threads
-        )
+        spread((_evaluate_groups, gaps, chebyshev, source, target), groups, cost, threads)
         return
     # The parts depend on the size alone, so that the threads do not change the rounding.
     parts = max(1, min(min(_MOST_PARTS, groups), int(groups * cost / 50_000)))
     moments = scratch((parts, degrees), 1024)
-    clear(moments)
-    stage = (_project_parts, first, groups, gaps, chebyshev, values, moments)
-    spread(stage, parts, cost * groups / parts, threads)
-    for part in range(parts):
-        for n in range(degrees):
-            coefficients[n] += item(moments, (part, n))
-
-
-@inline
-def apply(
-    source: Vector, target: Vector, gaps: Matrix, chebyshev: bool, transposed: bool, threads: int
-) -> None:
-    """From coefficients to values at all the pairs, or the transpose."""
-    clear(target)
-    coefficients, values = (target, source) if transposed else (source, target)
-    sum_over_pairs(coefficients, values, gaps, 0, gaps.shape[1], chebyshev, transposed, threads)
+    spread(
+        (_project_parts, gaps, chebyshev, source, moments), parts, cost * groups / parts, threads
+    )
+    spread(
+        (_add_parts, moments, target), (degrees + LANES - 1) // LANES, 0.5 * LANES * parts, threads
+    )

@@ -1,16 +1,16 @@
-"""A Legendre series on the Chebyshev grid by Stieltjes' formula (Hale and Townsend, SISC 36, 2014).
+"""A block of a Legendre series on a Chebyshev grid, by Stieltjes' formula. With z = (1 - i cot theta)/2,
 
-    P_n(cos theta) = C_n sum_{m<M} h_{m,n} Re(exp(i n theta) z^(m + 1/2)) + R,   z = (1 - i cot theta)/2
+    P_n(cos theta) = C_n sum_{m<M} h_{m,n} Re(exp(i n theta) z^(m + 1/2)) + R.
 
-Each m is a scaled DCT and a scaled DST, and |R| <= tol wherever n sin(theta) >= n0. The degrees are
-cut into blocks [a^k N, a^(k-1) N). A block takes the formula where its lowest degree allows, and the
-recurrence covers what is left: the points near x = +-1, and the lowest degrees.
+Each m is a scaled DCT and a scaled DST, and |R| <= tol wherever n sin(theta) >= n0. So degrees from
+a N to N take the formula where a N sin(theta) >= n0, and the recurrence at the few points left.
 """
 
 import math
+from typing import NamedTuple
 
 from .._runtime.jit import inline, kernel
-from .._runtime.memory import Matrix, Vector, clear, empty, local, view
+from .._runtime.memory import Matrix, Vector, empty, local, view
 from .._runtime.simd import fma, full, load, load_clipped, ramp, sqrt, store
 from .._runtime.threads import spread
 from . import gamma, recurrence, scaled_dcts
@@ -18,6 +18,14 @@ from .angles import cosines, gaps_to_one, progression, sines
 from .mirror import LANES, pair_count, write_pairs
 
 _MOST_TERMS = 12
+
+
+class Design(NamedTuple):
+    """M, the threshold n0, and the ratio a of a block's lowest degree to its highest."""
+
+    terms: int
+    threshold: float
+    ratio: float
 
 
 @inline
@@ -28,62 +36,52 @@ def _threshold(terms: int, tol: float) -> float:
 
 
 @kernel
-def _parameters(n: int, tol: float) -> tuple[int, int, float, float]:
-    """The terms M, blocks K, ratio a and threshold n0 that cost least; no blocks if n < 2 n0.
+def design(n: int, tol: float) -> Design:
+    """The parameters that meet `tol` at least cost, for blocks that shrink from n by the ratio a.
 
-    For each point, the recurrence takes K n0 / (pi a) + N a^K / 2 steps, which is least where
-    a^(K + 1) = 2 n0 / (pi N). Against the 2 M K transforms, K grows as log N / log log N.
+    For each point, a block costs 2M transforms and n0 / (pi a) steps of the recurrence.
     """
-    best, least = (1, 0, 1.0, 1.0), math.inf
+    best, least = Design(1, math.inf, 0.5), math.inf
     for terms in range(1, _MOST_TERMS + 1):
         n0 = max(1.0, _threshold(terms, tol))
-        for blocks in range(1, 10 if n >= 2.0 * n0 else 0):
-            ratio = max(
-                (2.0 * n0 / (math.pi * n)) ** (1.0 / (blocks + 1)), (1.5 * n0 / n) ** (1.0 / blocks)
-            )
-            steps = blocks * n0 / (math.pi * ratio) + 0.5 * n * ratio**blocks
-            cost = 2.0 * terms * blocks * math.log2(n) + steps * recurrence.NANOSECONDS_A_STEP
-            if cost < least:
-                best, least = (terms, blocks, ratio, n0), cost
+        for sixteenths in range(1, 9):
+            ratio = sixteenths / 16
+            steps = n0 / (math.pi * ratio) * recurrence.NANOSECONDS_A_STEP
+            cost = (2.0 * terms * math.log2(n + 1) + steps) / (1.0 - ratio)
+            if cost < least and n * ratio > n0:
+                best, least = Design(terms, n0, ratio), cost
     return best
 
 
 @kernel
-def _tabulate_points(start: int, stop: int, gaps: Matrix, table: Matrix) -> None:
-    """The gaps, and rows of Im z, Re sqrt(z) and Im sqrt(z)."""
+def _tabulate_points(start: int, stop: int, table: Matrix) -> None:
+    """Rows of Re sqrt(z), -Im sqrt(z) and |z|."""
     length = table.shape[1]
     angles, work = local((2, LANES), 32), local((2, LANES), 32)
     for k in range(start * LANES, stop * LANES, LANES):
         progression(2 * k + 1, 2, 2 * length, angles)
-        for lane in range(LANES):
-            angles[0, lane] = min(angles[0, lane], 0.5)
-        gaps_to_one(angles, 0, work)
-        store(gaps, (0, k), load(work, (0, 0), LANES))
-        store(gaps, (1, k), load(work, (1, 0), LANES))
         sines(angles, 0, work)
         modulus = 0.5 / load(work, (0, 0), LANES)
         cosines(angles, 0, work)
-        imaginary = -modulus * load(work, (0, 0), LANES)
-        root = sqrt(fma(modulus, 0.5, 0.25))
+        real = sqrt(fma(modulus, 0.5, 0.25))
+        imaginary = modulus * load(work, (0, 0), LANES) / (real * 2.0)
         # These go by the grid's index, where `write_pairs` puts the far point.
-        write_pairs(view(table, 0, length), k, -imaginary, imaginary)
-        write_pairs(view(table, length, length), k, root, root)
-        write_pairs(
-            view(table, 2 * length, length), k, imaginary / (root * -2.0), imaginary / (root * 2.0)
-        )
+        write_pairs(view(table, 0, length), k, real, real)
+        write_pairs(view(table, length, length), k, -imaginary, imaginary)
+        write_pairs(view(table, 2 * length, length), k, modulus, modulus)
 
 
 @kernel
 def _on_points(term: int, first: int, out: Vector, table: Matrix) -> None:
-    """Re z^(m + 1/2) for the cosines, and -Im z^(m + 1/2) for the sines."""
+    """Re z^(m + 1/2) for the cosines, and -Im z^(m + 1/2) for the sines, by z^2 = z - |z|^2."""
     length = table.shape[1]
     for i in range(0, out.size, LANES):
-        y = load_clipped(view(table, 0, length), first + i, LANES)
-        real = load_clipped(view(table, length, length), first + i, LANES)
-        imaginary = load_clipped(view(table, 2 * length, length), first + i, LANES)
+        modulus = load_clipped(view(table, 2 * length, length), first + i, LANES)
+        power = load_clipped(view(table, (term & 1) * length, length), first + i, LANES)
+        following = fma(power, modulus if term & 1 else -modulus, power)
         for _ in range(term >> 1):
-            real, imaginary = fma(real, 0.5, -(imaginary * y)), fma(real, y, imaginary * 0.5)
-        store(out, i, -imaginary if term & 1 else real)
+            power, following = following, fma(power, -(modulus * modulus), following)
+        store(out, i, power)
 
 
 @kernel
@@ -102,33 +100,37 @@ def _on_degrees(term: int, first: int, out: Vector, binomials: Vector) -> None:
 
 @kernel
 def evaluate(
-    coefficients: Vector, values: Vector, transposed: bool, tol: float, threads: int
+    coefficients: Vector,
+    bottom: int,
+    values: Vector,
+    chosen: Design,
+    transposed: bool,
+    threads: int,
 ) -> None:
-    """From coefficients to values at the ascending roots of T_L, L >= N, or the transpose."""
+    """From the coefficients, which are zero below `bottom`, to values at the ascending roots of
+    T_L; or the transpose, which leaves those below `bottom` incomplete."""
     n, length = coefficients.size, values.size
-    pairs = pair_count(length)
-    gaps, table, binomials = empty((2, pairs)), empty((3, length)), empty((n + LANES - 1) & -LANES)
-    spread((_tabulate_points, gaps, table), pairs // LANES, 30.0 * LANES, threads)
-    gamma.tabulate(0, gamma.TOEPLITZ, 0, binomials)
-    terms, blocks, ratio, n0 = _parameters(n, tol)
-    clear(coefficients if transposed else values)
-
-    # The pairs below `edge` are done; the rest still lack the degrees below `top`.
-    edge, top = 0, n
-    for _ in range(blocks):
-        bottom = math.ceil(top * ratio)
-        inner = (math.ceil(math.asin(n0 / bottom) * length / math.pi) + LANES - 1) & -LANES
-        if 2 * inner >= length:
-            break
-        recurrence.sum_over_pairs(
-            view(coefficients, 0, top), values, gaps, edge, inner, False, transposed, threads
-        )
-        scaled_dcts.accumulate(
-            coefficients, (bottom, top), (_on_degrees, binomials),
-            values, (inner, length - inner), (_on_points, table),
-            2 * terms, transposed, threads,
-        )  # fmt: skip
-        edge, top = inner, bottom
-    recurrence.sum_over_pairs(
-        view(coefficients, 0, top), values, gaps, edge, pairs, False, transposed, threads
+    pairs = edge = pair_count(length)
+    if bottom:
+        edge = math.ceil(math.asin(chosen.threshold / bottom) * length / math.pi)
+        edge = min(pairs, (edge + LANES - 1) & -LANES)
+    angles, gaps = empty((2, edge)), empty((2, edge))
+    progression(1, 2, 2 * length, angles)
+    gaps_to_one(angles, 0, gaps)
+    recurrence.apply(
+        values if transposed else coefficients,
+        coefficients if transposed else values,
+        gaps,
+        False,
+        transposed,
+        threads,
     )
+    if 2 * edge < length:
+        table, binomials = empty((3, length)), empty((n + gamma.LANES - 1) & -gamma.LANES)
+        spread((_tabulate_points, table), pairs // LANES, 30.0 * LANES, threads)
+        gamma.tabulate(0, gamma.TOEPLITZ, 0, binomials)
+        scaled_dcts.accumulate(
+            coefficients, (bottom, n), (_on_degrees, binomials),
+            values, (edge, length - edge), (_on_points, table),
+            2 * chosen.terms, transposed, threads,
+        )  # fmt: skip

@@ -31,29 +31,29 @@ def term_count(tol: float, star: bool) -> int:
 
 
 @inline
-def _times_power(factor: float, base: Pack, exponent: int) -> Pack:
-    result = full(factor, LANES)
-    while exponent:
-        if exponent & 1:
-            result *= base
-        base *= base
-        exponent >>= 1
+def _power(base: Pack, exponent: int) -> Pack:
+    result = base if exponent else full(1.0, base)
+    for bit in range(3, -1, -1):  # squaring, from the leading bit of an exponent below 32
+        if exponent >> (bit + 1):
+            result *= result
+            if exponent >> bit & 1:
+                result *= base
     return result
 
 
 @kernel
 def _on_degrees(term: int, first: int, out: Vector, n: int) -> None:
     for i in range(0, out.size, LANES):
-        store(out, i, _times_power(1.0, ramp(first + i, LANES) * (1.0 / n), term))
+        store(out, i, _power(ramp(first + i, LANES) * (1.0 / n), term))
 
 
 @kernel
 def _on_points(term: int, first: int, out: Vector, offsets: Vector) -> None:
-    factor = -1.0 if (term + 1) & 2 else 1.0
-    for divisor in range(2, term + 1):
-        factor /= divisor
+    factorial = -1.0 if (term + 1) & 2 else 1.0  # with its sign
+    for factor in range(2, term + 1):
+        factorial *= factor
     for i in range(0, out.size, LANES):
-        store(out, i, _times_power(factor, load_clipped(offsets, first + i, LANES), term))
+        store(out, i, _power(load_clipped(offsets, first + i, LANES), term) * (1.0 / factorial))
 
 
 @kernel

@@ -155,8 +155,8 @@ def _methods(chebyshev: bool) -> dict[str, Kernel]:
     bodies = {
         "auto": auto,
         "direct": direct,
-        "taylor": in_two_steps(asymptotic.convert, taylor.about_cheb_1, 1000.0),
-        "taylor-star": in_two_steps(asymptotic.convert, taylor.about_cheb_star, 1000.0),
+        "taylor": in_two_steps(asymptotic.convert, taylor.about_cheb_1, 700.0),
+        "taylor-star": in_two_steps(asymptotic.convert, taylor.about_cheb_star, 700.0),
         "gridding" if chebyshev else "multipole": in_two_steps(
             multipole.convert, gridding.evaluate, 70.0
         ),

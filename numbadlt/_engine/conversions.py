@@ -52,7 +52,7 @@ def _direct(source: AnyArray, target: AnyArray, request: Request, planned: Vecto
 
 @entry
 def _asymptotic(source: AnyArray, target: AnyArray, request: Request, planned: Vector) -> None:
-    _apply(source, target, request, planned, (asymptotic.convert,), 800.0)
+    _apply(source, target, request, planned, (asymptotic.convert,), 400.0)
 
 
 @entry

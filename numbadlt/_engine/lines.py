@@ -150,6 +150,19 @@ def along_axis(
     """Apply `operator`, which takes and makes rows of `lengths`, to every line."""
     lines, longest = line_count(source, axis), max(lengths[0], lengths[1])
     overlap = may_overlap(source, target)
+    if (
+        lines == 1
+        and not overlap
+        and _is_rows(source, axis, lengths[0])
+        and _is_rows(target, axis, lengths[1])
+    ):
+        invoke(
+            operator,
+            matrix_at(source.address, (1, lengths[0])),
+            matrix_at(target.address, (1, lengths[1])),
+            threads,
+        )
+        return
     fortran = abs(source.strides[0]) < abs(source.strides[source.ndim - 1])
     taken = _Side(
         source, axis, lengths[0], overlap or not _is_rows(source, axis, lengths[0]), fortran

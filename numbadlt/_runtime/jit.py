@@ -246,7 +246,13 @@ def constant(build: Callable[[], Result]) -> Callable[[], Result]:
         return numba.typeof(value())()
 
     def lower_call(context: Any, builder: ir.IRBuilder, signature: Signature, _: Any) -> Any:
-        return context.get_constant_generic(builder, signature.return_type, value())
+        known = set(builder.module.globals)
+        array = context.get_constant_generic(builder, signature.return_type, value())
+        for name in set(builder.module.globals) - known:
+            builder.module.globals[
+                name
+            ].align = 64  # a pack that straddles cache lines loads slowly
+        return array
 
     define(value, type_call, lower_call)
     return value

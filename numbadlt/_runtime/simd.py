@@ -36,6 +36,11 @@ class _PackModel(models.PrimitiveModel):
         super().__init__(manager, kind, ir.VectorType(_DOUBLE, kind.lanes))
 
 
+def _pack_type(lanes: Any) -> PackType:
+    """`lanes` is a constant, or a pack of the width wanted."""
+    return lanes if isinstance(lanes, PackType) else PackType(lanes.literal_value)
+
+
 def _shuffle(builder: ir.IRBuilder, first: Any, second: Any, lanes: Any) -> Any:
     order = list(lanes)
     return builder.shuffle_vector(first, second, ir.VectorType(_INT, len(order))(order))
@@ -163,11 +168,12 @@ def rough_rsqrt(_: Any, pack: Any) -> Any:
 @_with_literals
 def full(_: Any, value: Any, lanes: Any) -> Any:
     """`value` in every lane."""
+    result = _pack_type(lanes)
 
     def emit(_: Any, builder: ir.IRBuilder, __: Any, values: Any) -> Any:
-        return _broadcast(builder, values[0], lanes.literal_value)
+        return _broadcast(builder, values[0], result.lanes)
 
-    return PackType(lanes.literal_value)(types.float64, lanes), emit
+    return result(types.float64, lanes), emit
 
 
 @_with_literals
@@ -273,13 +279,12 @@ def item(_: Any, array: Any, index: Any) -> Any:
 @_with_literals
 def load(_: Any, array: Any, index: Any, lanes: Any) -> Any:
     """The pack that starts at `array[index]`."""
+    result = _pack_type(lanes)
 
     def emit(context: Any, builder: ir.IRBuilder, signature: Any, values: Any) -> Any:
-        return builder.load(
-            _pointer(context, builder, signature, values, lanes.literal_value), align=8
-        )
+        return builder.load(_pointer(context, builder, signature, values, result.lanes), align=8)
 
-    return PackType(lanes.literal_value)(array, index_type(index), lanes), emit
+    return result(array, index_type(index), lanes), emit
 
 
 @intrinsic
@@ -301,6 +306,20 @@ def add_to(_: Any, array: Any, index: Any, pack: Any) -> Any:
         builder.store(builder.fadd(builder.load(pointer, align=8), values[2]), pointer, align=8)
 
     return types.none(array, index_type(index), pack), emit
+
+
+@intrinsic
+def prefetch(_: Any, array: Any, offset: Any) -> Any:
+    """Ask for the cache line of `array.ravel()[offset]`, which need not exist."""
+
+    def emit(context: Any, builder: ir.IRBuilder, _: Any, values: Any) -> None:
+        data = context.make_array(array)(context, builder, values[0]).data
+        address = builder.bitcast(builder.gep(data, [values[1]]), cgutils.voidptr_t)
+        function_type = ir.FunctionType(ir.VoidType(), [address.type, _INT, _INT, _INT])
+        function = cgutils.get_or_insert_function(builder.module, function_type, "llvm.prefetch.p0")
+        builder.call(function, [address, _INT(0), _INT(3), _INT(1)])  # read, keep, data
+
+    return types.none(array, types.int64), emit
 
 
 def _clipped(
