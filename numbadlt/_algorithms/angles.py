@@ -4,12 +4,10 @@ cos(n theta) magnifies an error in theta n times, so an angle rounded to a doubl
 transform log10(n) digits. Here a number is an unrounded sum of a high and a low part.
 """
 
-import math
-
 import numpy as np
 
 from .._runtime.jit import inline, kernel
-from .._runtime.memory import Matrix
+from .._runtime.memory import Matrix, local
 from .._runtime.simd import Pack, exact_fma, fma, full, item, load, ramp, sign, store, to_single
 from .mirror import LANES
 from .tables import SINE
@@ -44,27 +42,6 @@ def progression(first: int, step: int, denominator: int, angles: Matrix) -> None
         store(angles, (1, k), exact_fma(high, -denominator, numerators) * unit)
 
 
-@inline
-def _sine_series(square: Pack, first: int) -> Pack:
-    """The terms of sin(pi a) / a from a^(2 first) on, over that power."""
-    series = full(item(_SINE, (0, _SINE.shape[1] - 1)), LANES)
-    for power in range(_SINE.shape[1] - 2, first - 1, -1):
-        series = fma(series, square, item(_SINE, (0, power)))
-    return series
-
-
-@inline
-def short_sine(a: Pack, low: Pack) -> tuple[Pack, Pack]:
-    """sin(pi a) for a in [0, 1/2], in two parts, to about an ulp: a third of the work of `sines`."""
-    square = a * a
-    rest = _sine_series(square, 1)
-    factor = fma(rest, square, math.pi)
-    factor_low = exact_fma(rest, square, math.pi - factor) + PI_LOW
-    return a * factor, fma(
-        a, factor_low, low * fma(square, -4 * math.pi, math.pi)
-    )  # cos ~ 1 - 4a^2
-
-
 @kernel
 def _cospi(angles: Matrix, start: int, scale: float, shift: float, out: Matrix) -> None:
     """out[:, k] = cos(pi (scale angles[:, start + k] + shift)), for arguments in [-1, 1].
@@ -78,7 +55,9 @@ def _cospi(angles: Matrix, start: int, scale: float, shift: float, out: Matrix) 
         a = 0.5 - abs(argument)
         a, a_low = two_sum(a, (0.5 - a - abs(argument)) + low)
         square, square_low = times(a, a_low, a, a_low)
-        series, series_low = _sine_series(square, 3), full(0.0, LANES)
+        series = series_low = full(0.0, LANES)
+        for power in range(_SINE.shape[1] - 1, 2, -1):
+            series = fma(series, square, item(_SINE, (0, power)))
         for power in range(2, -1, -1):
             rest, rest_low = times(series, series_low, square, square_low)
             series = rest + item(_SINE, (0, power))
@@ -101,6 +80,36 @@ def cosines(angles: Matrix, start: int, out: Matrix) -> None:
 def sines(angles: Matrix, start: int, out: Matrix) -> None:
     """Fill `out` with sin(theta), high and low, from angle `start` on; theta is in [0, pi]."""
     _cospi(angles, start, 1.0, -0.5, out)
+
+
+@inline
+def rotate(real: Pack, imaginary: Pack, cosine: Pack, sine: Pack) -> tuple[Pack, Pack]:
+    """A complex product."""
+    return fma(real, cosine, -(imaginary * sine)), fma(real, sine, imaginary * cosine)
+
+
+@kernel
+def _phase_pack(first: int, step: int, denominator: int, out: Matrix) -> None:
+    angles, sine = local((2, LANES), 32), local((2, LANES), 32)
+    progression(first, step, denominator, angles)
+    cosines(angles, 0, out)
+    sines(angles, 0, sine)
+    store(out, (1, 0), load(sine, (0, 0), LANES))
+
+
+@kernel
+def phases(first: int, step: int, denominator: int, out: Matrix) -> None:
+    """The rows of `out` become the cosines and sines of pi (first + k step) / denominator."""
+    fine, coarse = local((2, LANES), 32), local((2, LANES), 32)
+    _phase_pack(first, step, denominator, fine)
+    for pack in range(out.shape[1] // LANES):
+        lane = pack % LANES
+        if lane == 0:
+            _phase_pack(pack * LANES * step, LANES * step, denominator, coarse)
+        cosine, sine = load(fine, (0, 0), LANES), load(fine, (1, 0), LANES)
+        cosine, sine = rotate(cosine, sine, item(coarse, (0, lane)), item(coarse, (1, lane)))
+        store(out, (0, pack * LANES), cosine)
+        store(out, (1, pack * LANES), sine)
 
 
 @inline

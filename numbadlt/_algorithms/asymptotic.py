@@ -10,10 +10,9 @@ of T_k f. Quadrature on 2N points gives those exactly, and so cheb2leg.
 
 import math
 
-from .._runtime import fft
 from .._runtime.jit import kernel
 from .._runtime.memory import Vector, clear, copy, empty, view
-from . import stieltjes
+from . import stieltjes, trig_sums
 from .chebyshev_grids import divide_by_norms, first_kind
 
 
@@ -24,19 +23,19 @@ def _leg2cheb(source: Vector, target: Vector, transposed: bool, tol: float, thre
     while top:
         chosen = stieltjes.design(top, tol)
         bottom = math.ceil(chosen.ratio * top) if chosen.threshold < top else 0
-        values, leading = empty(fft.fast_length(top)), view(target, 0, top)
+        values, leading = empty(trig_sums.fast_length(top)), view(target, 0, top)
         if transposed:  # later blocks overwrite the entries below `bottom`
             clear(values)
             copy(view(source, 0, top), values)
             divide_by_norms(view(values, 0, top), values.size)
-            first_kind(values, False)
+            first_kind(values, False, threads)
             stieltjes.evaluate(leading, bottom, values, chosen, True, threads)
         else:
             block = empty(top)
             copy(view(source, 0, top), block)
             clear(view(block, 0, bottom))
             stieltjes.evaluate(block, bottom, values, chosen, False, threads)
-            first_kind(values, True)
+            first_kind(values, True, threads)
             divide_by_norms(view(values, 0, top), values.size)
             for k in range(top):
                 leading[k] += values[k]
@@ -44,20 +43,20 @@ def _leg2cheb(source: Vector, target: Vector, transposed: bool, tol: float, thre
 
 
 @kernel
-def _chebyshev_moments(series: Vector, moments: Vector) -> None:
+def _chebyshev_moments(series: Vector, moments: Vector, threads: int) -> None:
     """The integrals of T_k times the series, by Fejer's first rule. This matrix is symmetric."""
-    length = fft.fast_length(2 * series.size)
+    length = trig_sums.fast_length(2 * series.size)
     weights, values = empty(length), empty(length)
     for k in range(length):
         weights[k] = 0.0 if k & 1 else 2.0 / (1.0 - float(k) * k)
     divide_by_norms(weights, length)
-    first_kind(weights, False)
+    first_kind(weights, False, threads)
     clear(values)
     copy(series, values)
-    first_kind(values, False)
+    first_kind(values, False, threads)
     for j in range(length):
         values[j] *= weights[j]
-    first_kind(values, True)
+    first_kind(values, True, threads)
     copy(view(values, 0, series.size), moments)
 
 
@@ -79,8 +78,8 @@ def convert(
     if transposed:
         _times_n_plus_half(source, target)
         _leg2cheb(target, between, False, tol, threads)
-        _chebyshev_moments(between, target)
+        _chebyshev_moments(between, target, threads)
     else:
-        _chebyshev_moments(source, between)
+        _chebyshev_moments(source, between, threads)
         _leg2cheb(between, target, True, tol, threads)
         _times_n_plus_half(target, target)

@@ -1,4 +1,4 @@
-"""Chebyshev series on the ascending Chebyshev grids, in place, by rocket-fft's DCTs.
+"""Chebyshev series on the ascending Chebyshev grids, in place.
 
 A DCT counts its points from x = +1. Negating the odd coefficients turns x into -x.
 """
@@ -6,6 +6,7 @@ A DCT counts its points from x = +1. Negating the odd coefficients turns x into 
 from .._runtime import fft
 from .._runtime.jit import inline, kernel
 from .._runtime.memory import Vector
+from . import trig_sums
 
 
 @inline
@@ -15,15 +16,13 @@ def _negate_odd(coefficients: Vector) -> None:
 
 
 @kernel
-def first_kind(data: Vector, transposed: bool) -> None:
+def first_kind(data: Vector, transposed: bool, threads: int) -> None:
     """From coefficients to values at the roots of T_n, or the transpose."""
+    if not transposed:
+        _negate_odd(data)
+    trig_sums.apply(data, False, transposed, threads)
     if transposed:
-        fft.dct(data, 2, 0.5)
         _negate_odd(data)
-    else:
-        _negate_odd(data)
-        data[0] *= 2.0
-        fft.dct(data, 3, 0.5)
 
 
 @kernel

@@ -8,19 +8,17 @@ thread, so it is cut into G = P Q. Put n = p + P q, m = r + Q s and alpha_r = 2 
     Z[p, r] = exp(i p alpha_r) sum_q (b[n] - i b[G - n]) / 2 exp(i pi q / 2Q) exp(2 pi i q r / Q)
     grid[r + Q s] = sum_p Z[p, r] exp(2 pi i p s / P)
 
-with b[0] counted twice. Z[P - p] is the conjugate of Z[p], so only p <= P/2 is computed, as real and
+with b[0] counted twice; for a sine series b[n] and b[G - n] change places. Z[P - p] is the conjugate of Z[p], so only p <= P/2 is computed, as real and
 imaginary rows of the grid itself; the second sum is then a real FFT down each column, in place.
 """
 
 import math
 
 from .._runtime import fft
-from .._runtime.jit import inline, kernel
-from .._runtime.memory import Matrix, Vector, empty, local, strided, view
+from .._runtime.jit import kernel
+from .._runtime.memory import Matrix, Vector, empty, strided, view
 from .._runtime.simd import (
-    Pack,
     evens,
-    fma,
     full,
     interleave,
     item,
@@ -33,7 +31,7 @@ from .._runtime.simd import (
     store_clipped,
 )
 from .._runtime.threads import spread
-from .angles import cosines, progression, sines
+from .angles import phases, rotate
 from .mirror import LANES
 
 _BLOCK = 8  # values of p at a time: a cache line of coefficients
@@ -43,77 +41,62 @@ _AHEAD = 12  # rows; the hardware does not foresee such long strides
 
 
 @kernel
-def shape(least: int) -> tuple[int, int]:
-    """P, which is even, and Q, a multiple of 8: fast lengths whose product is `least` or more."""
-    # rocket-fft's real columns are fastest up to 1000 long, and the blocks of rows must fit a cache.
+def shape(least: int, exactly: bool) -> tuple[int, int]:
+    """P, which is even, and Q, a multiple of 8: fast lengths whose product is `least` or more.
+
+    With `exactly`, any such pair whose product is `least` itself comes first.
+    """
+    # rocket-fft's real columns are fastest up to 1000 long, and a block of rows must fit a cache.
     most = max(min(math.sqrt(least), 1000.0), min(least / 6000, 0.8 * math.sqrt(least)))
     best, least_cost = (0, 0), math.inf
     half = fft.fast_length(int(0.3 * most) + 1)
     while best[0] == 0 or 2 * half <= most:
         columns = 8 * fft.fast_length((least + 16 * half - 1) // (16 * half))
-        cost = (half + 4) * columns  # the complex pass rounds P/2 + 1 up to whole blocks
+        cost = (half + 4.0) * columns  # the complex pass rounds P/2 + 1 up to whole blocks
         if columns % 128 == 0 and least > 1 << 18:  # such rows fight for a few sets of the cache
             cost *= 1.5
+        if exactly and 2 * half * columns == least:
+            cost *= 0.1
         if cost < least_cost:
             best, least_cost = (2 * half, columns), cost
         half = fft.fast_length(half + 1)
     return best
 
 
-@inline
-def _rotate(real: Pack, imaginary: Pack, cosine: Pack, sine: Pack) -> tuple[Pack, Pack]:
-    return fma(real, cosine, -(imaginary * sine)), fma(real, sine, imaginary * cosine)
-
-
-@kernel
-def _phase_pack(first: int, step: int, denominator: int, out: Matrix) -> None:
-    angles, sine = local((2, LANES), 32), local((2, LANES), 32)
-    progression(first, step, denominator, angles)
-    cosines(angles, 0, out)
-    sines(angles, 0, sine)
-    store(out, (1, 0), load(sine, (0, 0), LANES))
-
-
-@kernel
-def _phases(first: int, step: int, denominator: int, out: Matrix) -> None:
-    """The rows of `out` become the cosines and sines of pi (first + k step) / denominator."""
-    fine, coarse = local((2, LANES), 32), local((2, LANES), 32)
-    _phase_pack(first, step, denominator, fine)
-    for pack in range(out.shape[1] // LANES):
-        lane = pack % LANES
-        if lane == 0:
-            _phase_pack(pack * LANES * step, LANES * step, denominator, coarse)
-        cosine, sine = load(fine, (0, 0), LANES), load(fine, (1, 0), LANES)
-        cosine, sine = _rotate(cosine, sine, item(coarse, (0, lane)), item(coarse, (1, lane)))
-        store(out, (0, pack * LANES), cosine)
-        store(out, (1, pack * LANES), sine)
-
-
 @kernel
 def _move_spectra(
-    series: Vector, first: int, rows: int, turns: Matrix, spectra: Matrix, transposed: bool
+    series: Vector,
+    first: int,
+    rows: int,
+    turns: Matrix,
+    spectra: Matrix,
+    sine: bool,
+    transposed: bool,
 ) -> None:
     """Between b and the terms of the sums over q, for the block of p from `first` on."""
     size = rows * spectra.shape[0]
     count = min(_BLOCK, (rows >> 1) + 1 - first)
     for q in range(spectra.shape[0]):
-        n, cosine, sine = first + rows * q, item(turns, (0, q)), item(turns, (1, q))
+        n, turn, turn_imaginary = first + rows * q, item(turns, (0, q)), item(turns, (1, q))
         image = size - n - (_BLOCK - 1)
-        prefetch(series, min(n + _AHEAD * rows, image - _AHEAD * rows) + _BLOCK - 1)
+        prefetch(series, n + _AHEAD * rows + _BLOCK - 1)
+        prefetch(series, image - _AHEAD * rows)
         if transposed:
             terms = load(spectra, (q, 0), _COMPLEX_BLOCK)
-            real, imaginary = _rotate(evens(terms), odds(terms), cosine, -sine)
+            real, imaginary = rotate(evens(terms), odds(terms), turn, -turn_imaginary)
+            at_n, at_image = (-imaginary, real) if sine else (real, -imaginary)
             # Lanes past p = P/2 would land on entries that belong to others.
-            store_clipped(view(series, 0, min(series.size, n + count)), n, real)
+            store_clipped(view(series, 0, min(series.size, n + count)), n, at_n)
             low = min(series.size, image + _BLOCK - count)
-            store_clipped(view(series, low, series.size - low), image - low, reverse(-imaginary))
+            store_clipped(view(series, low, series.size - low), image - low, reverse(at_image))
         else:
-            real = load_clipped(series, n, _BLOCK)
-            imaginary = -reverse(load_clipped(series, image, _BLOCK))
-            real, imaginary = _rotate(real, imaginary, 0.5 * cosine, 0.5 * sine)
+            at_n = load_clipped(series, n, _BLOCK)
+            at_image = reverse(load_clipped(series, image, _BLOCK))
+            real, imaginary = (at_image, -at_n) if sine else (at_n, -at_image)
+            real, imaginary = rotate(real, imaginary, 0.5 * turn, 0.5 * turn_imaginary)
             store(spectra, (q, 0), interleave(real, imaginary))
     if first == 0 and not transposed:
-        spectra[0, 0] = series[0]
+        spectra[0, 0], spectra[0, 1] = 0.0 if sine else series[0], 0.0
 
 
 @kernel
@@ -126,7 +109,7 @@ def _move_rows(
         p = first + j
         is_complex, row = 0 < 2 * p < rows, max(0, 2 * p - 1)
         for r in range(0, columns, 8):
-            cosine, sine = _rotate(
+            cosine, sine = rotate(
                 load(twiddles, (2 * j, r), 8),
                 load(twiddles, (2 * j + 1, r), 8),
                 load(twiddles, (2 * _BLOCK, r), 8),
@@ -134,41 +117,43 @@ def _move_rows(
             )
             if transposed:
                 imaginary = load(grid, (row + 1, r), 8) if is_complex else full(0.0, 8)
-                real, imaginary = _rotate(load(grid, (row, r), 8), imaginary, cosine, -sine)
+                real, imaginary = rotate(load(grid, (row, r), 8), imaginary, cosine, -sine)
                 store(signals, (j, 2 * r), interleave(real, imaginary))
             else:
                 sums = load(signals, (j, 2 * r), 16)
-                real, imaginary = _rotate(evens(sums), odds(sums), cosine, sine)
+                real, imaginary = rotate(evens(sums), odds(sums), cosine, sine)
                 store(grid, (row, r), real)
                 if is_complex:
                     store(grid, (row + 1, r), imaginary)
 
 
 @kernel
-def _complex_pass(start: int, stop: int, series: Vector, grid: Matrix, transposed: bool) -> None:
+def _complex_pass(
+    start: int, stop: int, series: Vector, grid: Matrix, sine: bool, transposed: bool
+) -> None:
     rows, columns = grid.shape
     padded = (columns + LANES - 1) & -LANES
     turns, twiddles = empty((2, padded)), empty((2 * _BLOCK + 2, padded))
-    _phases(0, 1, 2 * columns, turns)
+    phases(0, 1, 2 * columns, turns)
     for p in range(_BLOCK):
-        _phases(p, 4 * p, 2 * grid.size, view(twiddles, 2 * p * padded, (2, padded)))
+        phases(p, 4 * p, 2 * grid.size, view(twiddles, 2 * p * padded, (2, padded)))
     spectra, buffer = empty((columns, _COMPLEX_BLOCK)), empty((_BLOCK, 2 * columns + 8))
 
     for first in range(start * _BLOCK, stop * _BLOCK, _BLOCK):
         count = min(_BLOCK, (rows >> 1) + 1 - first)
-        _phases(first, 4 * first, 2 * grid.size, view(twiddles, 2 * _BLOCK * padded, (2, padded)))
+        phases(first, 4 * first, 2 * grid.size, view(twiddles, 2 * _BLOCK * padded, (2, padded)))
         signals = view(buffer, 0, (count, buffer.shape[1]))
         if transposed:
             _move_rows(grid, first, twiddles, signals, transposed)
         else:
-            _move_spectra(series, first, rows, turns, spectra, transposed)
+            _move_spectra(series, first, rows, turns, spectra, sine, transposed)
         fft.complex_fft(
             strided(spectra, 0, (columns, 2 * count), (_COMPLEX_BLOCK, 1)),
             strided(signals, 0, (count, 2 * columns), (signals.shape[1], 1)),
             transposed,
         )
         if transposed:
-            _move_spectra(series, first, rows, turns, spectra, transposed)
+            _move_spectra(series, first, rows, turns, spectra, sine, transposed)
         else:
             _move_rows(grid, first, twiddles, signals, transposed)
 
@@ -181,13 +166,13 @@ def _real_pass(start: int, stop: int, grid: Matrix, transposed: bool) -> None:
 
 
 @kernel
-def apply(series: Vector, grid: Matrix, transposed: bool, threads: int) -> None:
+def apply(series: Vector, grid: Matrix, sine: bool, transposed: bool, threads: int) -> None:
     """From the coefficients to the grid, of `shape`; or the transpose, which spoils the grid."""
     rows, columns = grid.shape
     strips, strip_cost = (columns + _COLUMNS - 1) // _COLUMNS, 3.0 * _COLUMNS * rows
     if transposed:
         spread((_real_pass, grid, transposed), strips, strip_cost, threads)
     blocks = (rows >> 1) // _BLOCK + 1
-    spread((_complex_pass, series, grid, transposed), blocks, 8.0 * _BLOCK * columns, threads)
+    spread((_complex_pass, series, grid, sine, transposed), blocks, 8.0 * _BLOCK * columns, threads)
     if not transposed:
         spread((_real_pass, grid, transposed), strips, strip_cost, threads)

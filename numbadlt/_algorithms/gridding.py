@@ -223,7 +223,7 @@ def evaluate(
     window = 0
     while window < len(_DESIGNS) - 1 and item(_DESIGNS, (window, 0)) > tol:
         window += 1
-    rows, columns = circle.shape(math.ceil(item(_DESIGNS, (window, 1)) * max(degrees, 16)))
+    rows, columns = circle.shape(math.ceil(item(_DESIGNS, (window, 1)) * max(degrees, 16)), False)
     size = rows * columns
     cells = empty(size + 2 * _GHOSTS)
     grid, interior = _Grid(cells, size, window), view(cells, _GHOSTS, (rows, columns))
@@ -237,13 +237,13 @@ def evaluate(
             spread(stage, (bins + 1 - colour) >> 1, pair_cost * pairs / bins, threads)
         add_to(cells, size, load(cells, 0, _GHOSTS))
         add_to(cells, _GHOSTS, load(cells, size + _GHOSTS, _GHOSTS))
-        circle.apply(target, interior, transposed, threads)
+        circle.apply(target, interior, False, transposed, threads)
         spread((_correct, target, target, grid), chunks, 2.0 * _CHUNK, threads)
     else:
         # The values are written last, so until then their room can hold the corrected series.
         series = view(target, 0, degrees) if target.size >= degrees else empty(degrees)
         spread((_correct, source, series, grid), chunks, 2.0 * _CHUNK, threads)
-        circle.apply(series, interior, transposed, threads)
+        circle.apply(series, interior, False, transposed, threads)
         store(cells, 0, load(cells, size, _GHOSTS))
         store(cells, size + _GHOSTS, load(cells, _GHOSTS, _GHOSTS))
         spread((_interpolate, angles, target, grid), pairs // LANES, pair_cost * LANES, threads)

@@ -8,7 +8,11 @@ alpha = j_k / rho, where j_k is a zero of J_0:
 
     theta = alpha (1 + sum_m F_m(alpha^2) / rho^(2m)),   weight = sin(theta) dtheta/dk.
 
-Each F_m is a power series, so for a given n the whole sum is one polynomial in alpha^2.
+Each F_m is a power series, so for a given n the whole sum is one polynomial in alpha^2. Away
+from the ends it collapses further. With phi = (k + 3/4) pi / rho and t = cot(phi):
+
+    delta = t / (8 rho^2) - (33 t + 31 t^3) / (384 rho^4),
+    weight = (pi / rho) sin(phi) (1 - 1 / (8 rho^2) + (33 + 84 t^2 + 56 t^4) / (384 rho^4)).
 """
 
 import math
@@ -20,14 +24,15 @@ from .._runtime.memory import Matrix, Vector, copy, local, view
 from .._runtime.simd import Pack, fma, full, item, load, minimum, ramp, store
 from .._runtime.threads import spread
 from . import recurrence
-from .angles import gaps_to_one, progression, short_sine, sines, two_sum
+from .angles import gaps_to_one, phases, progression, sines, two_sum
 from .mirror import LANES
 from .tables import BESSEL_ZEROS, NODE_SERIES
 
-NANOSECONDS_A_PAIR = 8.0
+NANOSECONDS_A_PAIR = 5.0
 _NEWTON_BELOW = 20
 _SERIES, _ZEROS = np.array(NODE_SERIES), np.array(BESSEL_ZEROS)
 _TERMS, _TABULATED = _SERIES.shape[1], _ZEROS.shape[1]
+_INTERIOR_FROM = 512  # where the first term left out moves rho theta by 2e-17
 BLOCK = 256
 
 
@@ -103,9 +108,30 @@ def _expansion(n: int, first: int, angles: Matrix, weights: Vector) -> None:
         _shift(angles, k, fma(alpha, excess, offset * (1.0 / rho)))
         if weights.size:
             slope = fma(derivative, square * 2.0, excess)  # dtheta/dalpha - 1
-            slope = fma(slope, offset_slope, slope + offset_slope)  # (rho / pi) dtheta/dk - 1
-            sine, low = short_sine(load(angles, (0, k), LANES), load(angles, (1, k), LANES))
-            store(weights, k, (sine + fma(sine, slope, low)) * (math.pi / rho))
+            store(weights, k, fma(slope, offset_slope, slope + offset_slope))
+    if weights.size:  # which so far hold (rho / pi) dtheta/dk - 1
+        work = local(angles.shape, 512)
+        sines(angles, 0, work)
+        for k in range(0, weights.size, LANES):
+            sine, low = load(work, (0, k), LANES), load(work, (1, k), LANES)
+            store(weights, k, (sine + fma(sine, load(weights, k, LANES), low)) * (math.pi / rho))
+
+
+@kernel
+def _interior(n: int, first: int, angles: Matrix, weights: Vector) -> None:
+    rho, trig = n + 0.5, local(angles.shape, 512)
+    e = 1.0 / (rho * rho)
+    progression(4 * first + 3, 4, 4 * n + 2, angles)
+    phases(4 * first + 3, 4, 4 * n + 2, trig)
+    for k in range(0, angles.shape[1], LANES):
+        sine = load(trig, (1, k), LANES)
+        t = load(trig, (0, k), LANES) / sine
+        square = t * t
+        _shift(angles, k, t * fma(square, -31 / 384 * e * e, e / 8 - 33 / 384 * e * e))
+        if weights.size:
+            fourth = fma(fma(square, 56 / 384, 84 / 384), square, 33 / 384)
+            excess = fma(fourth, e * e, -e / 8)
+            store(weights, k, fma(sine, excess, sine) * (math.pi / rho))
 
 
 @kernel
@@ -113,8 +139,10 @@ def fill_block(n: int, first: int, angles: Matrix, weights: Vector) -> None:
     """The angles of up to BLOCK pairs from `first` on and, unless it is empty, their `weights`."""
     if n < _NEWTON_BELOW:
         _newton(n, angles, weights)
-    else:
+    elif first < _INTERIOR_FROM:
         _expansion(n, first, angles, weights)
+    else:
+        _interior(n, first, angles, weights)
     middle = (n >> 1) - first
     if n & 1 and 0 <= middle < angles.shape[1]:
         angles[0, middle], angles[1, middle] = 0.5, 0.0

@@ -10,12 +10,12 @@ from typing import Annotated, Any, NamedTuple
 
 import numpy as np
 
-from .._runtime import fft
 from .._runtime.closures import ClosureType, invoke
 from .._runtime.jit import inline, kernel
 from .._runtime.memory import Matrix, Vector, clear, empty, local, view
 from .._runtime.simd import fma, load, load_clipped, store_clipped
 from .._runtime.threads import spread
+from . import trig_sums
 
 LANES = 16
 _BLOCK = 512
@@ -36,53 +36,55 @@ class Side(NamedTuple):
 
 
 @kernel
-def _scale(side: Side, term: int, start: int, stop: int, buffer: Vector, accumulate: bool) -> None:
-    """buffer = diagonal * data, or data += diagonal * buffer, from `start` to `stop`."""
-    diagonal = local(_BLOCK, 512)
-    # A DST's input and output start one place along, where frequency 1 is.
-    data, buffer = view(side.data, 0, stop), view(buffer, term & side.on_grid, stop)
-    for first in range(start, stop, _BLOCK):
-        count = min(_BLOCK, (stop - first + LANES - 1) & -LANES)
-        invoke(side.diagonal, term, first, view(diagonal, 0, count))
-        for i in range(first, first + count, LANES):
-            factor = load(diagonal, i - first, LANES)
-            if not side.on_grid:
-                factor *= load(_ALTERNATING, i & 1, LANES)
-            entries = load_clipped(data, i, LANES)
-            if accumulate:
-                store_clipped(data, i, fma(factor, load_clipped(buffer, i, LANES), entries))
-            else:
-                store_clipped(buffer, i, factor * entries)
+def _scale_blocks(
+    start: int, stop: int, side: Side, first_term: int, buffers: Matrix, accumulate: bool
+) -> None:
+    """For each row's term, buffer = diagonal * data; or data += diagonal * buffer."""
+    diagonal, data = local(_BLOCK, 512), view(side.data, 0, side.stop)
+    for first in range(side.start + start * _BLOCK, side.start + stop * _BLOCK, _BLOCK):
+        count = min(_BLOCK, (side.stop - first + LANES - 1) & -LANES)
+        for row in range(len(buffers)):
+            term = first_term + row
+            buffer = view(buffers, row * buffers.shape[1] + _offset(side, term), side.stop)
+            invoke(side.diagonal, term, first, view(diagonal, 0, count))
+            for i in range(first, first + count, LANES):
+                factor = load(diagonal, i - first, LANES)
+                if not side.on_grid:
+                    factor *= load(_ALTERNATING, i & 1, LANES)
+                entries = load_clipped(data, i, LANES)
+                if accumulate:
+                    store_clipped(data, i, fma(factor, load_clipped(buffer, i, LANES), entries))
+                else:
+                    store_clipped(buffer, i, factor * entries)
 
 
 @inline
-def _row(buffers: Matrix, row: int) -> Vector:
-    return view(buffers, row * buffers.shape[1], buffers.shape[1])
+def _offset(side: Side, term: int) -> int:
+    """The values of a sine series start one place along."""
+    return term & side.on_grid
+
+
+@inline
+def _scale(side: Side, first_term: int, buffers: Matrix, accumulate: bool, threads: int) -> None:
+    blocks = (side.stop - side.start + _BLOCK - 1) // _BLOCK
+    stage = (_scale_blocks, side, first_term, buffers, accumulate)
+    spread(stage, blocks, 2.0 * _BLOCK * len(buffers), threads)
 
 
 @kernel
-def _transform_terms(start: int, stop: int, first_term: int, source: Side, buffers: Matrix) -> None:
-    length, kind = buffers.shape[1] - 1, 2 if source.on_grid else 3
+def _transform_terms(
+    start: int, stop: int, first_term: int, source: Side, buffers: Matrix, threads: int
+) -> None:
+    size = buffers.shape[1]
     for row in range(start, stop):
-        term, buffer = first_term + row, _row(buffers, row)
-        end = source.stop + (term & source.on_grid)
+        term, buffer = first_term + row, view(buffers, row * size, size)
+        end = source.stop + _offset(source, term)
         clear(view(buffer, 0, source.start + 1))
-        clear(view(buffer, end, length + 1 - end))
-        _scale(source, term, source.start, source.stop, buffer, False)
-        if term & 1:
-            fft.dst(view(buffer, 1, length), kind, 0.5)
-        else:
-            buffer[0] *= 1.0 if source.on_grid else 2.0
-            fft.dct(view(buffer, 0, length), kind, 0.5)
-
-
-@kernel
-def _add_terms(start: int, stop: int, first_term: int, target: Side, buffers: Matrix) -> None:
-    for block in range(start, stop):
-        first = target.start + block * _BLOCK
-        for row in range(buffers.shape[0]):
-            last = min(first + _BLOCK, target.stop)
-            _scale(target, first_term + row, first, last, _row(buffers, row), True)
+        clear(view(buffer, end, size - end))
+        _scale(source, term, view(buffer, 0, (1, size)), False, threads)
+        trig_sums.apply(
+            view(buffer, 0, size - 1 + (term & 1)), term & 1 == 1, source.on_grid, threads
+        )
 
 
 @kernel
@@ -102,9 +104,10 @@ def accumulate(
     target = Side(values, points[0], points[1], on_points, True)
     if transposed:
         source, target = target, source
-    buffers = empty((min(threads, terms), values.size + 1))
-    blocks = (target.stop - target.start + _BLOCK - 1) // _BLOCK
-    for first in range(0, terms, threads):
-        wave = view(buffers, 0, (min(threads, terms - first), values.size + 1))
-        spread((_transform_terms, first, source, wave), len(wave), 10.0 * values.size, threads)
-        spread((_add_terms, first, target, wave), blocks, 2.0 * _BLOCK * len(wave), threads)
+    across = min(threads, terms)
+    buffers = empty((across, values.size + 1))
+    for first in range(0, terms, across):
+        wave = view(buffers, 0, (min(across, terms - first), values.size + 1))
+        stage = (_transform_terms, first, source, wave, threads if len(wave) == 1 else 1)
+        spread(stage, len(wave), 10.0 * values.size, across)
+        _scale(target, first, wave, True, threads)

@@ -44,7 +44,9 @@ def _job(source: AnyArray, target: AnyArray, request: Request) -> _Job:
 def _apply(job: _Job, operator: Operator, rule: Vector, cost: float, threads: int) -> None:
     request = job.request
     power = 0.5 if request.orthonormal else 1.0 * request.inverse
-    scaling = Scaling(power, tables.weights_in(rule, job.n, request.inverse), not job.transposed)
+    scaling = Scaling(
+        power, tables.weights_in(rule, job.n, request.inverse), not job.transposed, True
+    )
     stage = (scaled, operator, scaling)
     along_axis(stage, job.source, job.target, request.axis, (job.n, job.n), cost, threads)
 

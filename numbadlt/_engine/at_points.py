@@ -119,5 +119,5 @@ def evaluate(
         table = points.sort_into_bins(table, slots, gridding.bin_count(degrees))
     tol = working_tolerance(request, target)
     at = _Points(table, slots, _outside(x, theta, slots), direct, chebyshev, request.transpose, tol)
-    scaling = Scaling(0.5 * request.orthonormal, view(slots, 0, 0), not request.transpose)
+    scaling = Scaling(0.5 * request.orthonormal, view(slots, 0, 0), not request.transpose, False)
     along_axis((scaled, (_each_row, at), scaling), source, target, axis, lengths, cost, threads)

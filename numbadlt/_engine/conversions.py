@@ -34,7 +34,7 @@ def _apply(
     """`cost` is for one entry. A plan has nothing that a conversion needs."""
     axis, tol = request.axis, conversion_share(working_tolerance(request, target))
     n, power = source.shape[axis], (-0.5 if request.inverse else 0.5) * request.orthonormal
-    scaling = Scaling(power, view(planned, 0, 0), request.inverse == request.transpose)
+    scaling = Scaling(power, view(planned, 0, 0), request.inverse == request.transpose, False)
     threads = available_threads(request.workers, line_count(source, axis) * cost * n)
     stage = (scaled, (_each_row, convert, request, tol), scaling)
     along_axis(stage, source, target, axis, (n, n), cost * n, threads)

@@ -60,7 +60,7 @@ def _on_grid(data: Vector, kind: int, inverse: bool) -> None:
     if kind == 2:
         chebyshev_grids.second_kind(data, inverse)
     else:
-        chebyshev_grids.first_kind(data, inverse)
+        chebyshev_grids.first_kind(data, inverse, 1)
         if inverse:
             chebyshev_grids.divide_by_norms(data, data.size)
 

@@ -17,6 +17,7 @@ class Scaling(NamedTuple):
     power: float
     weights: Vector
     from_coefficients: bool
+    in_place: bool  # whether the operator can take its target as its source
 
 
 @kernel
@@ -71,7 +72,7 @@ def scaled(
 ) -> None:
     """`operator` between its scalings."""
     if _is_scaled(scaling, scaling.from_coefficients):
-        rescaled = scratch(source.shape, 1024)
+        rescaled = target if scaling.in_place else scratch(source.shape, 1024)
         _scale(source, rescaled, scaling, scaling.from_coefficients, threads)
         invoke(operator, rescaled, target, threads)
     else:

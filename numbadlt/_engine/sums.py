@@ -6,11 +6,11 @@ from .._algorithms import gridding, multipole, recurrence
 from .._algorithms.angles import gaps_to_one
 from .._runtime.closures import ClosureType, invoke
 from .._runtime.jit import inline, kernel
-from .._runtime.memory import Matrix, Vector, empty, scratch
+from .._runtime.memory import Matrix, Vector, copy, empty, scratch
 
 # (source, target, inverse, transposed, tol, threads)
 Convert = Annotated[Any, ClosureType(Vector, Vector, int, bool, float, int)]
-# (source, target, angles, transposed, tol, threads)
+# (source, target, angles, transposed, tol, threads). For a Legendre series the two may be one.
 Evaluate = Annotated[Any, ClosureType(Vector, Vector, Matrix, bool, float, int)]
 
 
@@ -52,9 +52,10 @@ def by_recurrence(
     chebyshev: bool,
 ) -> None:
     """The direct method, which has no use for `tol`."""
-    gaps = scratch(angles.shape, 1024)
+    gaps, kept = scratch(angles.shape, 1024), scratch(source.size, 1024)
+    copy(source, kept)
     gaps_to_one(angles, 0, gaps)
-    recurrence.apply(source, target, gaps, chebyshev, transposed, threads)
+    recurrence.apply(kept, target, gaps, chebyshev, transposed, threads)
 
 
 @kernel

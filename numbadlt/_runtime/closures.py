@@ -91,8 +91,8 @@ def attempt(_: Any, closure: Any, leading: Any, failure: Any) -> Any:
 
 
 @intrinsic
-def failure_cell(_: Any) -> Any:
-    """The address of an empty cell on the stack, for `attempt`."""
+def stack_cell(_: Any) -> Any:
+    """The address of a new word on the stack, which holds zero."""
 
     def emit(context: Any, builder: ir.IRBuilder, *_: Any) -> Any:
         return builder.ptrtoint(cgutils.alloca_once_value(builder, WORD(0)), WORD)

@@ -21,7 +21,7 @@ from numba.core import cgutils, types
 from numba.extending import intrinsic
 
 from . import linker
-from .closures import ClosureType, attempt, failure_cell, invoke, rethrow
+from .closures import ClosureType, attempt, invoke, rethrow, stack_cell
 from .jit import Kernel, Load, kernel
 
 Stage = Annotated[Any, ClosureType(int, int)]
@@ -69,6 +69,17 @@ def _owns_pool(_: Any) -> Any:
     return types.boolean(), emit
 
 
+@intrinsic
+def _take(_: Any, counter: Any) -> Any:
+    """The number at the address `counter`, which goes up by one atomically."""
+
+    def emit(_: Any, builder: ir.IRBuilder, __: Any, values: Any) -> Any:
+        cell = builder.inttoptr(values[0], linker.WORD.as_pointer())
+        return builder.atomic_rmw("add", cell, linker.WORD(1), "monotonic")
+
+    return types.int64(types.int64), emit
+
+
 # `numba.get_num_threads` itself cannot be cached; this is the symbol that `prange` calls.
 _get_num_threads = types.ExternalFunction("get_num_threads", types.int32())
 
@@ -81,10 +92,15 @@ def _pool_size() -> int:
 
 
 @partial(Kernel, when=Load.WHEN_RUN, parallel=True, _nrt=True)
-def _run_on_pool(stage: Stage, count: int, parts: int, failure: int) -> None:
-    for part in prange(parts):
-        index = numba.int64(part)
-        attempt(stage, (count * index // parts, count * (index + 1) // parts), failure)
+def _run_on_pool(
+    stage: Stage, count: int, pieces: int, threads: int, taken: int, failure: int
+) -> None:
+    for _ in prange(threads):
+        # Threads take pieces as they come free, as cores are seldom all equally fast.
+        piece = _take(taken)
+        while piece < pieces:
+            attempt(stage, (count * piece // pieces, count * (piece + 1) // pieces), failure)
+            piece = _take(taken)
 
 
 def start_pool() -> None:
@@ -104,10 +120,11 @@ def available_threads(workers: int, nanoseconds: float) -> int:
 @kernel
 def spread(stage: Stage, count: int, nanoseconds_each: float, threads: int) -> None:
     """Run `stage` over the items below `count`, on as many of `threads` as it keeps busy."""
-    parts = min(min(threads, count), int(min(count * nanoseconds_each / _GRAIN, 1e6)))
-    if parts <= 1:
+    grains = int(min(count * nanoseconds_each / _GRAIN, 1e9))
+    busy = min(min(threads, count), grains)
+    if busy <= 1:
         invoke(stage, 0, count)
     else:
-        failure = failure_cell()
-        _run_on_pool(stage, count, parts, failure)
+        pieces, failure = min(count, busy * max(1, min(16, grains // (4 * busy)))), stack_cell()
+        _run_on_pool(stage, count, pieces, busy, stack_cell(), failure)
         rethrow(failure)
