@@ -57,9 +57,9 @@ def chosen_axes(axes: Any, ndim: int) -> int:
 
 
 @inline
-def checked_tol(tol: Any, default: float) -> float:
+def checked_tol(tol: Any) -> float:
     if tol is None:
-        return default
+        return 0.0
     value = as_real(tol, "tol")
     if not 0.0 < value < 1.0:
         refuse("tol", "must be None, or lie strictly between 0 and 1")
@@ -73,7 +73,7 @@ def checked_workers(workers: Any) -> int:
     count = as_integer(workers, "workers")
     if count < 1 and count != -1:
         refuse("workers", "must be None, -1 or a positive integer")
-    return min(count, LONGEST)
+    return count if count < LONGEST else LONGEST
 
 
 @inline
@@ -87,6 +87,6 @@ def checked_request(
             orthonormal is not False and as_flag(orthonormal, "orthonormal"),
             transpose is not False and as_flag(transpose, "transpose"),
             tol,
-            -1 if workers is None else checked_workers(workers),
+            checked_workers(workers),
         )
     )

@@ -55,7 +55,7 @@ def _over_axes(
     for axis in range(array.ndim):
         if chosen >> axis & 1:
             series_axis(array, name, axis)
-    request = checked_request(0, inverse, orthonormal, transpose, checked_tol(tol, 0.0), workers)
+    request = checked_request(0, inverse, orthonormal, transpose, checked_tol(tol), workers)
     result = _working_copy(array, request, out)
     for axis in range(array.ndim):
         if chosen >> axis & 1:
@@ -177,7 +177,7 @@ def convert(
     form, last = _source_form(source), _target_form(target)
     array = as_array(a, "a")
     index, _ = series_axis(array, "a", axis)
-    request = checked_request(index, False, orthonormal, False, checked_tol(tol, 0.0), workers)
+    request = checked_request(index, False, orthonormal, False, checked_tol(tol), workers)
     result = _working_copy(array, request, out)
     if form == last:
         return result

@@ -83,7 +83,7 @@ def _evaluate(
 ) -> Any:
     points, array, angles = _checked_points(x), as_array(data, name), as_flag(theta, "theta")
     index, n = series_axis(array, name, axis)
-    request = checked_request(index, False, orthonormal, False, checked_tol(tol, 0.0), workers)
+    request = checked_request(index, False, orthonormal, False, checked_tol(tol), workers)
     result = result_for(array, spliced(array.shape, index, (n,), points.shape), out)
     flat = _reshaped(result, spliced(array.shape, index, (n,), (points.size,)))
     at_points.evaluate(
@@ -213,7 +213,7 @@ def legmoments(
     for offset in range(points.ndim):
         if length_along(array.shape, index + offset) != length_along(points.shape, offset):
             refuse("v", "must have the shape of x along the axis")
-    request = checked_request(index, False, orthonormal, True, checked_tol(tol, 0.0), workers)
+    request = checked_request(index, False, orthonormal, True, checked_tol(tol), workers)
     result = result_for(array, spliced(array.shape, index, points.shape, (length,)), out)
     flat = _reshaped(as_floating(array), spliced(array.shape, index, points.shape, (points.size,)))
     at_points.evaluate(flat, result, request, as_points(points), angles, False, chosen)

@@ -110,7 +110,7 @@ def plan(n: int, tol: float | None = None) -> Plan:
     >>> nd.dlt([0.0, 1.0, 0.0], plan=ready, out=f)
     array([-0.77459667,  0.        ,  0.77459667])
     """
-    length, tolerance = checked_length(n), checked_tol(tol, 0.0)
+    length, tolerance = checked_length(n), checked_tol(tol)
     return _assemble(length, tolerance, tables.for_plan(length))
 
 

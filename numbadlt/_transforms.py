@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ._arguments import checked_length, checked_request, checked_tol, series_axis
-from ._coercion import as_array, as_floating, result_for
+from ._coercion import as_array, as_flag, as_floating, result_for
 from ._engine import at_nodes, conversions
 from ._plan import Plan, checked_plan
 from ._public import public
@@ -38,11 +38,12 @@ def _transform(
     array = as_array(data, name)
     index, given = series_axis(array, name, axis)
     wanted = given if n is None else checked_length(n)
-    default_tol, tables = checked_plan(plan, given if inverse != bool(transpose) else wanted)
-    request = checked_request(
-        index, inverse, orthonormal, transpose, checked_tol(tol, default_tol), workers
-    )
-    result = result_for(array, spliced(array.shape, index, (given,), (wanted,)), out)
+    shape = array.shape if n is None else spliced(array.shape, index, (given,), (wanted,))
+    transposed = transpose is not False and as_flag(transpose, "transpose")
+    planned_tol, tables = checked_plan(plan, given if inverse != transposed else wanted)
+    tolerance = planned_tol if tol is None else checked_tol(tol)
+    request = checked_request(index, inverse, orthonormal, transposed, tolerance, workers)
+    result = result_for(array, shape, out)
     run(as_floating(array), result, request, tables)
     return result
 

@@ -22,7 +22,7 @@ from . import boxes, connection, gamma
 from .connection import Conversion
 from .product import PANEL, multiply
 
-NANOSECONDS_AN_ENTRY = 45.0
+NANOSECONDS_AN_ENTRY = 35.0
 _CHUNK = 16  # leaves at a time
 
 

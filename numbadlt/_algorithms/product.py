@@ -24,7 +24,7 @@ def multiply(left: Strided, panels: Stack, out: Strided) -> None:
     """
     rows, depth = left.shape
     whole = rows & -4
-    for panel in range(out.shape[1] // PANEL):
+    for panel in range(out.shape[1] // PANEL if whole else 0):
         for i in range(0, whole, 4):
             a = b = c = d = full(0.0, PANEL)
             for k in range(depth - 1, -1, -1):
@@ -37,13 +37,19 @@ def multiply(left: Strided, panels: Stack, out: Strided) -> None:
             store(out, (i + 1, PANEL * panel), b)
             store(out, (i + 2, PANEL * panel), c)
             store(out, (i + 3, PANEL * panel), d)
-        for i in range(whole, rows):  # a row alone gets its four chains from four terms
+    # A row alone gets its four chains from two panels and two terms.
+    last = out.shape[1] // PANEL - 1
+    for i in range(whole, rows):
+        for panel in range(0, last + 1, 2):
+            other = min(panel + 1, last)
             a = b = c = d = full(0.0, PANEL)
-            for k in range(depth - 1, 2, -4):
+            for k in range(depth - 1, 0, -2):
                 a = fma(item(left, (i, k)), load(panels, (panel, k, 0), PANEL), a)
-                b = fma(item(left, (i, k - 1)), load(panels, (panel, k - 1, 0), PANEL), b)
-                c = fma(item(left, (i, k - 2)), load(panels, (panel, k - 2, 0), PANEL), c)
-                d = fma(item(left, (i, k - 3)), load(panels, (panel, k - 3, 0), PANEL), d)
-            for k in range((depth & 3) - 1, -1, -1):
-                d = fma(item(left, (i, k)), load(panels, (panel, k, 0), PANEL), d)
-            store(out, (i, PANEL * panel), (a + b) + (c + d))
+                b = fma(item(left, (i, k)), load(panels, (other, k, 0), PANEL), b)
+                c = fma(item(left, (i, k - 1)), load(panels, (panel, k - 1, 0), PANEL), c)
+                d = fma(item(left, (i, k - 1)), load(panels, (other, k - 1, 0), PANEL), d)
+            if depth & 1:
+                a = fma(item(left, (i, 0)), load(panels, (panel, 0, 0), PANEL), a)
+                b = fma(item(left, (i, 0)), load(panels, (other, 0, 0), PANEL), b)
+            store(out, (i, PANEL * panel), a + c)
+            store(out, (i, PANEL * other), b + d)

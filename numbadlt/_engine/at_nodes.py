@@ -40,7 +40,7 @@ def _job(source: AnyArray, target: AnyArray, request: Request) -> _Job:
     return _Job(source, target, request, n, line_count(source, request.axis), transposed)
 
 
-@kernel
+@inline
 def _apply(job: _Job, operator: Operator, rule: Vector, cost: float, threads: int) -> None:
     request = job.request
     power = 0.5 if request.orthonormal else 1.0 * request.inverse
@@ -116,7 +116,7 @@ def _by_gridding(job: _Job, planned: Vector, chebyshev: bool, cost: float) -> No
     _by_rows(job, planned, (sums.by_gridding, chebyshev), cost)
 
 
-@kernel
+@inline
 def _fastest(job: _Job, planned: Vector, chebyshev: bool) -> None:
     n, lines, pairs = job.n, job.lines, pair_count(job.n)
     direct, fast = sums.recurrence_cost(n, pairs), sums.gridding_cost(n, pairs, chebyshev)

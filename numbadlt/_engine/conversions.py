@@ -11,6 +11,8 @@ from .request import Request, working_tolerance
 from .scaling import Scaling, scaled
 from .sums import Convert, conversion_share
 
+_LONGEST_DIRECT = 700  # measured by `python -m bench crossovers`
+
 
 @kernel
 def _each_row(
@@ -62,7 +64,7 @@ def _multipole(source: AnyArray, target: AnyArray, request: Request, planned: Ve
 
 @entry
 def _auto(source: AnyArray, target: AnyArray, request: Request, planned: Vector) -> None:
-    if _direct_cost(source, request) < multipole.NANOSECONDS_AN_ENTRY:
+    if source.shape[request.axis] <= _LONGEST_DIRECT:
         _direct(source, target, request, planned)
     else:
         _multipole(source, target, request, planned)

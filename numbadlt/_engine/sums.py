@@ -86,4 +86,4 @@ def recurrence_cost(degrees: int, pairs: int) -> float:
 
 @inline
 def gridding_cost(degrees: int, pairs: int, chebyshev: bool) -> float:
-    return 12_000.0 + (25.0 if chebyshev else 60.0) * degrees + 25.0 * pairs
+    return 25.0 * pairs + (17_000.0 + 25.0 * degrees if chebyshev else 25_000.0 + 55.0 * degrees)

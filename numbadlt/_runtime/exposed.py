@@ -16,7 +16,7 @@ from numba.core.registry import cpu_target
 from . import linker
 from .compiler import compile_inline
 from .erased import ANY_ARRAY, AnyArray, may_overlap, scatter
-from .jit import define, general_type, kernel
+from .jit import define, general_type, kernel, lend
 from .simd import full
 
 
@@ -131,16 +131,19 @@ def expose(public: Callable[..., Any], body: Callable[..., Any]) -> None:
     def lower_call(context: Any, builder: ir.IRBuilder, signature: Any, values: Any) -> Any:
         compiled = specialise(signature.args)
         context.add_linking_libs([compiled.library])
+        named = dict(
+            zip(parameters.parameters, zip(signature.args, values, strict=True), strict=True)
+        )
+        # Only `out` can come back as the result, so only it needs its reference counted.
+        lent = [
+            pair[1] if name == "out" else lend(context, builder, *pair)
+            for name, pair in named.items()
+        ]
         status, result = context.call_internal_no_propagate(
-            builder, compiled.fndesc, signature, values
+            builder, compiled.fndesc, signature, lent
         )
         with cgutils.if_unlikely(builder, status.is_error):
             with builder.if_then(builder.and_(status.is_user_exc, _on_pool_thread(builder))):
-                named = dict(
-                    zip(
-                        parameters.parameters, zip(signature.args, values, strict=True), strict=True
-                    )
-                )
                 _emit_spoil(context, builder, named)
                 linker.call_python(builder, linker.WARN, status.excinfoptr)
             context.call_conv.return_status_propagate(builder, status)

@@ -72,14 +72,15 @@ def propagate(context: Any, builder: ir.IRBuilder, status: Any) -> None:
         context.call_conv.return_status_propagate(builder, status)
 
 
-def _lend(context: Any, builder: ir.IRBuilder, kind: types.Type, value: ir.Value) -> ir.Value:
+def lend(context: Any, builder: ir.IRBuilder, kind: types.Type, value: ir.Value) -> ir.Value:
     """Detach arrays from their reference counts, for which threads would contend."""
     if isinstance(kind, types.Array):
         return builder.insert_value(value, ir.Constant(value.type.elements[0], None), 0)
-    if isinstance(kind, types.BaseTuple):
-        for i, member in enumerate(kind):
-            lent = _lend(context, builder, member, builder.extract_value(value, i))
-            value = builder.insert_value(value, lent, i)
+    model = context.data_model_manager[kind]
+    members = kind if isinstance(kind, types.BaseTuple) else getattr(model, "_members", ())
+    for i, member in enumerate(members):
+        lent = lend(context, builder, member, builder.extract_value(value, i))
+        value = builder.insert_value(value, lent, i)
     return value
 
 
@@ -116,6 +117,7 @@ class Kernel(Generic[Parameters, Result]):
         self.compiled: Any = None
         self.callees: list[Kernel] = []
         self._is_complete = False
+        self._entry_point = self._first_call
         define(self, self._type_call, self.emit_call)
 
     @functools.cached_property
@@ -167,9 +169,13 @@ class Kernel(Generic[Parameters, Result]):
 
     def __call__(self, *arguments: Parameters.args, **_: Parameters.kwargs) -> Result:
         """Call from Python. Nothing checks the types: the front has."""
+        return self._entry_point(*arguments)
+
+    def _first_call(self, *arguments: Any) -> Result:
         if not self.is_entry:
             raise TypeError(f"{self.name} can only be called from compiled code")
-        return (self.compiled or self.load()).entry_point(*arguments)
+        self._entry_point = self.load().entry_point
+        return self._entry_point(*arguments)
 
     def _type_call(self, *arguments: types.Type) -> Signature | None:
         return self.signature if len(arguments) == len(self.signature.args) else None
@@ -181,7 +187,7 @@ class Kernel(Generic[Parameters, Result]):
         linker.Dependency(self.cell).attach(context)
         kinds = self.signature.args
         if context.enable_nrt:
-            values = [_lend(context, builder, *pair) for pair in zip(kinds, values, strict=True)]
+            values = [lend(context, builder, *pair) for pair in zip(kinds, values, strict=True)]
         if not Kernel._compiling or self.when is not Load.WITH_CALLER:
             linker.ensure_loaded(context, builder, self.cell)
         address = linker.read(builder, self.cell)
