@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ._arguments import LONGEST, checked_workers, series_axis, wrapped_axis
-from ._coercion import as_array, as_floating, as_integer, result_for
+from ._coercion import as_array, as_floating, as_integer, as_precise_as, result_for
 from ._engine import in_place
 from ._public import public
 from ._runtime.exposed import refuse
@@ -139,7 +139,6 @@ def legmul(
         )
         if other != back and p != q and p != 1 and q != 1:
             refuse("a and b", "must have shapes that broadcast, apart from the axis")
-    values = dlt(first, n, back, tol=tol, workers=workers) * dlt(
-        second, n, back, tol=tol, workers=workers
-    )
-    return idlt(values, None, back, tol=tol, workers=workers, out=out)
+    p_values = dlt(as_precise_as(first, second), n, back, tol=tol, workers=workers)
+    q_values = dlt(as_precise_as(second, first), n, back, tol=tol, workers=workers)
+    return idlt(p_values * q_values, None, back, tol=tol, workers=workers, out=out)

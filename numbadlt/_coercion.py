@@ -9,13 +9,12 @@ from typing import Any
 
 import numpy as np
 from numba import types
-from numba.core.errors import TypingError
 
 from ._engine.request import Request
-from ._runtime.exposed import refuse
+from ._runtime.exposed import refuse, refuse_type
 from ._runtime.jit import compiled_as
 
-_RESULT_DTYPES = {
+_RESULT_DTYPES: dict[str, np.dtype] = {
     **dict.fromkeys("?bBhHiIlLqQnNpPd", np.dtype(np.float64)),
     **dict.fromkeys("ef", np.dtype(np.float32)),
     "F": np.dtype(np.complex64),
@@ -34,7 +33,7 @@ def wrong_type(name: str, wanted: str, value: Any) -> Exception:
 
 def _require_type(kind: Any, classes: Any, name: Any, wanted: str) -> None:
     if not isinstance(kind.type if isinstance(kind, types.Optional) else kind, classes):
-        raise TypingError(f"{name.literal_value} must be {wanted}, not {kind}")
+        refuse_type(f"{getattr(name, 'literal_value', name)} must be {wanted}, not {kind}")
 
 
 def as_integer(value: Any, name: str) -> int:
@@ -48,19 +47,24 @@ def as_integer(value: Any, name: str) -> int:
 @compiled_as(as_integer)
 def _(value: Any, name: Any) -> Any:
     _require_type(value, types.Integer, name, "an integer")
-    return lambda value, name: 2**62 if value > 2**62 else np.int64(value)  # a uint64 must not wrap
+    return lambda value, name: (
+        2**62 if value > 2**62 else np.int64(+value)
+    )  # a uint64 must not wrap
 
 
 def as_real(value: Any, name: str) -> float:
     if not isinstance(value, numbers.Real):
         raise wrong_type(name, "a real number", value)
-    return float(value)
+    try:
+        return float(value)
+    except OverflowError:
+        raise ValueError(f"{name} is too large") from None
 
 
 @compiled_as(as_real)
 def _(value: Any, name: Any) -> Any:
     _require_type(value, (types.Integer, types.Float), name, "a real number")
-    return lambda value, name: np.float64(value)
+    return lambda value, name: np.float64(+value)  # the + unwraps an optional value
 
 
 def as_flag(value: Any, name: str) -> bool:
@@ -150,6 +154,22 @@ def _(array: Any) -> Any:
     return lambda array: array.astype(np.float64)
 
 
+def as_precise_as(array: np.ndarray, other: np.ndarray) -> np.ndarray:
+    """The array in double precision if the other's result would be, and otherwise as it is."""
+    if _RESULT_DTYPES[other.dtype.char].char in "fF":
+        return array
+    return array.astype(np.promote_types(array.dtype, np.float64), copy=False)
+
+
+@compiled_as(as_precise_as)
+def _(array: Any, other: Any) -> Any:
+    doubles = {types.float32: np.float64, types.complex64: np.complex128}
+    if other.dtype in doubles or array.dtype not in doubles:
+        return lambda array, other: array
+    dtype = doubles[array.dtype]
+    return lambda array, other: array.astype(dtype)
+
+
 def as_points(x: np.ndarray) -> np.ndarray:
     """A flat float64 copy, which `out` cannot overwrite."""
     if x.dtype.kind == "c":
@@ -160,7 +180,7 @@ def as_points(x: np.ndarray) -> np.ndarray:
 @compiled_as(as_points)
 def _(x: Any) -> Any:
     if isinstance(x.dtype, types.Complex):
-        raise TypingError(f"x must be real, not {x.dtype}")
+        refuse_type(f"x must be real, not {x.dtype}")
     return lambda x: x.flatten().astype(np.float64)
 
 

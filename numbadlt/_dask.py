@@ -57,22 +57,18 @@ def lazily(function: Callable[..., Any], names: tuple[str, ...], options: dict[s
         samples.append(np.empty([0] + [1] * (ndim - array.ndim) + shape, array.dtype))
     sample = on_blocks(*samples)
 
-    indices: list[Any] = list(range(-ndim, 0))
-    if "axes" in options:
-        new_axes = {}
-    else:  # the core's place goes to new axes
-        first = ndim + core[0] if core else ndim + 1 + options["axis"]
-        count = sample.ndim - 1 - ndim + len(core)
-        new_axes = dict(enumerate(sample.shape[1 + first : 1 + first + count]))
+    # Dask names each axis. Unless the shape stays, the core's place goes to new axes.
+    indices, new_axes = [f"shared{axis}" for axis in range(-ndim, 0)], {}
+    replaced = [] if "axes" in options else core
+    if "axes" not in options:
+        first = ndim - len(core) + 1 + options["axis"]
+        lengths = sample.shape[1 + first : sample.ndim - (ndim - len(core) - first)]
+        new_axes = {f"new{axis}": length for axis, length in enumerate(lengths)}
         indices[first : first + len(core)] = new_axes
     operands: list[Any] = []
     for name, array in zip(names, arrays, strict=True):
-        whole = array.rechunk({axis: -1 for axis in core if axis >= -array.ndim})
-        own = "axes" not in options
-        operands += [
-            whole,
-            [f"{name}{i}" if own and i in core else i for i in range(-array.ndim, 0)],
-        ]
+        own = [f"{name if axis in replaced else 'shared'}{axis}" for axis in range(-array.ndim, 0)]
+        operands += [array.rechunk(dict.fromkeys(core, -1)), own]
     meta = np.empty((0,) * len(indices), sample.dtype)
     return da.blockwise(
         on_blocks,

@@ -4,14 +4,13 @@ from typing import Any, NoReturn
 
 import numpy as np
 from numba import types
-from numba.core.errors import TypingError
 from numba.extending import overload_attribute
 
 from ._arguments import checked_length, checked_tol
 from ._coercion import wrong_type
 from ._engine import tables
 from ._public import public
-from ._runtime.exposed import refuse
+from ._runtime.exposed import refuse, refuse_type
 from ._runtime.jit import compiled_as, inline
 from ._runtime.memory import Vector, scratch
 from ._runtime.records import register_record
@@ -82,7 +81,10 @@ register_record(_PLAN, Plan, _assemble, _FIELDS)
 
 @overload_attribute(_PlanType, "tol")
 def _(plan: Any) -> Any:
-    return lambda plan: plan._tol if plan._tol else None
+    def tol(plan: Any) -> Any:
+        return plan._tol if plan._tol else None
+
+    return tol
 
 
 @public()
@@ -126,7 +128,7 @@ def _contents(plan: Any) -> tuple[int, float, Vector]:
 @compiled_as(_contents)
 def _(plan: Any) -> Any:
     if plan not in (types.none, _PLAN, types.Optional(_PLAN)):
-        raise TypingError(f"plan must be made by numbadlt.plan, not {plan}")
+        refuse_type(f"plan must be made by numbadlt.plan, not {plan}")
     return lambda plan: (
         (0, 0.0, scratch(0, 1)) if plan is None else (plan.n, plan._tol, plan._tables)
     )

@@ -141,10 +141,12 @@ def window(taps, oversampling, shape, correction_terms, tap_terms):
         float(c) for c in mp.lu_solve(vandermonde(squares, correction_terms), reciprocals)
     ]
 
+    places = [i - (taps - 1) / 2 for i in range(taps)]
+
     def response(frequencies):
         """exp(i omega t) should be this matrix times w(t); real parts, then imaginary parts."""
         return mp.matrix([
-            [mp.polyval(correction[::-1], f * f) * wave(f * (i - (taps - 1) / 2)) for i in range(taps)]
+            [mp.polyval(correction[::-1], f * f) * wave(f * place) for place in places]
             for wave in (mp.cospi, mp.sinpi) for f in frequencies
         ])  # fmt: skip
 
@@ -192,7 +194,7 @@ def source():
                 bessel_offsets(),
             ),
             "GAMMA_RATIOS": (
-                "y^p Gamma(y + (1 - p)/2) / Gamma(y + (1 + p)/2) in powers of y^-2, for p = 1/2, 3/2.",
+                "y^p Gamma(y + (1 - p)/2) / Gamma(y + (1 + p)/2) in y^-2, for p = 1/2, 3/2.",
                 [gamma_ratio_series(mp.mpf(power)) for power in (0.5, 1.5)],
             ),
             "WINDOWS": (

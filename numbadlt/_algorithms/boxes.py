@@ -14,6 +14,7 @@ All of this is built when the kernels are compiled, and none of it depends on th
 import decimal
 import math
 from decimal import Decimal
+from typing import Any
 
 import numpy as np
 
@@ -85,7 +86,7 @@ def _tables(order: int, lanes: int, leaf: int, transposed: bool) -> np.ndarray:
     def matrices(pair: list[np.ndarray]) -> list[np.ndarray]:
         return [np.pad(matrix.ravel(), (0, MATRIX - matrix.size)) for matrix in pair]
 
-    pieces = {
+    pieces: dict[int, Any] = {
         GATHER: [to_panels(at_sources[parity::2]) for parity in (0, 1)],
         MERGE: to_panels(merge),
         SPLIT: to_panels(split.T),
@@ -102,5 +103,5 @@ def _tables(order: int, lanes: int, leaf: int, transposed: bool) -> np.ndarray:
 @constant
 def all_tables() -> np.ndarray:
     """The tables of each grade, for the matrix and then for its transpose."""
-    grades = GRADES[:, 1:].astype(int)
-    return np.array([_tables(*grade, transposed) for grade in grades for transposed in (0, 1)])
+    grades = GRADES[:, 1:].astype(int).tolist()
+    return np.array([_tables(a, b, c, flag) for a, b, c in grades for flag in (False, True)])

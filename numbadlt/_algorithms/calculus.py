@@ -1,4 +1,4 @@
-"""Derivatives and integrals of a Legendre series, in place, from (2n + 1) P_n = P'_(n+1) - P'_(n-1)."""
+"""Calculus on a Legendre series, in place, from (2n + 1) P_n = P'_(n+1) - P'_(n-1)."""
 
 from .._runtime.jit import kernel
 from .._runtime.memory import Vector

@@ -27,7 +27,7 @@ def first_kind(data: Vector, transposed: bool, threads: int) -> None:
 
 @kernel
 def divide_by_norms(coefficients: Vector, points: int) -> None:
-    """Divide by the sum of T_n^2 over that many roots, which turns the transpose into the inverse."""
+    """Divide by the sum of T_n^2 over that many roots: this makes the transpose the inverse."""
     for n in range(coefficients.size):
         coefficients[n] *= 2.0 / points
     coefficients[0] *= 0.5

@@ -8,8 +8,9 @@ thread, so it is cut into G = P Q. Put n = p + P q, m = r + Q s and alpha_r = 2 
     Z[p, r] = exp(i p alpha_r) sum_q (b[n] - i b[G - n]) / 2 exp(i pi q / 2Q) exp(2 pi i q r / Q)
     grid[r + Q s] = sum_p Z[p, r] exp(2 pi i p s / P)
 
-with b[0] counted twice; for a sine series b[n] and b[G - n] change places. Z[P - p] is the conjugate of Z[p], so only p <= P/2 is computed, as real and
-imaginary rows of the grid itself; the second sum is then a real FFT down each column, in place.
+with b[0] counted twice; for a sine series b[n] and b[G - n] change places. Z[P - p] is the
+conjugate of Z[p], so only p <= P/2 is computed, as real and imaginary rows of the grid itself. The
+second sum is then a real FFT down each column, in place.
 """
 
 import math

@@ -90,7 +90,7 @@ def _correct(start: int, stop: int, source: Vector, target: Vector, grid: _Grid)
 
 @kernel
 def _locate(angles: Matrix, first: int, count: int, size: int, places: Matrix) -> None:
-    """For `count` pairs from `first` on: t, t^2, the first tap's parity and where the runs start."""
+    """For the pairs from `first` on: t, t^2, the first tap's parity and where the runs start."""
     for k in range(0, count, LANES):
         angle, low = load(angles, (0, first + k), LANES), load(angles, (1, first + k), LANES)
         edge = floor(fma(angle, size, 0.5))  # the taps straddle this edge between cells

@@ -40,9 +40,9 @@ class _Tree(NamedTuple):
 
 
 class _Level(NamedTuple):
-    """`count` boxes of one width, kept from box `first` of the tree on, after their children."""
+    """`size` boxes of one width, kept from box `first` of the tree on, after their children."""
 
-    count: int
+    size: int
     width: int
     first: int
     children: int
@@ -50,8 +50,8 @@ class _Level(NamedTuple):
 
 @inline
 def _parents(level: _Level) -> _Level:
-    count = (level.count + 1) >> 1
-    return _Level(count, 2 * level.width, level.first + 2 * count, level.count)
+    count = (level.size + 1) >> 1
+    return _Level(count, 2 * level.width, level.first + 2 * count, level.size)
 
 
 @inline
@@ -96,7 +96,7 @@ def _merge(start: int, stop: int, tree: _Tree, level: _Level) -> None:
                 basis,
                 _boxes(tree.moments, parity, (above.first + first) * lanes, count, lanes),
             )
-        if stop == above.count and stop & 1:  # the last parent has no sibling
+        if stop == above.size and stop & 1:  # the last parent has no sibling
             clear(_boxes(tree.moments, parity, (above.first + stop) * lanes, 1, lanes))
 
 
@@ -147,13 +147,13 @@ def _descend(
 
     hankel, transposed = _matrix(tree, local(boxes.MATRIX, 256), 0, 0), tree.job.transposed
     series, inverse = local(gamma.TERMS, 16), tree.job.inverse
-    for box in range(first, min(first + count, level.count)):
+    for box in range(first, min(first + count, level.size)):
         for kind in range(0 if box & 1 == transposed else 1, 2):
             if kind:
                 other, count_there = 2 * box - 2 if transposed else 2 * box + 3, level.children
-                source = level.first - 2 * level.count + other
+                source = level.first - 2 * level.size + other
             else:
-                other, count_there = box - 2 if transposed else box + 2, level.count
+                other, count_there = box - 2 if transposed else box + 2, level.size
                 source = level.first + other
             if not 0 <= other < count_there:
                 continue
@@ -178,7 +178,7 @@ def _descend_chunks(start: int, stop: int, tree: _Tree, level: _Level) -> None:
     leaf, lanes = tree.leaf, tree.lanes
     toeplitz = local(2 * boxes.MATRIX, 512)  # T is the same all along a level
     for kind in range(2):
-        if (level.children > 2) if kind else (level.count > 2):
+        if (level.children > 2) if kind else (level.size > 2):
             width = level.width >> kind
             differences, matrix = (
                 _matrix(tree, tree.tables, boxes.DIFFERENCES, kind),
@@ -196,7 +196,7 @@ def _descend_chunks(start: int, stop: int, tree: _Tree, level: _Level) -> None:
     near_toeplitz = local(4 * leaf, 128)
     connection.toeplitz_table(tree.job, near_toeplitz)
     for first in range(start * _CHUNK, stop * _CHUNK, _CHUNK):
-        count = min(_CHUNK, (level.count - first + 1) & -2)
+        count = min(_CHUNK, (level.size - first + 1) & -2)
         if level.first:
             _descend(first, count, tree, level, toeplitz, tree.fields, level.first + first)
             continue
@@ -230,7 +230,7 @@ def convert(
 
     # The root is one box, with no field. Its children have one, but nobody needs their moments.
     leaves, height = _Level((source.size + 2 * leaf - 1) // (2 * leaf), leaf, 0, 0), 1
-    while _level(leaves, height).count > 1:
+    while _level(leaves, height).size > 1:
         height += 1
     top = _level(leaves, height).first
     moments, fields = empty((2, (top + 2) * lanes)), empty((2, (top + 2) * lanes))
@@ -239,12 +239,12 @@ def convert(
     job = Conversion(source, target, inverse, transposed)
     tree = _Tree(job, tables, order, lanes, leaf, max(tol, 2e-15), moments, fields)
 
-    chunks = (leaves.count + _CHUNK - 1) // _CHUNK
+    chunks = (leaves.size + _CHUNK - 1) // _CHUNK
     spread((_gather_leaves, tree, leaves), chunks, 0.4 * _CHUNK * leaf * lanes, threads)
     for step in range(1, height - 2):
         level = _level(leaves, step)
-        spread((_merge, tree, level), (level.count + 1) >> 1, 0.5 * lanes * lanes, threads)
+        spread((_merge, tree, level), (level.size + 1) >> 1, 0.5 * lanes * lanes, threads)
     for step in range(height - 1, -1, -1):
         level = _level(leaves, step)
         cost = _CHUNK * (1.3 * order * lanes + (0 if step else leaf * leaf))
-        spread((_descend_chunks, tree, level), (level.count + _CHUNK - 1) // _CHUNK, cost, threads)
+        spread((_descend_chunks, tree, level), (level.size + _CHUNK - 1) // _CHUNK, cost, threads)

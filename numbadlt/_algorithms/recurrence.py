@@ -122,7 +122,7 @@ def _add_parts(start: int, stop: int, moments: Matrix, target: Vector) -> None:
 def apply(
     source: Vector, target: Vector, gaps: Matrix, chebyshev: bool, transposed: bool, threads: int
 ) -> None:
-    """From coefficients to values at the pairs in `gaps`, and zeros at any others; or the transpose."""
+    """From coefficients to values at the pairs in `gaps`, zero at others; or the transpose."""
     groups, degrees = gaps.shape[1] // LANES, target.size if transposed else source.size
     cost = NANOSECONDS_A_STEP * LANES * degrees
     clear(target)

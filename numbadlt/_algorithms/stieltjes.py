@@ -1,4 +1,6 @@
-"""A block of a Legendre series on a Chebyshev grid, by Stieltjes' formula. With z = (1 - i cot theta)/2,
+"""A block of a Legendre series on a Chebyshev grid, by Stieltjes' formula.
+
+With z = (1 - i cot theta) / 2,
 
     P_n(cos theta) = C_n sum_{m<M} h_{m,n} Re(exp(i n theta) z^(m + 1/2)) + R.
 
@@ -86,7 +88,7 @@ def _on_points(term: int, first: int, out: Vector, table: Matrix) -> None:
 
 @kernel
 def _on_degrees(term: int, first: int, out: Vector, binomials: Vector) -> None:
-    """C_n h_{m,n}, with C_n = 2 / (pi (n + 1/2) b(n)) and h = prod_j (j - 1/2)^2 / (j (n + j + 1/2))."""
+    """C_n h_{m,n} = 2 / (pi (n + 1/2) b(n)) prod_{j<=m} (j - 1/2)^2 / (j (n + j + 1/2))."""
     numerator = 2.0 / math.pi
     for j in range(1, (term >> 1) + 1):
         numerator *= (j - 0.5) ** 2 / j

@@ -146,7 +146,7 @@ BESSEL_ZEROS = (
     ),
 )
 
-# y^p Gamma(y + (1 - p)/2) / Gamma(y + (1 + p)/2) in powers of y^-2, for p = 1/2, 3/2.
+# y^p Gamma(y + (1 - p)/2) / Gamma(y + (1 + p)/2) in y^-2, for p = 1/2, 3/2.
 GAMMA_RATIOS = (
     (
         1.0, -0.015625, 0.0025634765625, -0.0012798309326171875, 0.0013435110449790955,

@@ -1,4 +1,4 @@
-"""The paper's NDCT: a Taylor series about an equally spaced grid theta*, with delta = theta - theta*.
+"""The paper's NDCT: a Taylor series in delta = theta - theta*, for an evenly spaced theta*.
 
     sum_n a[n] cos(n theta) = sum_l s_l (N delta)^l / l!  sum_n (n/N)^l a[n] (cos or sin)(n theta*)
 

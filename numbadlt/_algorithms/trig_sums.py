@@ -1,7 +1,7 @@
 """sum_n c[n] cos(n theta_j) or sin(n theta_j) on theta_j = (j + 1/2) pi / L, and the transposes.
 
-These are rocket-fft's DCT and DST of kinds III and II. Once a vector has outgrown the cache, `circle`
-does the same sum in two thirds of the time, if the length has the factors that it needs.
+These are rocket-fft's DCT and DST of kinds III and II. Once a vector has outgrown the cache,
+`circle` does the same sum faster, if the length has the factors that it needs.
 """
 
 from .._runtime import fft

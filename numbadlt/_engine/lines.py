@@ -76,7 +76,7 @@ def _copy(start: int, stop: int, side: _Side, first: int, rows: Matrix, outward:
         addresses[row] = _line_address(side, first + row)
     # Lines that are woven together advance side by side, so that each cache line is fetched once.
     woven = count > 2 and abs(addresses[count - 1] - addresses[count - 2]) < abs(stride)
-    tile = 8 if woven else stop - start
+    tile = 8 if woven else max(stop - start, 1)
     for begin in range(start, stop, tile):
         end = min(begin + tile, stop)
         whole = end - ((end - begin) & 3)
@@ -163,6 +163,9 @@ def along_axis(
             threads,
         )
         return
+    for other in range(target.ndim if lines else 0):
+        if target.strides[other] == 0 and target.shape[other] > 1:
+            raise ValueError("out must not be a broadcast array, whose entries share memory")
     fortran = abs(source.strides[0]) < abs(source.strides[source.ndim - 1])
     taken = _Side(
         source, axis, lengths[0], overlap or not _is_rows(source, axis, lengths[0]), fortran

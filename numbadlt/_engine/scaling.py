@@ -1,4 +1,4 @@
-"""The diagonal matrices on either side of a transform: powers of n + 1/2, and quadrature weights."""
+"""The diagonal matrices on either side of a transform: powers of n + 1/2, and the weights."""
 
 from typing import NamedTuple
 

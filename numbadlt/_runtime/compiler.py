@@ -78,7 +78,7 @@ _BUILTINS = {"min": _chooser("<"), "max": _chooser(">"), "int": numba.int64}
 
 @contextlib.contextmanager
 def collector_paused() -> Iterator[None]:
-    """Compiling and loading make many long-lived objects, which the collector would scan in vain."""
+    """Compiling makes many long-lived objects, which the collector would scan in vain."""
     was_on = gc.isenabled()
     gc.disable()
     try:

@@ -35,7 +35,20 @@ def _emit_refuse(context: Any, builder: ir.IRBuilder, signature: Any, _: Any) ->
     return context.get_dummy_value()
 
 
-define(refuse, types.none, _emit_refuse)
+def _type_refuse(*texts: types.Type) -> Any:
+    return types.none(*texts) if all(isinstance(t, types.StringLiteral) for t in texts) else None
+
+
+define(refuse, _type_refuse, _emit_refuse)
+
+
+_type_complaints: list[str] = []  # guarded by Numba's compiler lock
+
+
+def refuse_type(complaint: str) -> NoReturn:
+    """Raise a TypingError that `expose` will report alone, without the calls that led to it."""
+    _type_complaints.append(complaint)
+    raise errors.TypingError(complaint)
 
 
 def choice(name: str, options: Mapping[str, Any]) -> Callable[[str], Any]:
@@ -52,7 +65,7 @@ def choice(name: str, options: Mapping[str, Any]) -> Callable[[str], Any]:
 
     def type_call(key: types.Type) -> Any:
         if not isinstance(key, types.StringLiteral):
-            raise errors.TypingError(f"{name} must be a string literal in compiled code")
+            refuse_type(f"{name} must be a string literal in compiled code")
         return cpu_target.typing_context.resolve_value_type(chosen(key))(key)
 
     def lower_call(context: Any, builder: ir.IRBuilder, signature: Any, _: Any) -> Any:
@@ -126,7 +139,13 @@ def expose(public: Callable[..., Any], body: Callable[..., Any]) -> None:
             typing.resolve_value_type_prefer_literal(k.value) if isinstance(k, types.Omitted) else k
             for k in kinds
         ]
-        return specialise(tuple(map(general_type, kinds))).signature.replace(pysig=parameters)
+        _type_complaints.clear()
+        try:
+            return specialise(tuple(map(general_type, kinds))).signature.replace(pysig=parameters)
+        except errors.TypingError:
+            if _type_complaints:
+                raise errors.TypingError(_type_complaints[0]) from None
+            raise
 
     def lower_call(context: Any, builder: ir.IRBuilder, signature: Any, values: Any) -> Any:
         compiled = specialise(signature.args)

@@ -26,7 +26,7 @@ _STALE = (
     "delete the function's __pycache__ folder and run it again"
 )
 
-table = (ctypes.c_uint64 * 256)()
+table: Any = (ctypes.c_uint64 * 256)()
 table[RELEASE] = _THIS_RELEASE
 binding.add_symbol(_SYMBOL, ctypes.addressof(table))
 

@@ -22,7 +22,7 @@ def _type_spliced(shape: Any, _: Any, removed: Any, inserted: Any) -> Any:
         len(shape),
         len(removed),
         len(inserted),
-        max(len(shape) - len(removed), 0) + len(inserted),
+        max(len(shape) - len(removed) + len(inserted), 0),
     )
     shape, removed, inserted, result = (
         types.BaseTuple.from_types([types.int64] * n) for n in lengths
@@ -44,7 +44,7 @@ define(spliced, _type_spliced, _emit_spliced)
 
 
 def length_along(shape: Shape, axis: int) -> int:
-    """`shape[axis]`. It compiles for an empty shape too, so that a scalar can get its ValueError."""
+    """`shape[axis]`. It compiles for an empty shape too, so a scalar gets its ValueError."""
     return shape[axis]
 
 

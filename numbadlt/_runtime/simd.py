@@ -326,7 +326,7 @@ def _clipped(
     context: Any, builder: ir.IRBuilder, kind: Any, values: Any, pack: Any, write: bool
 ) -> Any:
     """Move between `pack` and those lanes from `vector[start]` that lie inside the vector."""
-    assert kind.ndim == 1 and kind.layout == "C"
+    assert (kind.ndim, kind.layout) == (1, "C")
     vector, start = context.make_array(kind)(context, builder, values[0]), values[1]
     stop = builder.add(start, WORD(pack.type.count))
     starts_inside = builder.icmp_signed(">=", start, WORD(0))

@@ -1,0 +1,1 @@
+"""Benchmarks, run from the top of a checkout: python -m bench --help"""

@@ -1,0 +1,122 @@
+"""Other libraries on the same jobs, on one thread. Each gets its nodes or matrix ready-made."""
+
+import contextlib
+import importlib.util
+import subprocess
+import sys
+import tempfile
+from functools import partial
+from pathlib import Path
+
+import ducc0
+import fastgl
+import finufft
+import numba
+import numpy as np
+import scipy.special
+from numpy.polynomial import legendre
+
+import numbadlt as nd
+from tests import reference
+from tests.reference import error, noise
+
+from .timing import yardstick
+
+SHENFUN = """
+import sys, time, numpy as np, shenfun
+c = np.load(sys.argv[1])
+space = shenfun.FunctionSpace(len(c), "L")
+series, times = shenfun.Function(space, buffer=c), []
+while len(times) < 3 or sum(times) < 0.3:
+    start = time.perf_counter()
+    values = series.backward(kind="fast")
+    times.append(time.perf_counter() - start)
+np.savez(sys.argv[2], time=min(times), values=np.asarray(values)[np.argsort(space.mesh())])
+"""
+
+
+def _shenfun(c):
+    """Its time and values, from a process of its own, since it can loop for ever; or None."""
+    with tempfile.TemporaryDirectory() as folder:
+        given, made = Path(folder, "c.npy"), Path(folder, "f.npz")
+        np.save(given, c)
+        try:
+            subprocess.run([sys.executable, "-c", SHENFUN, given, made], check=True, timeout=150)
+        except subprocess.SubprocessError as failure:
+            print(f"shenfun gave no result for N = {len(c)}: {type(failure).__name__}")
+            return None
+        with np.load(made) as result:
+            return float(result["time"]), result["values"]
+
+
+def _legendre_sums(c):
+    n, zero = len(c), np.zeros(1, np.uint64)
+    calls = {"numbadlt": partial(nd.dlt, c, workers=1)}
+    if n <= 2**14:
+        x = nd.legpts(n)[0]
+        calls["NumPy legval"] = partial(legendre.legval, x, c)
+    if n <= 2**12:
+        calls["BLAS"] = partial(np.matmul, legendre.legvander(x, n - 1), c)
+    if n <= 2**16:
+        # Spherical harmonics of order zero are sqrt((2l + 1) / 4 pi) P_l.
+        alm = (c * np.sqrt(4 * np.pi / (2 * np.arange(n) + 1)))[None] + 0j
+        options = {"lmax": n - 1, "theta": ducc0.misc.GL_thetas(n), "mval": zero, "mstart": zero}
+        calls["ducc0"] = lambda: ducc0.sht.alm2leg(alm=alm, nthreads=1, **options)[0, ::-1, 0].real
+    return calls
+
+
+def _chebyshev_sums(a):
+    """FINUFFT centres its modes on zero, so a phase moves them back to 0, 1, ..., N - 1."""
+    n, theta = len(a), nd.legpts_theta(len(a))
+    plan = finufft.Plan(2, (n,), eps=1e-15, isign=1, nthreads=1, showwarn=0, allow_tol_too_small=1)
+    plan.setpts(theta)
+    modes, phase = a + 0j, np.exp(1j * (n // 2) * theta)
+    return {
+        "numbadlt": partial(nd.ndct, a, workers=1),
+        "FINUFFT": lambda: (phase * plan.execute(modes)).real,
+    }
+
+
+def _rules(n):
+    calls = {"numbadlt": partial(nd.legpts, n), "fastgl": partial(fastgl.roots_legendre, n)}
+    if n <= 2**10:
+        calls["NumPy leggauss"] = partial(legendre.leggauss, n)
+    if n <= 2**12:
+        calls["SciPy roots_legendre"] = partial(scipy.special.roots_legendre, n)
+    return calls
+
+
+@contextlib.contextmanager
+def _one_thread():
+    before = numba.get_num_threads()
+    numba.set_num_threads(1)
+    try:
+        yield
+    finally:
+        numba.set_num_threads(before)
+
+
+def libraries(effort):
+    """Time and error against N. For a rule, the error is the worst relative one of a weight."""
+    for n in effort.pick([2**p for p in range(4, 21, 2)], [64, 1024]):
+        c = noise(n)
+        indices, values = reference.dlt(c)
+        weights = reference.rounded(reference.gauss_rule(n)[2])
+        jobs = {
+            "dlt": (_legendre_sums(c), values),
+            "ndct": (_chebyshev_sums(c), reference.dlt(c, True)[1]),
+            "rule": (_rules(n), None),
+        }
+        for job, (calls, want) in jobs.items():
+            with _one_thread():
+                times = effort.best_times(calls | {"SciPy DCT": yardstick(n)})
+            results = {name: call() for name, call in calls.items()}
+            if job == "dlt" and importlib.util.find_spec("shenfun") and (found := _shenfun(c)):
+                times["shenfun"], results["shenfun"] = found
+            for name, seconds in times.items():
+                row = {"job": job, "N": n, "library": name, "ms": 1e3 * seconds}
+                if name in results and job == "rule":
+                    row["error"] = np.abs(results[name][1][indices] / weights - 1).max()
+                elif name in results:
+                    row["error"] = error(results[name][indices], want)
+                yield row

@@ -1,0 +1,144 @@
+"""This library's own times. Each experiment yields the rows of a table."""
+
+from functools import partial
+
+import numba
+import numpy as np
+from numpy.polynomial import legendre
+
+import numbadlt as nd
+from tests.cases import METHODS
+from tests.reference import noise
+
+from .timing import serial, thread_counts, yardstick
+
+LONGEST_DIRECT = 2**14
+
+
+def methods(effort):
+    """Microseconds for each method against N, on one thread, set-up included."""
+    for name, named in METHODS.items():
+        for n in effort.pick([2**p for p in range(4, 21, 2)], [64, 1024]):
+            calls = {
+                method: serial(getattr(nd, name), n, method=method)
+                for method in named
+                if method != "direct" or n <= LONGEST_DIRECT
+            }
+            if n > 2**18:  # it would take half of the run
+                calls.pop("taylor-star", None)
+            times = effort.best_times(calls | {"DCT": yardstick(n)}, 0.5)
+            yield {"transform": name, "N": n} | {key: 1e6 * t for key, t in times.items()}
+
+
+def headline(effort):
+    """The default method on one thread, set-up included, in DCTs of a fast length near N."""
+    for n, near in effort.pick(
+        [(2**16,) * 2, (1_000_003, 2**20), (2**20,) * 2, (10**7,) * 2], [(4096,) * 2]
+    ):
+        calls = {name: serial(getattr(nd, name), n) for name in METHODS}
+        calls["dlt, tol 1e-6"] = serial(nd.dlt, n, tol=1e-6)
+        calls["dlt, float32"] = partial(nd.dlt, noise(n).astype("f4"), workers=1)
+        times = effort.best_times(calls | {"DCT": yardstick(near)}, 6)
+        unit = times.pop("DCT")
+        yield {"N": n, "DCT, ms": 1e3 * unit} | {key: t / unit for key, t in times.items()}
+
+
+def threads(effort):
+    """Speed-up over one thread, for each thread count."""
+    long, medium, short = effort.pick((2**20, 2**18, 2**13), (2**14, 2**12, 2**10))
+    cases = [("dlt", "auto", (4096, 256)), ("dlt", "auto", (64, medium // 16))]
+    cases += [(name, "auto", (long,)) for name in METHODS]
+    for name in ("dlt", "idlt"):
+        cases += [
+            (name, "taylor", (medium,)),
+            (name, "taylor-star", (medium // 4,)),
+            (name, "direct", (short,)),
+        ]
+    for name, method, shape in cases:
+        call = partial(getattr(nd, name), noise(*shape), method=method)
+        times = effort.best_times({k: partial(call, workers=k) for k in thread_counts()}, 3)
+        row = {"transform": name, "method": method, "shape": " x ".join(map(str, shape))}
+        yield (
+            row
+            | {"ms on 1": 1e3 * times[1]}
+            | {f"{k} threads": times[1] / times[k] for k in list(times)[1:]}
+        )
+
+
+def crossovers(effort):
+    """The length from which each method beats the direct one, on one thread."""
+    for name, named in METHODS.items():
+        for method in named[2:]:
+            low, high = 8, effort.pick(2**15, 16)
+            while high > 1.3 * low:  # by bisection, among the multiples of 8
+                n = round((low * high) ** 0.5 / 8) * 8
+                if n in (low, high):
+                    break
+                calls = {m: serial(getattr(nd, name), n, method=m) for m in ("direct", method)}
+                times = effort.best_times(calls, 0.2)
+                low, high = (low, n) if times[method] < times["direct"] else (n, high)
+            yield {"transform": name, "method": method, "slower at": low, "faster at": high}
+
+
+@numba.njit
+def _planned_loop(rows, out, plan):
+    for i in range(len(rows)):
+        nd.dlt(rows[i], out=out[i], plan=plan, workers=1)
+
+
+@numba.njit
+def _blas_loop(rows, out, matrix):
+    for i in range(len(rows)):
+        np.dot(matrix, rows[i], out[i])
+
+
+def small(effort):
+    """2048 short vectors on one thread, over the time of BLAS with a ready matrix."""
+    for n in effort.pick([16, 64, 128, 256, 512, 1024], [64]):
+        rows, matrix, out = noise(2048, n), noise(n, n), np.empty((2048, n))
+        batch = effort.best_times(
+            {
+                "BLAS": partial(np.matmul, rows, matrix, out=out),
+                "dlt": serial(nd.dlt, 2048, n, out=out),
+                "idlt": serial(nd.idlt, 2048, n, out=out),
+                "axis 0": serial(nd.dlt, n, 2048, axis=0, out=out.reshape(n, -1)),
+                "complex": partial(nd.dlt, rows.view(complex).reshape(-1, n), workers=1),
+            },
+            2,
+        )
+        loop = effort.best_times(
+            {
+                "BLAS": partial(_blas_loop, rows, out, matrix),
+                "ours": partial(_planned_loop, rows, out, nd.plan(n)),
+            }
+        )
+        unit = batch.pop("BLAS")
+        yield (
+            {"N": n}
+            | {key: t / unit for key, t in batch.items()}
+            | {
+                "planned loop": loop["ours"] / loop["BLAS"],
+                "planned call, us": 1e6 * loop["ours"] / 2048,
+            }
+        )
+
+
+def points(effort):
+    """legval at M random points on one thread, beside NumPy's and a DCT of length N."""
+    sizes = [(n, m) for n in (10, 1000, 10**5) for m in (10, 1000, 10**5)] + [
+        (10, 10**6),
+        (2**20, 2**20),
+    ]
+    for n, m in effort.pick(sizes, [(10, 10), (1000, 1000)]):
+        c, x = noise(n), np.random.default_rng(m).uniform(-1, 1, m)
+        calls = {"ours": partial(nd.legval, x, c, workers=1), "DCT": yardstick(n)}
+        # NumPy's time is linear in N, so a long run is timed on part of the series.
+        part = min(n, max(10, 10**8 // m))
+        times = effort.best_times(calls | {"NumPy": partial(legendre.legval, x, c[:part])})
+        yield {
+            "N": n,
+            "M": m,
+            "ms": 1e3 * times["ours"],
+            "times NumPy": times["NumPy"] * n / part / times["ours"],
+            "DCTs": times["ours"] / times["DCT"],
+        }

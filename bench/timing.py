@@ -1,0 +1,55 @@
+"""Timing in turns, so that a slow spell of the machine falls on every side of a ratio."""
+
+import math
+import time
+from functools import partial
+
+import numba
+import numpy as np
+import scipy.fft
+
+from tests.reference import noise
+
+
+class Effort:
+    """How far an experiment goes. A quick run shows that it works, and its times mean nothing."""
+
+    def __init__(self, quick):
+        self.quick = quick
+
+    def pick(self, full, quick):
+        return quick if self.quick else full
+
+    def best_times(self, calls, seconds=1.0):
+        """The least time of each of the named calls."""
+        best = dict.fromkeys(calls, math.inf)
+        for call in calls.values():
+            call()  # compiles
+        rounds, end = 0, time.perf_counter() + self.pick(seconds, 0)
+        while rounds < self.pick(3, 1) or time.perf_counter() < end:
+            rounds += 1
+            for name, call in calls.items():
+                for _ in range(2 if best[name] < 0.05 else 1):  # the second finds the caches warm
+                    start = time.perf_counter()
+                    call()
+                    best[name] = min(best[name], time.perf_counter() - start)
+        return best
+
+
+def yardstick(n):
+    """One single-threaded SciPy DCT."""
+    return partial(scipy.fft.dct, noise(n), 3)
+
+
+def serial(function, *shape, **options):
+    return partial(function, noise(*shape), workers=1, **options)
+
+
+def thread_counts():
+    return range(1, numba.config.NUMBA_NUM_THREADS + 1)
+
+
+def settle_allocator():
+    """Once glibc has freed a large block it stops returning smaller ones to the system. Any long
+    program gets there, and it spares both sides of a ratio their page faults."""
+    np.ones(2**22 - 1024)

@@ -1,0 +1,69 @@
+"""Take Legendre coefficients to values and back, and report the times and the error."""
+
+import argparse
+import math
+import sys
+import time
+from collections.abc import Callable
+
+import numba
+import numpy as np
+
+from . import dlt, idlt
+from ._arguments import LONGEST
+from ._engine import at_nodes, rules, tables
+from ._runtime import linker, threads
+
+
+def _parse(arguments: list[str] | None) -> argparse.Namespace:
+    parser = argparse.ArgumentParser(
+        prog="python -m numbadlt",
+        description=__doc__,
+        epilog="It also leaves the method's kernels in the cache, for container builds.",
+    )
+    parser.add_argument("length", nargs="?", type=int, default=2**20, help="default: 2**20")
+    parser.add_argument("--method", choices=at_nodes.LEGENDRE_METHODS, default="auto")
+    parser.add_argument(
+        "--compile-all", action="store_true", help="cache every method and the toolbox too"
+    )
+    options = parser.parse_args(arguments)
+    if not 1 <= options.length <= LONGEST:
+        parser.error("length must be between 1 and 2**30")
+    return options
+
+
+def _timed(transform: Callable[..., np.ndarray], data: np.ndarray, method: str) -> np.ndarray:
+    """Print the best time of up to five runs, or of a second's worth."""
+    times: list[float] = []
+    while len(times) < 5 and sum(times) < 1.0:
+        start = time.perf_counter()
+        result = transform(data, method=method)
+        times.append(time.perf_counter() - start)
+    print(f"{transform.__name__:<18}{1e3 * min(times):.3f} ms", flush=True)
+    return result
+
+
+def main(arguments: list[str] | None = None) -> int:
+    options = _parse(arguments)
+    print("Compiling, unless the kernels are cached (under a minute, once) ...", flush=True)
+    start = time.perf_counter()
+    usual = at_nodes.LEGENDRE_METHODS[options.method], tables.for_plan, rules.nodes_and_weights
+    for kernel in linker.kernels.values() if options.compile_all else usual:
+        kernel.load_all()
+    threads.start_pool()
+    print(f"{'ready after':<18}{time.perf_counter() - start:.1f} s")
+    print(f"{'length':<18}{options.length}\n{'method':<18}{options.method}")
+    print(f"{'threads':<18}{numba.get_num_threads()} ({numba.threading_layer()})", flush=True)
+
+    c = np.random.default_rng(0).standard_normal(options.length)
+    back = _timed(idlt, _timed(dlt, c, options.method), options.method)
+    error, limit = np.abs(back - c).max() / np.abs(c).max(), 2e-15 * math.sqrt(c.size + 16)
+    print(f"{'round-trip error':<18}{error:.1e} (limit {limit:.1e})")
+    if not error <= limit:
+        print("The error is too large.", file=sys.stderr)
+        return 1
+    return 0
+
+
+if __name__ == "__main__":
+    sys.exit(main())

@@ -1,0 +1,118 @@
+"""References that share no arithmetic with the library: whole numbers, with 200 binary places."""
+
+import functools
+import math
+from fractions import Fraction
+
+import mpmath as mp
+import numpy as np
+
+import numbadlt as nd
+
+BITS = 200
+ONE = 1 << BITS
+
+
+def fixed(values):
+    return np.array([int(Fraction(float(v)) * ONE) for v in np.ravel(values)], object)
+
+
+def rounded(values, scale=ONE):
+    return np.array([v / scale for v in values])
+
+
+def polynomials(x, count, chebyshev=False):
+    """The first `count` Legendre or Chebyshev polynomials at the fixed-point number x."""
+    column = [ONE, x]
+    for n in range(1, count - 1):
+        product = x * column[n] >> BITS
+        if chebyshev:
+            column.append(2 * product - column[n - 1])
+        else:
+            column.append(((2 * n + 1) * product - n * column[n - 1]) // (n + 1))
+    return np.array(column[:count], object)
+
+
+def sample(n, count=12):
+    """Indices into n nodes: all of them if few, else the ends, where errors peak, and a scatter."""
+    if n <= 10 * count:
+        return np.arange(n)
+    near_end = np.geomspace(1, n // 2, count // 3).astype(int) - 1
+    scatter = np.random.default_rng(n).integers(0, n, count // 3)
+    return np.unique(np.r_[near_end, n - 1 - near_end, n // 2, scatter])
+
+
+@functools.lru_cache(4)
+def gauss_rule(n, count=12):
+    """Sampled indices, nodes and weights. The library only starts Newton's method off."""
+    indices, guesses, nodes, weights = sample(n, count), nd.legpts_theta(n), [], []
+    for k in indices:
+        with mp.workprec(BITS):
+            x = int(mp.cos(guesses[k]) * ONE)
+        for _ in range(2):
+            *_, below, p = polynomials(x, n + 1)
+            sine_squared = ONE - (x * x >> BITS)
+            slope = n * (below - (x * p >> BITS)) * ONE // sine_squared
+            x -= p * ONE // slope
+        nodes.append(x)
+        weights.append(2 * ONE**4 // (sine_squared * slope * slope))
+    return indices, nodes, weights
+
+
+@functools.lru_cache(4)
+def _rows(n, count, chebyshev):
+    return np.array([polynomials(x, n, chebyshev) for x in gauss_rule(n, count)[1]])
+
+
+def dlt(c, chebyshev=False, count=12):
+    """Sampled indices, and the transform there."""
+    return gauss_rule(len(c), count)[0], rounded(_rows(len(c), count, chebyshev) @ fixed(c), ONE**2)
+
+
+def idlt_of_sample(n, count=12):
+    """Random values that vanish off the sampled nodes, and their Legendre coefficients."""
+    (indices, _, weights), f = gauss_rule(n, count), np.zeros(n)
+    f[indices] = noise(len(indices))
+    moments = (fixed(f[indices]) * np.array(weights, object)) @ _rows(n, count, False)
+    return f, rounded(moments * (2 * np.arange(n, dtype=object) + 1), 2 * ONE**3)
+
+
+def series_at(x, c, chebyshev=False):
+    coefficients = fixed(c)
+    return rounded([polynomials(t, len(c), chebyshev) @ coefficients for t in fixed(x)], ONE**2)
+
+
+def leg2cheb(c, indices):
+    """From P_n(cos t) = sum_j b_j b_(n-j) cos((n - 2j) t), with b_j = binomial(2j, j) / 4^j."""
+    b = [ONE]
+    for j in range(len(c)):
+        b.append(b[j] * (2 * j + 1) // (2 * j + 2))
+    b, c = np.array(b, object), fixed(c)
+    sums = [
+        (2 if k else 1) * (b[: len(c[k::2])] * b[k : k + len(c[k::2])]) @ c[k::2] for k in indices
+    ]
+    return rounded(sums, ONE**3)
+
+
+def cheb2leg(a):
+    """Exactly, by Clenshaw's recurrence on Legendre series, in which x P_n is a sum of two."""
+    n = np.arange(len(a) + 1, dtype=object)
+
+    def times_x(c):
+        return np.r_[0, (c * (n + 1) // (2 * n + 1))[:-1]] + np.r_[(c * n // (2 * n + 1))[1:], 0]
+
+    b = above = n * 0
+    for k, coefficient in reversed(list(enumerate(fixed(a)))):
+        b, above = (2 if k else 1) * times_x(b) - above, b
+        b[0] += coefficient
+    return rounded(b[:-1])
+
+
+def noise(*shape, seed=0):
+    return np.random.default_rng([seed, *shape]).standard_normal(shape)
+
+
+def error(got, want):
+    """The largest error, over the largest entry wanted."""
+    assert np.shape(got) == np.shape(want)
+    return np.abs(got - np.asarray(want)).max() / (np.abs(want).max() or math.ulp(0))

@@ -1,0 +1,88 @@
+"""Every method against exact arithmetic."""
+
+import numpy as np
+import pytest
+
+import numbadlt as nd
+
+from . import reference
+from .cases import CONVERSIONS, METHODS
+from .reference import error, noise
+
+SIZES = [1, 2, 3, 16, 33, 64, 129, 257, 384, 1000, 4097]
+
+
+@pytest.mark.parametrize("n", [*SIZES, 20_011, 2**17])
+def test_transforms_at_the_nodes(n):
+    f, c = reference.idlt_of_sample(n)
+    for method in METHODS["dlt"]:
+        if method == "direct" and n > 5000:
+            continue
+        bound = 2e-14 if method.startswith("taylor") else 5e-15
+        for decay in (0, 1):
+            series = noise(n) / np.arange(1, n + 1) ** decay
+            indices, want = reference.dlt(series)
+            assert error(nd.dlt(series, method=method)[indices], want) < bound, method
+        assert error(nd.idlt(f, method=method), c) < 1e-14, method
+    indices, want = reference.dlt(noise(n), chebyshev=True)
+    for method in METHODS["ndct"]:
+        if method != "direct" or n < 5000:
+            assert error(nd.ndct(noise(n), method=method)[indices], want) < 6e-15, method
+
+
+@pytest.mark.parametrize("n", [*SIZES, 50_001])
+def test_leg2cheb(n):
+    c, indices = noise(n), reference.sample(n, 48)
+    want = reference.leg2cheb(c, indices)
+    for method in CONVERSIONS:
+        bound = 1e-14 if method == "asymptotic" else 2e-15
+        assert error(nd.leg2cheb(c, method=method)[indices], want) < bound, method
+
+
+@pytest.mark.parametrize("n", SIZES[:-1])
+def test_cheb2leg(n):
+    want = reference.cheb2leg(noise(n))
+    for method in CONVERSIONS:
+        bound = 1e-14 if method == "asymptotic" else 2e-15
+        assert error(nd.cheb2leg(noise(n), method=method), want) < bound, method
+
+
+def test_every_short_length():
+    for n in range(1, 700):
+        c = noise(n)
+        for transpose in (False, True):
+            fast, direct = (
+                nd.dlt(c, method=m, transpose=transpose) for m in ("multipole", "direct")
+            )
+            assert error(fast, direct) < 6e-15, n
+
+
+@pytest.mark.parametrize("tol", 0.9 * 10.0 ** -np.arange(14))
+def test_tol_bounds_the_error_of_each_mode(tol):
+    """The bound is linear in the input, so it holds for all input if it does for each mode."""
+    n = 1500
+    modes = np.eye(n)[np.r_[0:n:61, n - 2, n - 1]]
+    for name in ("dlt", "ndct", "leg2cheb"):
+        transform = getattr(nd, name)
+        want = transform(modes, method="direct")
+        for method in METHODS[name]:
+            assert np.abs(transform(modes, tol=tol, method=method) - want).max() <= tol, (
+                name,
+                method,
+            )
+
+
+@pytest.mark.parametrize("name", METHODS)
+def test_a_loose_tol_is_used(name):
+    transform, c = getattr(nd, name), noise(5000)
+    assert 1e-12 < error(transform(c, tol=1e-4), transform(c)) < 1e-3
+
+
+def test_one_mode_at_a_million_points():
+    """T_j(x) = cos(j theta) is known wherever theta is; at the first node it is j_0 / (n + 1/2)."""
+    n = 2**20 + 1
+    top = np.eye(1, n, n - 1)[0]
+    theta = 2.404825557695773 / (n + 0.5) * (1 - 1 / (24 * (n + 0.5) ** 2))
+    assert abs(nd.ndct(top)[-1] - np.cos((n - 1) * theta)) < 5e-15
+    c = noise(n)
+    assert error(nd.idlt(nd.dlt(c)), c) < 1e-13

@@ -1,0 +1,146 @@
+"""Start-up, the kernel cache, other CPUs, and the command line."""
+
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+import numbadlt as nd
+from numbadlt import __main__ as command
+
+from . import generate_tables
+
+PACKAGE = Path(nd.__file__).parent
+CHEAP = "import numbadlt as nd; print(nd.legder([0.0, 0.0, 1.0])[1])"  # few kernels to compile
+
+
+@pytest.fixture
+def private_copy(tmp_path):
+    """A copy of the package, which a script beside it imports in preference to the real one."""
+    return shutil.copytree(
+        PACKAGE, tmp_path / "numbadlt", ignore=shutil.ignore_patterns("__pycache__")
+    )
+
+
+def kernels_in(folder):
+    return {path.name: path.stat().st_mtime_ns for path in folder.rglob("numbadlt._*")}
+
+
+def test_import_compiles_nothing_and_leaves_the_extras_alone(run, tmp_path):
+    source = """
+        import sys, numbadlt
+        from numbadlt._runtime import linker, threads
+        assert not any(kernel.compiled for kernel in linker.kernels.values())
+        assert not threads._pool_has_started()
+        assert not {"dask", "xarray", "pandas"} & set(sys.modules)
+    """
+    run(source)
+
+
+def test_a_named_method_compiles_alone_and_once_for_all_arrays(run):
+    run(
+        """
+        import numba, numpy as np, numbadlt as nd
+        from numbadlt._runtime import linker
+
+        def loaded():
+            return {kernel.name for kernel in linker.kernels.values() if kernel.compiled}
+
+        transform = numba.njit(lambda c: nd.dlt(c, axis=0, method="direct"))
+        transform(np.ones(5))
+        first = loaded()
+        assert not any(word in name for name in first for word in ("multipole", "taylor", "dense"))
+        transform(np.ones((5, 3, 2), "c8").T), nd.dlt(np.ones((2, 5), "f4"), method="direct")
+        assert loaded() == first
+        """
+    )
+
+
+def test_an_edit_to_a_callee_reaches_every_cache(run, private_copy, tmp_path):
+    source = """
+        import numba, numpy as np, numbadlt as nd
+        @numba.njit(cache=True)
+        def solver(c):
+            return nd.legder(c)
+        print(solver(np.array([0.0, 0.0, 1.0]))[1], sum(solver.stats.cache_hits.values()))
+    """
+    cache = {"NUMBA_CACHE_DIR": str(tmp_path / "cache")}
+    assert run(source, **cache).stdout.split() == ["3.0", "0"]
+    stored = kernels_in(tmp_path / "cache")
+    assert run(source, **cache).stdout.split() == ["3.0", "1"]
+    assert stored
+    assert kernels_in(tmp_path / "cache") == stored
+
+    next((tmp_path / "cache").rglob("*.differentiate")).write_bytes(b"damaged")
+    assert run(source, **cache).stdout.split() == ["3.0", "1"]
+
+    callee = private_copy / "_algorithms" / "calculus.py"
+    callee.write_text(callee.read_text().replace("(2 * n + 1) * above", "(2 * n + 2) * above"))
+    assert run(source, **cache).stdout.split() == ["4.0", "0"]
+
+
+def test_it_runs_with_nowhere_to_write(run, private_copy, tmp_path):
+    """Files stand where the cache folders would go, which stops even the superuser."""
+    for blocked in (private_copy / "__pycache__", tmp_path / "home"):
+        blocked.touch()
+    home = str(tmp_path / "home")
+    assert (
+        run(CHEAP, HOME=home, XDG_CACHE_HOME=home, LOCALAPPDATA=home, NUMBA_CACHE_DIR="").stdout
+        == "3.0\n"
+    )
+    assert not kernels_in(tmp_path)
+
+
+def test_a_cpu_with_no_extensions(run, tmp_path):
+    c = np.random.default_rng(0).standard_normal(3001)
+    np.save(tmp_path / "want.npy", [c, nd.dlt(c), nd.idlt(c)])
+    source = """
+        import numpy as np, numbadlt as nd
+        c, f, back = np.load("want.npy")
+        for method in ("auto", "direct"):
+            assert np.abs(nd.dlt(c, method=method) - f).max() < 1e-14 * np.abs(f).max()
+            assert np.abs(nd.idlt(c, method=method) - back).max() < 1e-14 * np.abs(back).max()
+    """
+    run(source, NUMBA_CPU_NAME="generic", NUMBA_CPU_FEATURES="", ROCKET_FFT_SIMD="generic")
+
+
+def test_with_bounds_checks(tmp_path, run):
+    names = "properties", "toolbox", "quadrature"
+    tests = [str(Path(__file__).with_name(f"test_{name}.py")) for name in names]
+    source = f"""
+        import sys, numba, numpy as np, pytest
+        from numbadlt._runtime.simd import load, total
+        with pytest.raises(IndexError):  # the checks do cover packs
+            numba.njit(lambda a: total(load(a, 1, 4)))(np.ones(4))
+        sys.exit(pytest.main(["-q", "-x", "-p", "no:cacheprovider", *{tests}]))
+    """
+    assert (
+        "passed"
+        in run(source, NUMBA_BOUNDSCHECK="1", NUMBA_CACHE_DIR=str(tmp_path / "cache")).stdout
+    )
+
+
+def test_the_tables_are_what_their_script_writes():
+    assert generate_tables.source() == (PACKAGE / "_algorithms" / "tables.py").read_text()
+
+
+def test_the_command_line():
+    arguments = [sys.executable, "-m", "numbadlt", "5000", "--method", "taylor"]
+    done = subprocess.run(arguments, capture_output=True, text=True, check=True)
+    for word in ("Compiling", "5000", "taylor", "threads", "idlt", "round-trip error"):
+        assert word in done.stdout
+
+
+def test_the_command_fails_on_a_wrong_result(monkeypatch, capsys):
+    monkeypatch.setattr(command, "idlt", lambda f, method: nd.idlt(f, tol=1e-6))
+    assert command.main(["5000"]) == 1
+    assert "too large" in capsys.readouterr().err
+
+
+@pytest.mark.parametrize("arguments", [["0"], ["ten"], ["--method", "fft"]])
+def test_the_command_refuses_bad_arguments(arguments):
+    with pytest.raises(SystemExit, match="2"):
+        command.main(arguments)

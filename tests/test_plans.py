@@ -1,0 +1,102 @@
+import copy
+import pickle
+
+import numpy as np
+import pytest
+from numba import njit, prange
+
+import numbadlt as nd
+
+from .cases import METHODS
+from .reference import error, noise
+
+READY = nd.plan(12)
+
+
+@pytest.mark.parametrize("n", [1, 16, 255, 512, 513, 5000])
+@pytest.mark.parametrize("name", METHODS)
+def test_a_plan_does_not_change_the_result(name, n):
+    transform, plan, u = getattr(nd, name), nd.plan(n), noise(5, n)
+    for transpose in (False, True):
+        for method in ("auto", "direct"):
+            options = {"method": method, "transpose": transpose}
+            assert error(transform(u, plan=plan, **options), transform(u, **options)) < 1e-14
+
+
+def test_a_plan_counts_nodes():
+    plan = nd.plan(9)
+    assert error(nd.idlt(nd.dlt(noise(6), 9, plan=plan), 6, plan=plan), noise(6)) < 2e-15
+    for transform in (nd.dlt, nd.idlt, nd.leg2cheb):
+        with pytest.raises(ValueError, match=r"^plan"):
+            transform(noise(6), plan=plan)
+
+
+def test_a_plans_tol_is_the_default():
+    c, plan = noise(2000), nd.plan(2000, tol=1e-4)
+    assert np.array_equal(nd.dlt(c, plan=plan), nd.dlt(c, tol=1e-4))
+    assert np.array_equal(nd.dlt(c, plan=plan, tol=1e-9), nd.dlt(c, tol=1e-9))
+
+
+def test_a_plan_is_immutable():
+    with pytest.raises(AttributeError):
+        READY.n = 3
+    with pytest.raises(AttributeError):
+        del READY.n
+    with pytest.raises(TypeError, match=r"numbadlt\.plan"):
+        nd.Plan(12)
+
+
+def test_a_plan_pickles_as_its_parameters():
+    plan = nd.plan(500, 1e-6)
+    assert len(pickle.dumps(plan)) < 80
+    assert pickle.loads(pickle.dumps(plan)) == copy.deepcopy(plan) == plan != nd.plan(500)
+
+
+def test_a_pickle_from_release_0_1_opens():
+    plan = pickle.loads(b"cnumbadlt\nplan\np0\n(I12\nF1e-06\ntp1\nRp2\n.")
+    assert (plan.n, plan.tol) == (12, 1e-6)
+
+
+def test_plans_in_compiled_code():
+    @njit(parallel=True)
+    def solver(c, given):
+        made, out = nd.plan(given.n, given.tol), np.empty_like(c)
+        for i in prange(len(c)):
+            nd.dlt(nd.idlt(nd.dlt(c[i], plan=given), plan=made), plan=READY, out=out[i])
+        return out, made
+
+    c = noise(8, 12)
+    out, made = solver(c, nd.plan(12, 1e-9))
+    assert error(out, nd.dlt(c)) < 5e-15
+    assert made == nd.plan(12, 1e-9)
+    assert np.array_equal(nd.dlt(c, plan=made), nd.dlt(c, plan=READY))
+
+
+def test_short_planned_calls_do_not_allocate_and_others_do_not_leak(run):
+    run(
+        """
+        import numpy as np, numbadlt as nd
+        from numba import njit
+        from numba.core.runtime import rtsys
+
+        @njit
+        def steps(u, plan, count):
+            for _ in range(count):
+                nd.idlt(nd.dlt(u[0], plan=plan, out=u[1]), plan=plan, out=u[0])
+                nd.cheb2leg(nd.leg2cheb(u[0], plan=plan, out=u[0]), plan=plan, out=u[0])
+
+        def allocations(u, plan, count):
+            before = rtsys.get_allocation_stats()
+            steps(u, plan, count)
+            after = rtsys.get_allocation_stats()
+            assert after.alloc - before.alloc == after.free - before.free
+            return after.alloc - before.alloc
+
+        for n in (3, 64, 512, 3000):
+            for u in (np.ones((2, n)), np.ones((n, 2), complex).T):
+                plan = nd.plan(n)
+                steps(u, plan, 1)
+                assert (allocations(u, plan, 5) == allocations(u, plan, 0)) == (n <= 512), n
+        """,
+        NUMBA_NRT_STATS="1",
+    )
