@@ -72,7 +72,30 @@ def test_plans_in_compiled_code():
     assert np.array_equal(nd.dlt(c, plan=made), nd.dlt(c, plan=READY))
 
 
-def test_short_planned_calls_do_not_allocate_and_others_do_not_leak(run):
+def test_nothing_leaks(run):
+    run(
+        """
+        import numpy as np, numbadlt as nd
+        from numba.core.runtime import rtsys
+
+        def everything(u):
+            for method in ("auto", "direct", "taylor-star", "multipole"):
+                nd.idlt(nd.dlt(u, n=2000, method=method, orthonormal=True), method=method)
+            nd.cheb2leg(nd.leg2cheb(u, orthonormal=True), method="asymptotic")
+            x = np.linspace(-1, 1.001, u.shape[-1])
+            nd.legmoments(x, nd.legval(x, u, orthonormal=True), 2000)
+            nd.legint(nd.legder(nd.convert(u, "chebvals1", "legvals"))), nd.plan(99), nd.legpts(999)
+
+        for u in (np.ones(3000), np.ones((40, 300), complex)):
+            everything(u)
+        stats = rtsys.get_allocation_stats()
+        assert stats.alloc == stats.free > 0
+        """,
+        NUMBA_NRT_STATS="1",
+    )
+
+
+def test_short_planned_calls_do_not_allocate(run):
     run(
         """
         import numpy as np, numbadlt as nd

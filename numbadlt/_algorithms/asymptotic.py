@@ -10,13 +10,13 @@ of T_k f. Quadrature on 2N points gives those exactly, and so cheb2leg.
 
 import math
 
-from .._runtime.jit import kernel
+from .._runtime.jit import allocating, kernel
 from .._runtime.memory import Vector, clear, copy, empty, view
 from . import stieltjes, trig_sums
 from .chebyshev_grids import divide_by_norms, first_kind
 
 
-@kernel
+@allocating
 def _leg2cheb(source: Vector, target: Vector, transposed: bool, tol: float, threads: int) -> None:
     top = source.size
     clear(target)
@@ -42,7 +42,7 @@ def _leg2cheb(source: Vector, target: Vector, transposed: bool, tol: float, thre
         top = bottom
 
 
-@kernel
+@allocating
 def _chebyshev_moments(series: Vector, moments: Vector, threads: int) -> None:
     """The integrals of T_k times the series, by Fejer's first rule. This matrix is symmetric."""
     length = trig_sums.fast_length(2 * series.size)
@@ -66,7 +66,7 @@ def _times_n_plus_half(source: Vector, target: Vector) -> None:
         target[n] = (n + 0.5) * source[n]
 
 
-@kernel
+@allocating
 def convert(
     source: Vector, target: Vector, inverse: int, transposed: bool, tol: float, threads: int
 ) -> None:

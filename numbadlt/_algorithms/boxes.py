@@ -25,7 +25,8 @@ from .product import to_panels
 GRADES = np.array([(1e-5, 4, 8, 16), (5e-9, 8, 8, 16), (1e-12, 12, 16, 32), (0.0, 14, 16, 32)])
 
 # The tables of one grade and direction: where each starts, with room for the largest grade.
-GATHER, MERGE, SPLIT, SCATTER, SUMS, DIFFERENCES, _SIZE = 0, 1024, 1536, 2048, 3072, 3584, 4096
+# The first four come once for each parity, and the last two for each kind of interaction.
+GATHER, MERGE, SPLIT, SCATTER, SUMS, DIFFERENCES, _SIZE = 0, 1024, 2048, 3072, 4096, 4608, 5120
 MATRIX = 256
 
 
@@ -82,15 +83,15 @@ def _tables(order: int, lanes: int, leaf: int, transposed: bool) -> np.ndarray:
     sources, at_sources, merge = side(order, 1.0, -upward)
     targets, at_targets, split = side(lanes, 0.5, upward)
 
-    # In widths of the source: a target of that width, and one of twice that.
     def matrices(pair: list[np.ndarray]) -> list[np.ndarray]:
         return [np.pad(matrix.ravel(), (0, MATRIX - matrix.size)) for matrix in pair]
 
     pieces: dict[int, Any] = {
         GATHER: [to_panels(at_sources[parity::2]) for parity in (0, 1)],
-        MERGE: to_panels(merge),
-        SPLIT: to_panels(split.T),
+        MERGE: [to_panels(merge)] * 2,
+        SPLIT: [to_panels(split.T)] * 2,
         SCATTER: [to_panels(at_targets[parity::2].T) for parity in (0, 1)],
+        # In widths of the source, a target is 1 or 2 wide.
         SUMS: matrices([(sources[:, None] + w * targets) / (0.5 + 0.5 * w) for w in (1, 2)]),
         DIFFERENCES: matrices([upward * (sources[:, None] - w * targets) / 2 for w in (1, 2)]),
     }

@@ -16,7 +16,7 @@ second sum is then a real FFT down each column, in place.
 import math
 
 from .._runtime import fft
-from .._runtime.jit import kernel
+from .._runtime.jit import allocating, kernel
 from .._runtime.memory import Matrix, Vector, empty, strided, view
 from .._runtime.simd import (
     evens,
@@ -128,7 +128,7 @@ def _move_rows(
                     store(grid, (row + 1, r), imaginary)
 
 
-@kernel
+@allocating
 def _complex_pass(
     start: int, stop: int, series: Vector, grid: Matrix, sine: bool, transposed: bool
 ) -> None:

@@ -10,7 +10,7 @@ with the factors of `gamma`. The matrix takes the high side to the low; its tran
 
 from typing import NamedTuple
 
-from .._runtime.jit import inline, kernel
+from .._runtime.jit import allocating, inline, kernel
 from .._runtime.memory import Matrix, Vector, clear, local, scratch, view
 from .._runtime.simd import (
     Pack,
@@ -81,7 +81,7 @@ def toeplitz_table(job: Conversion, table: Vector) -> None:
             table[middle - d], table[middle + d] = item(table, middle + d), 0.0
 
 
-@kernel
+@allocating
 def finish(job: Conversion, first: int, far_field: Matrix, leaf: int, toeplitz: Vector) -> None:
     """Write the target from entry `first` on: `far_field`, plus the sum over each entry's own
     leaf and the next one on the source's side. `leaf` is a power of two."""
@@ -133,7 +133,7 @@ def _direct_chunks(start: int, stop: int, job: Conversion, chunks: int, toeplitz
         finish(job, chunk * _CHUNK, nothing, 1 << 30, toeplitz)
 
 
-@kernel
+@allocating
 def convert(
     source: Vector, target: Vector, inverse: int, transposed: bool, tol: float, threads: int
 ) -> None:

@@ -4,8 +4,8 @@ A polynomial of even degree has the same value at both points of a pair, and one
 opposite values. So the n x n matrix is two of n/2 x n/2: half the arithmetic of a plain product.
 """
 
-from .._runtime.jit import inline, kernel
-from .._runtime.memory import Matrix, Stack, Vector, local, scratch, strided, view
+from .._runtime.jit import allocating, inline, kernel
+from .._runtime.memory import Matrix, Stack, Vector, local, row_of, scratch, strided, view
 from .._runtime.simd import interleave, item, load, store, store_clipped
 from .._runtime.threads import spread
 from . import recurrence
@@ -29,7 +29,7 @@ def _panels(matrices: Vector, half: int, parity: int) -> Stack:
     return view(matrices, parity * half * half, (half // PANEL, half, PANEL))
 
 
-@kernel
+@allocating
 def _tabulate_groups(
     start: int, stop: int, angles: Matrix, chebyshev: bool, transposed: bool, matrices: Vector
 ) -> None:
@@ -58,7 +58,7 @@ def tabulate(
     spread(stage, half // LANES, NANOSECONDS_TO_TABULATE * LANES * 2 * half, threads)
 
 
-@kernel
+@allocating
 def apply(source: Matrix, target: Matrix, matrices: Vector, transposed: bool) -> None:
     """Each row from coefficients to values, or the transpose."""
     rows, n = source.shape
@@ -68,7 +68,7 @@ def apply(source: Matrix, target: Matrix, matrices: Vector, transposed: bool) ->
         folded = scratch((2, rows, half), 1024)
         for row in range(rows):
             for k in range(0, half, LANES):
-                near, far = read_pairs(view(source, row * n, n), k)
+                near, far = read_pairs(row_of(source, row), k)
                 store(folded, (0, row, k), near + far)
                 store(folded, (1, row, k), near - far)
     for parity in range(2):
@@ -82,7 +82,7 @@ def apply(source: Matrix, target: Matrix, matrices: Vector, transposed: bool) ->
             view(products, parity * rows * half, (rows, half)),
         )
     for row in range(rows):
-        result = view(target, row * n, n)
+        result = row_of(target, row)
         for k in range(0, half, LANES):
             even, odd = load(products, (0, row, k), LANES), load(products, (1, row, k), LANES)
             if transposed:

@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._runtime.jit import constant, inline, kernel
+from .._runtime.jit import allocating, constant, inline, kernel
 from .._runtime.memory import Matrix, Vector, clear, empty, local, view
 from .._runtime.simd import (
     Pack,
@@ -214,7 +214,7 @@ def _clear_cells(start: int, stop: int, cells: Vector) -> None:
     clear(view(cells, start, stop - start))
 
 
-@kernel
+@allocating
 def evaluate(
     source: Vector, target: Vector, angles: Matrix, transposed: bool, tol: float, threads: int
 ) -> None:

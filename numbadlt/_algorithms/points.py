@@ -6,7 +6,7 @@ of the pairs. A point outside the interval, or not a number, gets slot -1.
 
 import math
 
-from .._runtime.jit import inline, kernel
+from .._runtime.jit import allocating, inline, kernel
 from .._runtime.memory import Matrix, Vector, clear, empty, local, view
 from .._runtime.simd import exact_fma, fma, full, item, load, load_clipped, minimum, sqrt, store
 from .._runtime.threads import spread
@@ -87,7 +87,7 @@ def locate(
             spread((_gaps_to_angles, table), groups, 40.0 * LANES, threads)
 
 
-@kernel
+@allocating
 def sort_into_bins(angles: Matrix, slots: Vector, bins: int) -> Matrix:
     """The angles in the order of their bins, by a counting sort; `slots` follows them."""
     points, ends, result = slots.size, empty(bins + 1), empty(angles.shape)

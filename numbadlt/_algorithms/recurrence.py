@@ -8,8 +8,8 @@ With u = x - 1, the recurrence in differences is stable on all of [0, 1], and pa
 u has a high and a low part, since rounding it would move the point and cost n ulps.
 """
 
-from .._runtime.jit import inline, kernel
-from .._runtime.memory import Matrix, Vector, clear, local, scratch, view
+from .._runtime.jit import allocating, inline, kernel
+from .._runtime.memory import Matrix, Vector, clear, local, row_of, scratch
 from .._runtime.simd import (
     Pack,
     fma,
@@ -96,7 +96,7 @@ def _project_parts(
     (parts, degrees), groups = moments.shape, gaps.shape[1] // LANES
     folded, factors = local((2, LANES), 32), local((2, LANES), 32)  # folded by parity
     for part in range(start, stop):
-        sums = view(moments, part * degrees, degrees)
+        sums = row_of(moments, part)
         clear(sums)
         for group in range(groups * part // parts, groups * (part + 1) // parts):
             k = group * LANES
@@ -114,11 +114,11 @@ def _add_parts(start: int, stop: int, moments: Matrix, target: Vector) -> None:
     for n in range(start * LANES, stop * LANES, LANES):
         sums = full(0.0, LANES)
         for part in range(len(moments)):
-            sums += load_clipped(view(moments, part * target.size, target.size), n, LANES)
+            sums += load_clipped(row_of(moments, part), n, LANES)
         store_clipped(target, n, sums)
 
 
-@kernel
+@allocating
 def apply(
     source: Vector, target: Vector, gaps: Matrix, chebyshev: bool, transposed: bool, threads: int
 ) -> None:

@@ -11,8 +11,8 @@ from typing import Annotated, Any, NamedTuple
 import numpy as np
 
 from .._runtime.closures import ClosureType, invoke
-from .._runtime.jit import inline, kernel
-from .._runtime.memory import Matrix, Vector, clear, empty, local, view
+from .._runtime.jit import allocating, inline, kernel
+from .._runtime.memory import Matrix, Vector, clear, empty, local, row_of, view
 from .._runtime.simd import fma, load, load_clipped, store_clipped
 from .._runtime.threads import spread
 from . import trig_sums
@@ -77,7 +77,7 @@ def _transform_terms(
 ) -> None:
     size = buffers.shape[1]
     for row in range(start, stop):
-        term, buffer = first_term + row, view(buffers, row * size, size)
+        term, buffer = first_term + row, row_of(buffers, row)
         end = source.stop + _offset(source, term)
         clear(view(buffer, 0, source.start + 1))
         clear(view(buffer, end, size - end))
@@ -87,7 +87,7 @@ def _transform_terms(
         )
 
 
-@kernel
+@allocating
 def accumulate(
     coefficients: Vector,
     degrees: tuple[int, int],

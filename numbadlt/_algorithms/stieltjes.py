@@ -11,8 +11,8 @@ a N to N take the formula where a N sin(theta) >= n0, and the recurrence at the 
 import math
 from typing import NamedTuple
 
-from .._runtime.jit import inline, kernel
-from .._runtime.memory import Matrix, Vector, empty, local, view
+from .._runtime.jit import allocating, inline, kernel
+from .._runtime.memory import Matrix, Vector, empty, local, row_of
 from .._runtime.simd import fma, full, load, load_clipped, ramp, sqrt, store
 from .._runtime.threads import spread
 from . import gamma, recurrence, scaled_dcts
@@ -68,18 +68,17 @@ def _tabulate_points(start: int, stop: int, table: Matrix) -> None:
         real = sqrt(fma(modulus, 0.5, 0.25))
         imaginary = modulus * load(work, (0, 0), LANES) / (real * 2.0)
         # These go by the grid's index, where `write_pairs` puts the far point.
-        write_pairs(view(table, 0, length), k, real, real)
-        write_pairs(view(table, length, length), k, -imaginary, imaginary)
-        write_pairs(view(table, 2 * length, length), k, modulus, modulus)
+        write_pairs(row_of(table, 0), k, real, real)
+        write_pairs(row_of(table, 1), k, -imaginary, imaginary)
+        write_pairs(row_of(table, 2), k, modulus, modulus)
 
 
 @kernel
 def _on_points(term: int, first: int, out: Vector, table: Matrix) -> None:
     """Re z^(m + 1/2) for the cosines, and -Im z^(m + 1/2) for the sines, by z^2 = z - |z|^2."""
-    length = table.shape[1]
     for i in range(0, out.size, LANES):
-        modulus = load_clipped(view(table, 2 * length, length), first + i, LANES)
-        power = load_clipped(view(table, (term & 1) * length, length), first + i, LANES)
+        modulus = load_clipped(row_of(table, 2), first + i, LANES)
+        power = load_clipped(row_of(table, term & 1), first + i, LANES)
         following = fma(power, modulus if term & 1 else -modulus, power)
         for _ in range(term >> 1):
             power, following = following, fma(power, -(modulus * modulus), following)
@@ -100,7 +99,7 @@ def _on_degrees(term: int, first: int, out: Vector, binomials: Vector) -> None:
         store(out, i, full(numerator, LANES) / denominator)
 
 
-@kernel
+@allocating
 def evaluate(
     coefficients: Vector,
     bottom: int,

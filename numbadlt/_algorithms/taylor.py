@@ -8,7 +8,7 @@ cheb_1, (k + 1/2) pi / N, or cheb_*, (k + 3/4) pi / (N + 1/2): the odd points of
 
 import math
 
-from .._runtime.jit import inline, kernel
+from .._runtime.jit import allocating, inline, kernel
 from .._runtime.memory import Matrix, Vector, clear, empty, local
 from .._runtime.simd import Pack, full, item, load, load_clipped, ramp, store
 from . import scaled_dcts
@@ -75,7 +75,7 @@ def _interleave_zeros(short: Vector, long: Vector) -> None:
         long[2 * k + 1] = item(short, k)
 
 
-@kernel
+@allocating
 def _evaluate(
     source: Vector,
     target: Vector,

@@ -5,7 +5,7 @@ These are rocket-fft's DCT and DST of kinds III and II. Once a vector has outgro
 """
 
 from .._runtime import fft
-from .._runtime.jit import inline, kernel
+from .._runtime.jit import allocating, inline, kernel
 from .._runtime.memory import Vector, empty, view
 from .._runtime.simd import evens, interleave, load, odds, reverse, store
 from .._runtime.threads import spread
@@ -30,7 +30,7 @@ def _reorder(
             store(values, 2 * m, interleave(load(grid, m, 8), reverse(load(grid, image, 8)) * sign))
 
 
-@kernel
+@allocating
 def apply(buffer: Vector, sine: bool, transposed: bool, threads: int) -> None:
     """In place. A sine series has L + 1 entries, and its values start at entry 1."""
     length = buffer.size - sine

@@ -12,8 +12,8 @@ from .._algorithms import asymptotic, dense, gridding, multipole, nodes, taylor
 from .._algorithms.mirror import pair_count
 from .._runtime.closures import invoke
 from .._runtime.erased import AnyArray
-from .._runtime.jit import Kernel, branch, entry, inline, kernel
-from .._runtime.memory import Matrix, Vector, empty, scratch, view
+from .._runtime.jit import Kernel, allocating, branch, entry, inline, kernel
+from .._runtime.memory import Matrix, Vector, empty, row_of, scratch
 from .._runtime.threads import available_threads
 from . import sums, tables
 from .lines import Operator, along_axis, line_count
@@ -44,9 +44,8 @@ def _job(source: AnyArray, target: AnyArray, request: Request) -> _Job:
 def _apply(job: _Job, operator: Operator, rule: Vector, cost: float, threads: int) -> None:
     request = job.request
     power = 0.5 if request.orthonormal else 1.0 * request.inverse
-    scaling = Scaling(
-        power, tables.weights_in(rule, job.n, request.inverse), not job.transposed, True
-    )
+    weights = tables.weights_in(rule, job.n, request.inverse)
+    scaling = Scaling(power, weights, not job.transposed, True)
     stage = (scaled, operator, scaling)
     along_axis(stage, job.source, job.target, request.axis, (job.n, job.n), cost, threads)
 
@@ -65,26 +64,18 @@ def _rule(job: _Job, planned: Vector, room: Vector, threads: int) -> Vector:
 def _each_row(
     source: Matrix, target: Matrix, threads: int, job: _Job, evaluate: Evaluate, angles: Matrix
 ) -> None:
-    n, tol = job.n, working_tolerance(job.request, job.target)
+    tol = working_tolerance(job.request, job.target)
     for row in range(len(source)):
-        invoke(
-            evaluate,
-            view(source, row * n, n),
-            view(target, row * n, n),
-            angles,
-            job.transposed,
-            tol,
-            threads,
-        )
+        taken, made = row_of(source, row), row_of(target, row)
+        invoke(evaluate, taken, made, angles, job.transposed, tol, threads)
 
 
-@kernel
+@allocating
 def _by_rows(job: _Job, planned: Vector, evaluate: Evaluate, cost: float) -> None:
     if job.lines:
         threads = available_threads(job.request.workers, job.lines * cost)
-        rule = _rule(
-            job, planned, scratch(0 if planned.size else tables.rule_size(job.n), 1024), threads
-        )
+        room = scratch(0 if planned.size else tables.rule_size(job.n), 1024)
+        rule = _rule(job, planned, room, threads)
         _apply(job, (_each_row, job, evaluate, tables.angles_in(rule, job.n)), rule, cost, threads)
 
 
@@ -93,11 +84,16 @@ def _dense_rows(source: Matrix, target: Matrix, _: int, matrices: Vector, transp
     dense.apply(source, target, matrices, transposed)
 
 
+@inline
+def _has_matrices(job: _Job, planned: Vector) -> bool:
+    return planned.size > 0 and job.n <= tables.LONGEST_DENSE_PLAN
+
+
 @branch
 def _by_matrices(job: _Job, planned: Vector, chebyshev: bool, cost: float) -> None:
     n, threads = job.n, available_threads(job.request.workers, job.lines * cost)
     rule = _rule(job, planned, scratch(0 if planned.size else tables.rule_size(n), 1024), threads)
-    if planned.size and n <= tables.LONGEST_DENSE_PLAN:
+    if _has_matrices(job, planned):
         matrices = tables.matrices_in(planned, n, chebyshev, job.transposed)
     else:
         matrices = empty(dense.matrix_size(n))
@@ -121,10 +117,8 @@ def _fastest(job: _Job, planned: Vector, chebyshev: bool) -> None:
     n, lines, pairs = job.n, job.lines, pair_count(job.n)
     direct, fast = sums.recurrence_cost(n, pairs), sums.gridding_cost(n, pairs, chebyshev)
     product = dense.NANOSECONDS_AN_ENTRY * n * pairs
-    ready = planned.size > 0 and n <= tables.LONGEST_DENSE_PLAN
-    if ready or lines * product + dense.NANOSECONDS_TO_TABULATE * n * pairs < lines * min(
-        direct, fast
-    ):
+    set_up = dense.NANOSECONDS_TO_TABULATE * n * pairs
+    if _has_matrices(job, planned) or set_up + lines * product < lines * min(direct, fast):
         _by_matrices(job, planned, chebyshev, product)
     elif direct < fast:
         _by_recurrence(job, planned, chebyshev)
@@ -142,31 +136,27 @@ def _methods(chebyshev: bool) -> dict[str, Kernel]:
         _by_recurrence(_job(source, target, request), planned, chebyshev)
 
     def in_two_steps(convert: Kernel, evaluate: Kernel, cost: float) -> Callable[..., None]:
+        """`cost` is in nanoseconds a point. A Chebyshev series needs only the second step."""
+
         def legendre(source: AnyArray, target: AnyArray, request: Request, planned: Vector) -> None:
             job = _job(source, target, request)
             _by_rows(job, planned, (sums.through_chebyshev, (convert,), (evaluate,)), cost * job.n)
 
-        def second_step(
-            source: AnyArray, target: AnyArray, request: Request, planned: Vector
-        ) -> None:
+        def second(source: AnyArray, target: AnyArray, request: Request, planned: Vector) -> None:
             job = _job(source, target, request)
             _by_rows(job, planned, (evaluate,), 0.4 * cost * job.n)
 
-        return second_step if chebyshev else legendre
+        return second if chebyshev else legendre
 
+    family, fast = ("ndct", "gridding") if chebyshev else ("dlt", "multipole")
     bodies = {
         "auto": auto,
         "direct": direct,
         "taylor": in_two_steps(asymptotic.convert, taylor.about_cheb_1, 700.0),
         "taylor-star": in_two_steps(asymptotic.convert, taylor.about_cheb_star, 700.0),
-        "gridding" if chebyshev else "multipole": in_two_steps(
-            multipole.convert, gridding.evaluate, 70.0
-        ),
+        fast: in_two_steps(multipole.convert, gridding.evaluate, 70.0),
     }
-    return {
-        name: entry(body, f"{'ndct' if chebyshev else 'dlt'}_{name}")
-        for name, body in bodies.items()
-    }
+    return {name: entry(body, f"{family}_{name}") for name, body in bodies.items()}
 
 
 LEGENDRE_METHODS, CHEBYSHEV_METHODS = _methods(chebyshev=False), _methods(chebyshev=True)

@@ -6,8 +6,8 @@ from .._algorithms import exterior, gridding, points, recurrence
 from .._algorithms.mirror import pair_count
 from .._algorithms.points import OUTSIDE
 from .._runtime.erased import AnyArray
-from .._runtime.jit import entry, kernel
-from .._runtime.memory import Matrix, Vector, clear, empty, scratch, view
+from .._runtime.jit import allocating, entry, kernel
+from .._runtime.memory import Matrix, Vector, clear, empty, row_of, scratch, view
 from .._runtime.threads import available_threads, spread
 from . import sums
 from .lines import along_axis, line_count
@@ -39,7 +39,7 @@ def _exchange(start: int, stop: int, at: _Points, values: Vector, paired: Vector
             values[i] = paired[slot]
 
 
-@kernel
+@allocating
 def _sum_outside(at: _Points, coefficients: Vector, values: Vector, threads: int) -> None:
     packed, count = empty(at.outside.size), 0
     if not at.transposed:
@@ -55,12 +55,12 @@ def _sum_outside(at: _Points, coefficients: Vector, values: Vector, threads: int
         exterior.sum_at(at.outside, coefficients, packed, at.chebyshev, True, threads)
 
 
-@kernel
+@allocating
 def _each_row(source: Matrix, target: Matrix, threads: int, at: _Points) -> None:
     paired = scratch(2 * at.slots.size, 1024)
     for row in range(len(source)):
-        taken = view(source, row * source.shape[1], source.shape[1])
-        made = view(target, row * target.shape[1], target.shape[1])
+        taken = row_of(source, row)
+        made = row_of(target, row)
         coefficients, values = (made, taken) if at.transposed else (taken, made)
         exchange = (_exchange, at, values, paired)
         if at.transposed:
@@ -77,7 +77,7 @@ def _each_row(source: Matrix, target: Matrix, threads: int, at: _Points) -> None
             _sum_outside(at, coefficients, values, threads)
 
 
-@kernel
+@allocating
 def _outside(x: Vector, theta: bool, slots: Vector) -> Vector:
     """The points that have no pair. Of angles, only those that are not finite."""
     count = 0

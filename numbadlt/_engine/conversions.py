@@ -4,7 +4,7 @@ from .._algorithms import asymptotic, connection, multipole
 from .._runtime.closures import invoke
 from .._runtime.erased import AnyArray
 from .._runtime.jit import entry, inline, kernel
-from .._runtime.memory import Matrix, Vector, view
+from .._runtime.memory import Matrix, Vector, row_of, view
 from .._runtime.threads import available_threads
 from .lines import along_axis, line_count
 from .request import Request, working_tolerance
@@ -18,9 +18,8 @@ _LONGEST_DIRECT = 700  # measured by `python -m bench crossovers`
 def _each_row(
     source: Matrix, target: Matrix, threads: int, convert: Convert, request: Request, tol: float
 ) -> None:
-    rows, n = source.shape
-    for row in range(rows):
-        taken, made = view(source, row * n, n), view(target, row * n, n)
+    for row in range(len(source)):
+        taken, made = row_of(source, row), row_of(target, row)
         invoke(convert, taken, made, request.inverse, request.transpose, tol, threads)
 
 

@@ -6,7 +6,7 @@ from .._algorithms import calculus, chebyshev_grids
 from .._runtime.closures import ClosureType, invoke
 from .._runtime.erased import AnyArray
 from .._runtime.jit import entry, kernel
-from .._runtime.memory import Matrix, Vector, copy, view
+from .._runtime.memory import Matrix, Vector, copy, row_of, view
 from .._runtime.threads import available_threads
 from .lines import along_axis, line_count
 
@@ -16,9 +16,8 @@ _Rewrite = Annotated[Any, ClosureType(Vector)]
 @kernel
 def _each_row(source: Matrix, target: Matrix, _: int, rewrite: _Rewrite) -> None:
     copy(source, target)
-    rows, n = target.shape
-    for row in range(rows):
-        invoke(rewrite, view(target, row * n, n))
+    for row in range(len(target)):
+        invoke(rewrite, row_of(target, row))
 
 
 @kernel

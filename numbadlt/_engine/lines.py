@@ -9,16 +9,13 @@ from typing import Annotated, Any, NamedTuple
 
 from .._runtime.closures import ClosureType, invoke
 from .._runtime.erased import AnyArray, gather, matrix_at, may_overlap, scatter
-from .._runtime.jit import branch, inline, kernel
-from .._runtime.memory import Matrix, clear, scratch, view
+from .._runtime.jit import allocating, branch, inline, kernel
+from .._runtime.memory import Matrix, clear, row_of, scratch, view
 from .._runtime.simd import item, load_clipped, store_clipped
 from .._runtime.threads import spread
 
 # (source, target, threads): fill each row of `target`. The two never overlap.
 Operator = Annotated[Any, ClosureType(Matrix, Matrix, int)]
-
-_BLOCK_ITEMS = 1 << 14  # so that a block and its result stay in the second cache
-_MOST_ROWS = 64
 
 
 class _Side(NamedTuple):
@@ -75,13 +72,13 @@ def _copy(start: int, stop: int, side: _Side, first: int, rows: Matrix, outward:
     for row in range(count):
         addresses[row] = _line_address(side, first + row)
     # Lines that are woven together advance side by side, so that each cache line is fetched once.
-    woven = count > 2 and abs(addresses[count - 1] - addresses[count - 2]) < abs(stride)
+    woven = count > 2 and max(16.0, abs(addresses[count - 1] - addresses[count - 2])) < abs(stride)
     tile = 8 if woven else max(stop - start, 1)
     for begin in range(start, stop, tile):
         end = min(begin + tile, stop)
         whole = end - ((end - begin) & 3)
         for row in range(count):
-            line, address = view(rows, row * side.length, side.length), int(item(addresses, row))
+            line, address = row_of(rows, row), int(item(addresses, row))
             for j in range(begin, whole, 4):
                 if outward:
                     scatter(address + j * stride, stride, width, load_clipped(line, j, 4))
@@ -101,7 +98,7 @@ def _rows(side: _Side, first: int, count: int, buffer: Matrix) -> Matrix:
     return matrix_at(side.array.address + 8 * first * side.length, (count, side.length))
 
 
-@kernel
+@allocating
 def _run_blocks(
     start: int,
     stop: int,
@@ -137,6 +134,16 @@ def _coincide(a: AnyArray, b: AnyArray) -> bool:
     return same
 
 
+@inline
+def _block_size(source: AnyArray, axis: int, length: int) -> int:
+    """Lines at a time. The threads have no say in this, so that they do not change the rounding."""
+    if length <= 2048:  # enough to pay for reading a dense matrix
+        return 64 if length <= 256 else 32
+    if length <= 1 << 18 and abs(source.strides[axis]) > 16:  # enough to use whole cache lines
+        return 8
+    return source.parts
+
+
 @kernel
 def along_axis(
     operator: Operator,
@@ -149,38 +156,26 @@ def along_axis(
 ) -> None:
     """Apply `operator`, which takes and makes rows of `lengths`, to every line."""
     lines, longest = line_count(source, axis), max(lengths[0], lengths[1])
-    overlap = may_overlap(source, target)
-    if (
-        lines == 1
-        and not overlap
-        and _is_rows(source, axis, lengths[0])
-        and _is_rows(target, axis, lengths[1])
-    ):
-        invoke(
-            operator,
-            matrix_at(source.address, (1, lengths[0])),
-            matrix_at(target.address, (1, lengths[1])),
-            threads,
-        )
+    if lines == 0:
         return
-    for other in range(target.ndim if lines else 0):
+    overlap = may_overlap(source, target)
+    copy_in = overlap or not _is_rows(source, axis, lengths[0])
+    copy_out = not _is_rows(target, axis, lengths[1])
+    if lines == 1 and not copy_in and not copy_out:  # a solver's inner loop: every cycle counts
+        row = matrix_at(source.address, (1, lengths[0]))
+        invoke(operator, row, matrix_at(target.address, (1, lengths[1])), threads)
+        return
+    for other in range(target.ndim):
         if target.strides[other] == 0 and target.shape[other] > 1:
             raise ValueError("out must not be a broadcast array, whose entries share memory")
-    fortran = abs(source.strides[0]) < abs(source.strides[source.ndim - 1])
-    taken = _Side(
-        source, axis, lengths[0], overlap or not _is_rows(source, axis, lengths[0]), fortran
-    )
-    made = _Side(target, axis, lengths[1], not _is_rows(target, axis, lengths[1]), fortran)
-    if not (taken.buffered and made.buffered):  # rows that stay where they are fix the order
-        taken = _Side(source, axis, taken.length, taken.buffered, False)
-        made = _Side(target, axis, made.length, made.buffered, False)
 
-    # Blocks depend on the sizes alone, so that the threads do not change the rounding.
-    block = max(
-        min(_MOST_ROWS, _BLOCK_ITEMS // longest) & -4, 32 if longest <= 2048 else source.parts
-    )
-    if lines < block or (overlap and not _coincide(source, target)):
-        block = max(lines, 1)  # all is read before anything is written
+    # Take the lines in the order of the source's memory, unless rows that stay put fix the order.
+    fortran = copy_in and copy_out and abs(source.strides[0]) < abs(source.strides[source.ndim - 1])
+    taken = _Side(source, axis, lengths[0], copy_in, fortran)
+    made = _Side(target, axis, lengths[1], copy_out, fortran)
+    block = min(lines, _block_size(source, axis, longest))
+    if overlap and not _coincide(source, target):
+        block = lines  # all is read before anything is written
     blocks = (lines + block - 1) // block
     # Sharing blocks leaves threads idle in the last round, and multiplies the working memory.
     even = blocks % threads == 0 or blocks >= 8 * threads

@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 from .._algorithms.mirror import LANES, pair_count, read_pairs, write_pairs
 from .._runtime.closures import invoke
-from .._runtime.jit import branch, inline, kernel
-from .._runtime.memory import Matrix, Vector, scratch, view
+from .._runtime.jit import allocating, branch, inline, kernel
+from .._runtime.memory import Matrix, Vector, row_of, scratch
 from .._runtime.simd import load, load_clipped, ramp, sqrt, store_clipped
 from .._runtime.threads import spread
 from .lines import Operator
@@ -24,24 +24,22 @@ class Scaling(NamedTuple):
 def _scale_coefficients(
     start: int, stop: int, source: Matrix, target: Matrix, power: float
 ) -> None:
-    rows, n = source.shape
     for i in range(start * LANES, stop * LANES, LANES):
         factor = ramp(i + 0.5, LANES)
         if power != 1.0:
             factor = sqrt(factor) if power > 0 else 1.0 / sqrt(factor)
-        for row in range(rows):
-            entries = load_clipped(view(source, row * n, n), i, LANES)
-            store_clipped(view(target, row * n, n), i, entries * factor)
+        for row in range(len(source)):
+            entries = load_clipped(row_of(source, row), i, LANES)
+            store_clipped(row_of(target, row), i, entries * factor)
 
 
 @kernel
 def _scale_values(start: int, stop: int, source: Matrix, target: Matrix, weights: Vector) -> None:
-    rows, n = source.shape
-    for row in range(rows):
+    for row in range(len(source)):
         for k in range(start * LANES, stop * LANES, LANES):
             weight = load(weights, k, LANES)
-            near, far = read_pairs(view(source, row * n, n), k)
-            write_pairs(view(target, row * n, n), k, near * weight, far * weight)
+            near, far = read_pairs(row_of(source, row), k)
+            write_pairs(row_of(target, row), k, near * weight, far * weight)
 
 
 @inline
@@ -66,7 +64,7 @@ def _scale(
         )
 
 
-@kernel
+@allocating
 def scaled(
     source: Matrix, target: Matrix, threads: int, operator: Operator, scaling: Scaling
 ) -> None:

@@ -5,7 +5,7 @@ from typing import Annotated, Any
 from .._algorithms import gridding, multipole, recurrence
 from .._algorithms.angles import gaps_to_one
 from .._runtime.closures import ClosureType, invoke
-from .._runtime.jit import inline, kernel
+from .._runtime.jit import allocating, inline, kernel
 from .._runtime.memory import Matrix, Vector, copy, empty, scratch
 
 # (source, target, inverse, transposed, tol, threads)
@@ -14,7 +14,7 @@ Convert = Annotated[Any, ClosureType(Vector, Vector, int, bool, float, int)]
 Evaluate = Annotated[Any, ClosureType(Vector, Vector, Matrix, bool, float, int)]
 
 
-@kernel
+@allocating
 def through_chebyshev(
     source: Vector,
     target: Vector,
@@ -41,7 +41,7 @@ def conversion_share(tol: float) -> float:
     return max(tol / 16, 2.0**-52)
 
 
-@kernel
+@allocating
 def by_recurrence(
     source: Vector,
     target: Vector,

@@ -12,7 +12,7 @@ from numba.core import cgutils, types
 from numba.core.typeconv import Conversion
 from numba.extending import intrinsic, lower_cast, models, register_model
 
-from .jit import Kernel, call_address, numba_type, propagate
+from .jit import Kernel, call_address, lend, numba_type, propagate
 from .linker import WORD
 
 
@@ -63,7 +63,8 @@ def _bind(context: Any, builder: ir.IRBuilder, given: Any, closure: ClosureType,
 
 def _call(context: Any, builder: ir.IRBuilder, kind: ClosureType, closure: Any, values: Any) -> Any:
     code, bound = cgutils.unpack_tuple(builder, closure)
-    leading = cgutils.unpack_tuple(builder, values)
+    lent = lend(context, builder, types.BaseTuple.from_types(kind.leading), values)
+    leading = cgutils.unpack_tuple(builder, lent)
     return call_address(context, builder, code, kind.signature, [bound, *leading])[0]
 
 

@@ -23,7 +23,7 @@ _OPTIONS = {
     "nogil": True,
     "no_cfunc_wrapper": True,
     "no_cpython_wrapper": True,
-    "_nrt": True,
+    "_nrt": False,
 }
 # These serve closures, array expressions and `inline="always"`.
 _UNUSED_PASSES = (
@@ -111,4 +111,4 @@ def compile_kernel(function: Callable[..., Any], signature: Any, **options: bool
 
 def compile_inline(function: Callable[..., Any], arguments: tuple[Any, ...]) -> Any:
     """Compile a function that is only ever copied into its callers."""
-    return _compile(function, arguments, None, _InlineLibrary, forceinline=True)
+    return _compile(function, arguments, None, _InlineLibrary, forceinline=True, _nrt=True)

@@ -1,6 +1,9 @@
 """The decorators that compile this package.
 
 - `@kernel` compiles once, for the types in its annotations, and is cached on disk.
+- `@allocating` is a kernel that takes memory from the heap. Others count no references, which
+  would be much of the compiler's work.
+- `@branch` is a kernel that many programs never reach, and so need not wait for.
 - `@entry` is a kernel that Python can call too.
 - `@inline` is a small helper that melts into its callers, and stays a plain function in Python.
 
@@ -151,13 +154,10 @@ class Kernel(Generic[Parameters, Result]):
             self._is_complete = True
 
     def _compile(self) -> tuple[Any, list[int]]:
-        # Counting references is much of the compiler's work, and lent arrays have none to count.
-        allocates = {"empty", "scratch"} & set(self.function.__code__.co_names)
-        options = {"_nrt": self.is_entry or bool(allocates)} | self.options
         # Callees wait until this is done: nested compilers would soon exhaust Python's stack.
         Kernel._compiling = True
         try:
-            compiled = compile_kernel(self.function, self.signature, **options)
+            compiled = compile_kernel(self.function, self.signature, **self.options)
         finally:
             Kernel._compiling = False
         cells = linker.detach_dependencies(compiled)
@@ -201,15 +201,20 @@ def kernel(function: Callable[Parameters, Result]) -> Kernel[Parameters, Result]
     return Kernel(function)
 
 
+def allocating(function: Callable[Parameters, Result]) -> Kernel[Parameters, Result]:
+    """A kernel that owns memory on the heap."""
+    return Kernel(function, _nrt=True)
+
+
 def branch(function: Callable[Parameters, Result]) -> Kernel[Parameters, Result]:
     """A kernel that a call from Python compiles only once it gets there."""
-    return Kernel(function, when=Load.ON_DEMAND)
+    return Kernel(function, when=Load.ON_DEMAND, _nrt=True)
 
 
 def entry(function: Callable[Parameters, Result], name: str = "") -> Kernel[Parameters, Result]:
     """Compile `function` once, for Python and compiled callers. One from a factory needs a name."""
     function.__name__ = function.__qualname__ = name.replace("-", "_") or function.__name__
-    return Kernel(function, no_cpython_wrapper=False)
+    return Kernel(function, no_cpython_wrapper=False, _nrt=True)
 
 
 def general_type(kind: types.Type) -> types.Type:

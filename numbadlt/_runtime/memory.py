@@ -10,6 +10,7 @@ from numba.extending import intrinsic
 from numba.np.arrayobj import populate_array
 from numpy.typing import NDArray
 
+from .jit import inline
 from .linker import WORD
 
 Vector = Annotated[NDArray[np.float64], types.float64[::1]]
@@ -153,6 +154,12 @@ def view(_: Any, array: Any, start: Any, shape: Any) -> Any:
 
     assert array.layout == "C"
     return _array_type(shape)(array, types.int64, index_type(shape)), emit
+
+
+@inline
+def row_of(matrix: Matrix, index: int) -> Vector:
+    """`matrix[index]`"""
+    return view(matrix, index * matrix.shape[1], matrix.shape[1])
 
 
 @intrinsic
