@@ -126,6 +126,7 @@ def small(effort):
 def points(effort):
     """legval at M random points on one thread, beside NumPy's and a DCT of length N."""
     sizes = [(n, m) for n in (10, 1000, 10**5) for m in (10, 1000, 10**5)] + [
+        (10, 10**4),
         (10, 10**6),
         (2**20, 2**20),
     ]

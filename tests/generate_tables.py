@@ -14,7 +14,8 @@ TARGET = Path(__file__).parents[1] / "numbadlt" / "_algorithms" / "tables.py"
 # Taps, oversampling, beta / taps, terms of the correction, terms of a tap's polynomial.
 WINDOWS = [
     (8, 1.25, 1.86, 10, 6),
-    (12, 1.25, 1.86, 14, 8),
+    (10, 1.25, 1.84, 14, 8),
+    (12, 1.25, 1.84, 16, 10),
     (14, 1.25, 1.86, 18, 10),
     (16, 1.25, 1.87, 22, 12),
     (16, 1.5, 2.07, 20, 14),

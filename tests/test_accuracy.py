@@ -72,6 +72,15 @@ def test_tol_bounds_the_error_of_each_mode(tol):
             )
 
 
+@pytest.mark.parametrize("share", [2e-4, 2e-8, 1e-13])
+def test_each_multipole_grade_keeps_to_its_quarter_of_tol(share):
+    modes = np.eye(3000)[::37]
+    miss = nd.leg2cheb(modes, tol=4.001 * share, method="multipole") - nd.leg2cheb(
+        modes, method="direct"
+    )
+    assert share / 100 < np.abs(miss).sum(axis=1).max() <= share
+
+
 @pytest.mark.parametrize("name", METHODS)
 def test_a_loose_tol_is_used(name):
     transform, c = getattr(nd, name), noise(5000)

@@ -7,8 +7,9 @@ from hypothesis import strategies as st
 
 import numbadlt as nd
 
-from .cases import CONVERSIONS, EVERY_METHOD, METHODS, rounding, vectors
+from .cases import CONVERSIONS, EVERY_METHOD, METHODS
 from .reference import error, noise
+from .strategies import rounding, vectors
 
 every_method = pytest.mark.parametrize(("name", "method"), EVERY_METHOD)
 tolerances = st.sampled_from([None, 1e-11, 1e-7, 1e-3])
@@ -61,7 +62,7 @@ def test_transpose_is_the_adjoint_at_any_tol(name, method, u, orthonormal, tol):
     fu, gv = transform(u, **options), transform(v, transpose=True, **options)
     size = np.linalg.norm(v) * np.linalg.norm(fu) + np.linalg.norm(u) * np.linalg.norm(gv)
     # The multipole method's two directions round their far fields differently.
-    assert abs(v @ fu - u @ gv) <= (rounding(u) + (tol or 0) / 16) * size
+    assert abs(v @ fu - u @ gv) <= (rounding(u) + (tol or 0) / 4) * size
 
 
 @every_method

@@ -13,8 +13,8 @@ from numpy.polynomial import chebyshev, legendre
 import numbadlt as nd
 
 from . import reference
-from .cases import vectors
 from .reference import error, noise
+from .strategies import vectors
 
 series = vectors(st.integers(1, 60), "dD")
 points = arrays(

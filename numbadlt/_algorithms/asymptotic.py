@@ -21,7 +21,7 @@ def _leg2cheb(source: Vector, target: Vector, transposed: bool, tol: float, thre
     top = source.size
     clear(target)
     while top:
-        chosen = stieltjes.design(top, tol)
+        chosen = stieltjes.design(top, max(tol / 4, 2.0**-52))  # errors grow between the points
         bottom = math.ceil(chosen.ratio * top) if chosen.threshold < top else 0
         values, leading = empty(trig_sums.fast_length(top)), view(target, 0, top)
         if transposed:  # later blocks overwrite the entries below `bottom`
@@ -70,7 +70,7 @@ def _times_n_plus_half(source: Vector, target: Vector) -> None:
 def convert(
     source: Vector, target: Vector, inverse: int, transposed: bool, tol: float, threads: int
 ) -> None:
-    """The whole conversion, with each polynomial right to `tol` on its grid."""
+    """The whole conversion, with each polynomial right to `tol`."""
     if not inverse:
         _leg2cheb(source, target, transposed, tol, threads)
         return

@@ -91,12 +91,13 @@ def taylor_series(
 ) -> int:
     """The factor at centre + radius * s as a polynomial on |s| <= 1, and its degree; or -1 if
     TERMS do not reach `tol`. Far from the origin this costs a fraction of `evaluate`."""
-    reciprocal, table = 1.0 / (centre + item(_SHIFTS, (inverse, factor))), _taylor_table()
+    y, table = centre + item(_SHIFTS, (inverse, factor)), _taylor_table()
+    reciprocal = 1.0 / y
     ratio, t = radius * reciprocal, reciprocal * reciprocal
     terms = load(table, (inverse, factor, 2, 0), TERMS)
     terms = fma(terms, t, load(table, (inverse, factor, 1, 0), TERMS))
     terms = fma(terms, t, load(table, (inverse, factor, 0, 0), TERMS))
-    store(series, 0, terms * (math.sqrt(reciprocal) * (reciprocal if inverse else 1.0)))
+    store(series, 0, terms * (math.sqrt(y) * (t if inverse else reciprocal)))
     degree, power = 0, ratio
     while power > tol:
         degree += 1

@@ -43,7 +43,8 @@ Runs = tuple[Pack, Pack]
 _GHOSTS = 8  # copies of the grid's other end, on each side
 _BLOCK = 32  # pairs at a time
 _OFFSET, _SQUARE, _PARITY, _UP, _DOWN = range(5)  # the rows that `_locate` fills
-_CHUNK = 4096
+_CHUNK = 1024  # coefficients at a time
+_MOST_TERMS = 24
 
 _RUN = 8  # taps in each of the two runs; a narrower window is padded with zeros
 _TAPS = 2 * _RUN
@@ -54,7 +55,13 @@ _DESIGNS = np.array([(e, s, len(taps) // 2, len(c)) for e, s, c, taps in WINDOWS
 
 @constant
 def _corrections() -> np.ndarray:
-    return np.array([np.pad(c, (0, 24 - len(c))) for _, _, c, _ in WINDOWS])
+    """[window][j][m]: the term in x^j y^m of the correction at x + y."""
+    table = np.zeros((len(WINDOWS), _MOST_TERMS, _MOST_TERMS))
+    for window, (_, _, correction, _) in enumerate(WINDOWS):
+        for power, coefficient in enumerate(correction):
+            for m in range(power + 1):
+                table[window, power - m, m] = math.comb(power, m) * coefficient
+    return table
 
 
 @constant
@@ -79,13 +86,31 @@ class _Grid(NamedTuple):
 
 @kernel
 def _correct(start: int, stop: int, source: Vector, target: Vector, grid: _Grid) -> None:
-    terms = int(item(_DESIGNS, (grid.window, 3)))
-    for n in range(start * _CHUNK, min(stop * _CHUNK, source.size), 32):
-        frequency = ramp(n, 32) * (1.0 / grid.size)
-        square, factor = frequency * frequency, full(0.0, 32)
-        for power in range(terms - 1, -1, -1):
-            factor = fma(factor, square, item(_corrections(), (grid.window, power)))
-        store_clipped(target, n, factor * load_clipped(source, n, 32))
+    """The correction is a polynomial in (n / G)^2. Within a chunk, a few of its Taylor terms do."""
+    series, unit, window = local(_MOST_TERMS, 24), 1.0 / grid.size, grid.window
+    for first in range(start * _CHUNK, stop * _CHUNK, _CHUNK):
+        last = min(first + _CHUNK, source.size)
+        low, high = first * unit * (first * unit), last * unit * (last * unit)
+        degree, shifted = int(item(_DESIGNS, (window, 3))) - 1, full(0.0, _MOST_TERMS)
+        for j in range(degree, -1, -1):
+            shifted = fma(
+                shifted, 0.5 * (low + high), load(_corrections(), (window, j, 0), _MOST_TERMS)
+            )
+        store(series, 0, shifted)
+        terms, power = 1, 0.5 * (high - low)
+        while (
+            terms <= degree and abs(item(series, terms)) * power > item(_DESIGNS, (window, 0)) / 50
+        ):
+            terms, power = terms + 1, power * 0.5 * (high - low)
+        for n in range(first, last, 32):
+            frequency = ramp(n, 32) * unit
+            offset, factor = (
+                fma(frequency, frequency, -0.5 * (low + high)),
+                full(item(series, terms - 1), 32),
+            )
+            for m in range(terms - 2, -1, -1):
+                factor = fma(factor, offset, item(series, m))
+            store_clipped(target, n, factor * load_clipped(source, n, 32))
 
 
 @kernel
@@ -162,7 +187,7 @@ def _interpolate(start: int, stop: int, angles: Matrix, values: Vector, grid: _G
 @inline
 def bin_count(degrees: int) -> int:
     """Spreading needs the pairs sorted into this many equal bins of angle."""
-    return degrees // 2048 + 1
+    return degrees // 4096 + 1
 
 
 @inline

@@ -17,10 +17,9 @@ from . import connection, interactions
 from .boxes import GATHER, MERGE, SCATTER, SPLIT
 from .connection import Conversion
 from .product import PANEL, multiply
-from .tree import Level, Tree, clear_box, level_at, parents, plant
+from .tree import CHUNK_ENTRIES, Level, Tree, clear_box, level_at, parents, plant
 
 NANOSECONDS_AN_ENTRY = 35.0
-_CHUNK = 16  # boxes at a time
 
 # Both parities' rows, the first number to use in each, and how many numbers make an item.
 _Items = tuple[Matrix, int, int]
@@ -52,10 +51,10 @@ def _siblings(data: Matrix, first: int, lanes: int) -> _Items:
 def _merge(start: int, stop: int, tree: Tree, level: Level) -> None:
     """The moments of parents `start` to `stop`, from those of their children in `level`."""
     above = parents(level)
-    for first in range(start, stop, _CHUNK):
+    for first in range(start, stop, tree.chunk):
         children = _siblings(tree.moments, level.first + 2 * first, tree.lanes)
         merged = _boxes(tree.moments, above.first + first, tree.lanes)
-        _change_basis(tree.tables, MERGE, min(_CHUNK, stop - first), children, merged)
+        _change_basis(tree.tables, MERGE, min(tree.chunk, stop - first), children, merged)
     if stop == above.size and stop & 1:  # the last parent has no sibling
         clear_box(tree.moments, above.first + stop, tree.lanes)
 
@@ -63,10 +62,10 @@ def _merge(start: int, stop: int, tree: Tree, level: Level) -> None:
 @kernel
 def _gather_chunks(start: int, stop: int, tree: Tree, leaves: Level) -> None:
     """The moments of the leaves, and of their parents while they are in the cache."""
-    entries = local((2, _CHUNK * tree.leaf), 1024)
-    for first in range(start * _CHUNK, stop * _CHUNK, _CHUNK):
+    entries = local((2, CHUNK_ENTRIES), 1024)
+    for first in range(start * tree.chunk, stop * tree.chunk, tree.chunk):
         count, moments = (
-            min(_CHUNK, parents(leaves).first - first),
+            min(tree.chunk, parents(leaves).first - first),
             _boxes(tree.moments, first, tree.lanes),
         )
         connection.split(tree.job, first * tree.leaf, entries)
@@ -81,12 +80,12 @@ def _descend_chunks(start: int, stop: int, tree: Tree, level: Level) -> None:
     far_toeplitz, near_toeplitz = local(interactions.TOEPLITZ_SIZE, 512), local(4 * leaf, 128)
     interactions.fill_toeplitz(tree, level, far_toeplitz)
     connection.toeplitz_table(tree.job, near_toeplitz)
-    fields = local((2, _CHUNK * lanes), 512) if at_leaves else tree.fields
-    at_entries = local((2, _CHUNK * leaf), 1024)
+    fields = local((2, tree.chunk * lanes), 512) if at_leaves else tree.fields
+    at_entries = local((2, CHUNK_ENTRIES), 1024)
 
-    for first in range(start * _CHUNK, stop * _CHUNK, _CHUNK):
+    for first in range(start * tree.chunk, stop * tree.chunk, tree.chunk):
         count, at = (
-            min(_CHUNK, (level.size - first + 1) & -2),
+            min(tree.chunk, (level.size - first + 1) & -2),
             0 if at_leaves else level.first + first,
         )
         inherited = _boxes(tree.fields, parents(level).first + (first >> 1), lanes)
@@ -98,8 +97,8 @@ def _descend_chunks(start: int, stop: int, tree: Tree, level: Level) -> None:
 
 
 @inline
-def _chunks(level: Level) -> int:
-    return (level.size + _CHUNK - 1) // _CHUNK
+def _chunks(tree: Tree, level: Level) -> int:
+    return (level.size - 1) // tree.chunk + 1
 
 
 @allocating
@@ -110,11 +109,13 @@ def convert(
     tree, root = plant(Conversion(source, target, inverse, transposed), tol)
     leaf, lanes = tree.leaf, tree.lanes
     leaves = level_at(source.size, leaf, 0)
-    spread((_gather_chunks, tree, leaves), _chunks(leaves), 0.4 * _CHUNK * leaf * lanes, threads)
+    spread(
+        (_gather_chunks, tree, leaves), _chunks(tree, leaves), 0.4 * CHUNK_ENTRIES * lanes, threads
+    )
     for height in range(1, root - 2):  # nothing is far from the root's children
         level = level_at(source.size, leaf, height)
         spread((_merge, tree, level), parents(level).size, 0.15 * lanes * lanes, threads)
     for height in range(root - 1, -1, -1):
         level = level_at(source.size, leaf, height)
-        cost = _CHUNK * (1.3 * tree.order * lanes + (0 if height else leaf * leaf))
-        spread((_descend_chunks, tree, level), _chunks(level), cost, threads)
+        cost = tree.chunk * (1.3 * tree.order * lanes + (0 if height else leaf * leaf))
+        spread((_descend_chunks, tree, level), _chunks(tree, level), cost, threads)

@@ -33,7 +33,7 @@ _NEWTON_BELOW = 20
 _SERIES, _ZEROS = np.array(NODE_SERIES), np.array(BESSEL_ZEROS)
 _TERMS, _TABULATED = _SERIES.shape[1], _ZEROS.shape[1]
 _INTERIOR_FROM = 512  # where the first term left out moves rho theta by 2e-17
-BLOCK = 256
+BLOCK = 512
 
 
 @inline
@@ -110,7 +110,7 @@ def _expansion(n: int, first: int, angles: Matrix, weights: Vector) -> None:
             slope = fma(derivative, square * 2.0, excess)  # dtheta/dalpha - 1
             store(weights, k, fma(slope, offset_slope, slope + offset_slope))
     if weights.size:  # which so far hold (rho / pi) dtheta/dk - 1
-        work = local(angles.shape, 512)
+        work = local(angles.shape, 1024)
         sines(angles, 0, work)
         for k in range(0, weights.size, LANES):
             sine, low = load(work, (0, k), LANES), load(work, (1, k), LANES)
@@ -119,7 +119,7 @@ def _expansion(n: int, first: int, angles: Matrix, weights: Vector) -> None:
 
 @kernel
 def _interior(n: int, first: int, angles: Matrix, weights: Vector) -> None:
-    rho, trig = n + 0.5, local(angles.shape, 512)
+    rho, trig = n + 0.5, local(angles.shape, 1024)
     e = 1.0 / (rho * rho)
     progression(4 * first + 3, 4, 4 * n + 2, angles)
     phases(4 * first + 3, 4, 4 * n + 2, trig)
@@ -150,7 +150,7 @@ def fill_block(n: int, first: int, angles: Matrix, weights: Vector) -> None:
 
 @kernel
 def _fill_blocks(start: int, stop: int, n: int, angles: Matrix, weights: Vector) -> None:
-    buffer, pairs = local(2 * BLOCK, 512), angles.shape[1]
+    buffer, pairs = local(2 * BLOCK, 1024), angles.shape[1]
     for first in range(start * BLOCK, stop * BLOCK, BLOCK):
         count = min(BLOCK, pairs - first)
         block_weights = view(weights, first, count) if weights.size else weights

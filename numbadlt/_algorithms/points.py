@@ -1,27 +1,31 @@
 """Arbitrary points of [-1, 1], as the mirror pairs that the sums work on.
 
-Each point gets a pair of its own, and `slots[i]` is where point i's value sits among the 2M values
-of the pairs. A point outside the interval, or not a number, gets slot -1.
+Each point gets a pair of its own. Its side is 1 if it is the near point, -1 if the far one, and 0
+if it is outside the interval or not a number.
 """
 
 import math
 
 from .._runtime.jit import allocating, inline, kernel
 from .._runtime.memory import Matrix, Vector, clear, empty, local, view
-from .._runtime.simd import exact_fma, fma, full, item, load, load_clipped, minimum, sqrt, store
+from .._runtime.simd import (
+    exact_fma,
+    fma,
+    full,
+    if_at_most,
+    item,
+    load,
+    load_clipped,
+    minimum,
+    sign,
+    sqrt,
+    store,
+    total,
+)
 from .._runtime.threads import spread
 from .angles import PI_LOW, gaps_to_one, store_gaps, two_sum
 from .gridding import bin_of
 from .mirror import LANES
-
-OUTSIDE = -1
-
-
-@inline
-def _slot(pair: int, far: bool, inside: bool, points: int) -> int:
-    if not inside:
-        return OUTSIDE
-    return pair if far else 2 * points - 1 - pair
 
 
 @inline
@@ -36,20 +40,20 @@ def _fold(theta: float) -> tuple[float, float, bool]:
 
 
 @kernel
-def _angles_of_theta(start: int, stop: int, theta: Vector, angles: Matrix, slots: Vector) -> None:
+def _angles_of_theta(start: int, stop: int, theta: Vector, angles: Matrix, sides: Vector) -> None:
     for i in range(start, stop):
-        inside = math.isfinite(theta[i])
+        inside = i < theta.size and math.isfinite(theta[i])
         angles[0, i], angles[1, i], far = _fold(theta[i] if inside else 0.0)
-        slots[i] = _slot(i, far, inside, theta.size)
+        sides[i] = inside * (1.0 - 2.0 * far)
 
 
 @kernel
-def _gaps_of_x(start: int, stop: int, x: Vector, gaps: Matrix, slots: Vector) -> None:
+def _gaps_of_x(start: int, stop: int, x: Vector, gaps: Matrix, sides: Vector) -> None:
     for k in range(start * LANES, stop * LANES, LANES):
-        high, low = two_sum(minimum(abs(load_clipped(x, k, LANES)), 1.0), full(-1.0, LANES))
+        points = load_clipped(x, k, LANES)
+        high, low = two_sum(minimum(abs(points), 1.0), full(-1.0, LANES))
         store_gaps(gaps, k, high, low)
-        for i in range(k, min(k + LANES, x.size)):
-            slots[i] = _slot(i, x[i] < 0, abs(x[i]) <= 1, x.size)
+        store(sides, k, if_at_most(abs(points), 1.0, sign(points), 0.0))
 
 
 @kernel
@@ -71,25 +75,40 @@ def _gaps_to_angles(start: int, stop: int, table: Matrix) -> None:
 
 @kernel
 def locate(
-    x: Vector, theta: bool, as_gaps: bool, table: Matrix, slots: Vector, threads: int
+    x: Vector, theta: bool, as_gaps: bool, table: Matrix, sides: Vector, threads: int
 ) -> None:
-    """Fill `table` with the points' angles, or with their gaps to 1, and fill `slots`."""
-    groups = table.shape[1] // LANES
+    """Fill `table` with the points' angles, or with their gaps to 1, and fill `sides`."""
+    groups = sides.size // LANES
     if theta:
-        for row in range(2):
-            clear(view(table, row * table.shape[1] + x.size, table.shape[1] - x.size))
-        spread((_angles_of_theta, x, table, slots), x.size, 15.0, threads)
+        spread((_angles_of_theta, x, table, sides), sides.size, 15.0, threads)
         if as_gaps:
             gaps_to_one(table, 0, table)
     else:
-        spread((_gaps_of_x, x, table, slots), groups, 4.0 * LANES, threads)
+        spread((_gaps_of_x, x, table, sides), groups, 2.0 * LANES, threads)
         if not as_gaps:
             spread((_gaps_to_angles, table), groups, 40.0 * LANES, threads)
 
 
 @allocating
-def sort_into_bins(angles: Matrix, slots: Vector, bins: int) -> Matrix:
-    """The angles in the order of their bins, by a counting sort; `slots` follows them."""
+def outside(x: Vector, theta: bool, sides: Vector) -> Vector:
+    """The points that have no side, in order; NaN for such an angle."""
+    inside = full(0.0, LANES)
+    for k in range(0, x.size, LANES):
+        inside += abs(load_clipped(view(sides, 0, x.size), k, LANES))
+    found, count = empty(x.size - int(total(inside))), 0
+    for i in range(x.size if found.size else 0):
+        if sides[i] == 0:
+            found[count] = math.nan if theta else x[i]
+            count += 1
+    return found
+
+
+@allocating
+def sort_into_bins(angles: Matrix, sides: Vector, bins: int, slots: Vector) -> Matrix:
+    """The angles in the order of their bins, by a counting sort.
+
+    `slots[i]` becomes the place of point i's value among the values of the sorted pairs.
+    """
     points, ends, result = slots.size, empty(bins + 1), empty(angles.shape)
     clear(ends)
     for i in range(points):
@@ -102,6 +121,6 @@ def sort_into_bins(angles: Matrix, slots: Vector, bins: int) -> Matrix:
             index = bin_of(item(angles, (0, i)), bins)
             pair = int(ends[index])
             ends[index] += 1.0
-            slots[i] = _slot(pair, slots[i] < points, slots[i] != OUTSIDE, points)
+            slots[i] = pair + (sides[i] > 0) * (2 * points - 1 - 2 * pair)
         result[0, pair], result[1, pair] = item(angles, (0, i)), item(angles, (1, i))
     return result

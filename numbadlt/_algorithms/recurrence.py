@@ -69,6 +69,7 @@ def _evaluate_groups(
     start: int,
     stop: int,
     gaps: Matrix,
+    sides: Vector,
     chebyshev: bool,
     coefficients: Vector,
     values: Vector,
@@ -81,7 +82,10 @@ def _evaluate_groups(
             store(sums, (n & 1, 0), fma(item(coefficients, n), p, load(sums, (n & 1, 0), LANES)))
             p, d = advance(p, d, n, gaps, k, chebyshev, factors)
         even, odd = load(sums, (0, 0), LANES), load(sums, (1, 0), LANES)
-        write_pairs(values, k, even + odd, even - odd)
+        if sides.size:
+            store_clipped(values, k, fma(load(sides, k, LANES), odd, even))
+        else:
+            write_pairs(values, k, even + odd, even - odd)
 
 
 @kernel
@@ -89,6 +93,7 @@ def _project_parts(
     start: int,
     stop: int,
     gaps: Matrix,
+    sides: Vector,
     chebyshev: bool,
     values: Vector,
     moments: Matrix,
@@ -100,9 +105,14 @@ def _project_parts(
         clear(sums)
         for group in range(groups * part // parts, groups * (part + 1) // parts):
             k = group * LANES
-            near, far = read_pairs(values, k)
-            store(folded, (0, 0), near + far)
-            store(folded, (1, 0), near - far)
+            if sides.size:
+                odd = load_clipped(values, k, LANES) * load(sides, k, LANES)
+                even = odd * load(sides, k, LANES)
+            else:
+                near, far = read_pairs(values, k)
+                even, odd = near + far, near - far
+            store(folded, (0, 0), even)
+            store(folded, (1, 0), odd)
             p, d = begin(gaps, k, chebyshev)
             for n in range(degrees):
                 sums[n] += total(p * load(folded, (n & 1, 0), LANES))
@@ -120,20 +130,32 @@ def _add_parts(start: int, stop: int, moments: Matrix, target: Vector) -> None:
 
 @allocating
 def apply(
-    source: Vector, target: Vector, gaps: Matrix, chebyshev: bool, transposed: bool, threads: int
+    source: Vector,
+    target: Vector,
+    gaps: Matrix,
+    sides: Vector,
+    chebyshev: bool,
+    transposed: bool,
+    threads: int,
 ) -> None:
-    """From coefficients to values at the pairs in `gaps`, zero at others; or the transpose."""
+    """From coefficients to values at the pairs in `gaps`, zero at others; or the transpose.
+
+    With `sides`, each pair has one value: at its near point (1), its far point (-1) or neither (0).
+    """
     groups, degrees = gaps.shape[1] // LANES, target.size if transposed else source.size
     cost = NANOSECONDS_A_STEP * LANES * degrees
     clear(target)
     if not transposed:
-        spread((_evaluate_groups, gaps, chebyshev, source, target), groups, cost, threads)
+        spread((_evaluate_groups, gaps, sides, chebyshev, source, target), groups, cost, threads)
         return
     # The parts depend on the size alone, so that the threads do not change the rounding.
     parts = max(1, min(min(_MOST_PARTS, groups), int(groups * cost / 50_000)))
     moments = scratch((parts, degrees), 1024)
     spread(
-        (_project_parts, gaps, chebyshev, source, moments), parts, cost * groups / parts, threads
+        (_project_parts, gaps, sides, chebyshev, source, moments),
+        parts,
+        cost * groups / parts,
+        threads,
     )
     spread(
         (_add_parts, moments, target), (degrees + LANES - 1) // LANES, 0.5 * LANES * parts, threads

@@ -12,7 +12,7 @@ import math
 from typing import NamedTuple
 
 from .._runtime.jit import allocating, inline, kernel
-from .._runtime.memory import Matrix, Vector, empty, local, row_of
+from .._runtime.memory import Matrix, Vector, empty, local, row_of, view
 from .._runtime.simd import fma, full, load, load_clipped, ramp, sqrt, store
 from .._runtime.threads import spread
 from . import gamma, recurrence, scaled_dcts
@@ -118,14 +118,8 @@ def evaluate(
     angles, gaps = empty((2, edge)), empty((2, edge))
     progression(1, 2, 2 * length, angles)
     gaps_to_one(angles, 0, gaps)
-    recurrence.apply(
-        values if transposed else coefficients,
-        coefficients if transposed else values,
-        gaps,
-        False,
-        transposed,
-        threads,
-    )
+    source, target = (values, coefficients) if transposed else (coefficients, values)
+    recurrence.apply(source, target, gaps, view(gaps, 0, 0), False, transposed, threads)
     if 2 * edge < length:
         table, binomials = empty((3, length)), empty((n + gamma.LANES - 1) & -gamma.LANES)
         spread((_tabulate_points, table), pairs // LANES, 30.0 * LANES, threads)

@@ -8,6 +8,8 @@ from .._runtime.simd import item
 from . import boxes
 from .connection import Conversion
 
+CHUNK_ENTRIES = 512  # of each parity, in a chunk of leaves
+
 
 class Tree(NamedTuple):
     """A source box has `order` nodes and a target box `lanes`; a leaf has `leaf` entries a parity.
@@ -20,6 +22,7 @@ class Tree(NamedTuple):
     order: int
     lanes: int
     leaf: int
+    chunk: int  # boxes at a time
     tol: float
     moments: Matrix
     fields: Matrix
@@ -74,4 +77,6 @@ def plant(job: Conversion, tol: float) -> tuple[Tree, int]:
     moments, fields = empty((2, (root + 2) * lanes)), empty((2, (root + 2) * lanes))
     clear_box(fields, root, lanes)
     # H's Taylor series errs by a fraction of this tolerance, and only in a matrix's corners.
-    return Tree(job, tables, order, lanes, leaf, max(tol, 2e-15), moments, fields), height
+    return Tree(
+        job, tables, order, lanes, leaf, CHUNK_ENTRIES // leaf, max(tol, 2e-15), moments, fields
+    ), height

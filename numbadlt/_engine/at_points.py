@@ -4,7 +4,6 @@ from typing import NamedTuple
 
 from .._algorithms import exterior, gridding, points, recurrence
 from .._algorithms.mirror import pair_count
-from .._algorithms.points import OUTSIDE
 from .._runtime.erased import AnyArray
 from .._runtime.jit import allocating, entry, kernel
 from .._runtime.memory import Matrix, Vector, clear, empty, row_of, scratch, view
@@ -18,9 +17,10 @@ AUTO, DIRECT, FAST = range(3)
 
 
 class _Points(NamedTuple):
-    """`table` has the pairs' gaps if `direct`, else their angles. `outside` has the other x."""
+    """See `points`. `table` has the pairs' gaps if `direct`, and otherwise their sorted angles."""
 
     table: Matrix
+    sides: Vector
     slots: Vector
     outside: Vector
     direct: bool
@@ -32,11 +32,10 @@ class _Points(NamedTuple):
 @kernel
 def _exchange(start: int, stop: int, at: _Points, values: Vector, paired: Vector) -> None:
     for i in range(start, stop):
-        slot = int(at.slots[i])
-        if slot != OUTSIDE and at.transposed:
-            paired[slot] = values[i]
-        elif slot != OUTSIDE:
-            values[i] = paired[slot]
+        if at.transposed:
+            paired[int(at.slots[i])] = values[i] * abs(at.sides[i])
+        else:
+            values[i] = paired[int(at.slots[i])]
 
 
 @allocating
@@ -45,7 +44,7 @@ def _sum_outside(at: _Points, coefficients: Vector, values: Vector, threads: int
     if not at.transposed:
         exterior.sum_at(at.outside, coefficients, packed, at.chebyshev, False, threads)
     for i in range(values.size):
-        if at.slots[i] == OUTSIDE:
+        if at.sides[i] == 0:
             if at.transposed:
                 packed[count] = values[i]
             else:
@@ -63,32 +62,17 @@ def _each_row(source: Matrix, target: Matrix, threads: int, at: _Points) -> None
         made = row_of(target, row)
         coefficients, values = (made, taken) if at.transposed else (taken, made)
         exchange = (_exchange, at, values, paired)
-        if at.transposed:
+        if at.direct:
+            recurrence.apply(taken, made, at.table, at.sides, at.chebyshev, at.transposed, threads)
+        elif at.transposed:
             clear(paired)
             spread(exchange, values.size, 3.0, threads)
-        before, after = (paired, made) if at.transposed else (taken, paired)
-        if at.direct:
-            recurrence.apply(before, after, at.table, at.chebyshev, at.transposed, threads)
+            sums.by_gridding(paired, made, at.table, True, at.tol, threads, at.chebyshev)
         else:
-            sums.by_gridding(before, after, at.table, at.transposed, at.tol, threads, at.chebyshev)
-        if not at.transposed:
+            sums.by_gridding(taken, paired, at.table, False, at.tol, threads, at.chebyshev)
             spread(exchange, values.size, 3.0, threads)
         if at.outside.size:
             _sum_outside(at, coefficients, values, threads)
-
-
-@allocating
-def _outside(x: Vector, theta: bool, slots: Vector) -> Vector:
-    """The points that have no pair. Of angles, only those that are not finite."""
-    count = 0
-    for i in range(x.size):
-        count += slots[i] == OUTSIDE
-    outside, count = empty(count), 0
-    for i in range(x.size if outside.size else 0):
-        if slots[i] == OUTSIDE:
-            outside[count] = x[i] * 0.0 if theta else x[i]
-            count += 1
-    return outside
 
 
 @entry
@@ -108,16 +92,20 @@ def evaluate(
         return
     degrees = lengths[1] if request.transpose else lengths[0]
     direct_cost = sums.recurrence_cost(degrees, pairs) + 5.0 * pairs
-    fast_cost = sums.gridding_cost(degrees, pairs, chebyshev) + 50.0 * pairs / lines
+    fast_cost = sums.gridding_cost(degrees, pairs, chebyshev) + (15.0 + 65.0 / lines) * pairs
     direct = method == DIRECT or (method == AUTO and direct_cost < fast_cost)
     cost = direct_cost if direct else fast_cost
     threads = available_threads(request.workers, lines * cost)
 
-    table, slots = scratch((2, pairs), 1024), scratch(x.size, 512)
-    points.locate(x, theta, direct, table, slots, threads)
+    table, sides, slots = (
+        scratch((2, pairs), 1024),
+        scratch(pairs, 512),
+        empty(0 if direct else x.size),
+    )
+    points.locate(x, theta, direct, table, sides, threads)
     if not direct:
-        table = points.sort_into_bins(table, slots, gridding.bin_count(degrees))
-    tol = working_tolerance(request, target)
-    at = _Points(table, slots, _outside(x, theta, slots), direct, chebyshev, request.transpose, tol)
+        table = points.sort_into_bins(table, sides, gridding.bin_count(degrees), slots)
+    outside, tol = points.outside(x, theta, sides), working_tolerance(request, target)
+    at = _Points(table, sides, slots, outside, direct, chebyshev, request.transpose, tol)
     scaling = Scaling(0.5 * request.orthonormal, view(slots, 0, 0), not request.transpose, False)
     along_axis((scaled, (_each_row, at), scaling), source, target, axis, lengths, cost, threads)

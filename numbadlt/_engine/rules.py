@@ -22,7 +22,7 @@ _Write = Annotated[Any, ClosureType(int, Matrix, Vector)]
 
 @kernel
 def _write_blocks(start: int, stop: int, n: int, write: _Write) -> None:
-    buffer = local(3 * nodes.BLOCK, 768)
+    buffer = local(3 * nodes.BLOCK, 1536)
     for first in range(start * nodes.BLOCK, stop * nodes.BLOCK, nodes.BLOCK):
         count = min(nodes.BLOCK, pair_count(n) - first)
         angles, weights = view(buffer, 0, (2, count)), view(buffer, 2 * count, count)

@@ -6,7 +6,7 @@ from .._algorithms import gridding, multipole, recurrence
 from .._algorithms.angles import gaps_to_one
 from .._runtime.closures import ClosureType, invoke
 from .._runtime.jit import allocating, inline, kernel
-from .._runtime.memory import Matrix, Vector, copy, empty, scratch
+from .._runtime.memory import Matrix, Vector, copy, empty, scratch, view
 
 # (source, target, inverse, transposed, tol, threads)
 Convert = Annotated[Any, ClosureType(Vector, Vector, int, bool, float, int)]
@@ -38,7 +38,7 @@ def through_chebyshev(
 @inline
 def conversion_share(tol: float) -> float:
     """The conversion's own tolerance. Digits are cheaper there than in the evaluation."""
-    return max(tol / 16, 2.0**-52)
+    return max(tol / 4, 2.0**-52)
 
 
 @allocating
@@ -55,7 +55,7 @@ def by_recurrence(
     gaps, kept = scratch(angles.shape, 1024), scratch(source.size, 1024)
     copy(source, kept)
     gaps_to_one(angles, 0, gaps)
-    recurrence.apply(kept, target, gaps, chebyshev, transposed, threads)
+    recurrence.apply(kept, target, gaps, view(kept, 0, 0), chebyshev, transposed, threads)
 
 
 @kernel

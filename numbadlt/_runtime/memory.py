@@ -10,7 +10,6 @@ from numba.extending import intrinsic
 from numba.np.arrayobj import populate_array
 from numpy.typing import NDArray
 
-from .jit import inline
 from .linker import WORD
 
 Vector = Annotated[NDArray[np.float64], types.float64[::1]]
@@ -156,10 +155,19 @@ def view(_: Any, array: Any, start: Any, shape: Any) -> Any:
     return _array_type(shape)(array, types.int64, index_type(shape)), emit
 
 
-@inline
-def row_of(matrix: Matrix, index: int) -> Vector:
-    """`matrix[index]`"""
-    return view(matrix, index * matrix.shape[1], matrix.shape[1])
+@intrinsic
+def row_of(_: Any, matrix: Any, index: Any) -> Any:
+    """`matrix[index]`, for a contiguous matrix."""
+
+    def emit(context: Any, builder: ir.IRBuilder, signature: Any, values: Any) -> Any:
+        columns = builder.extract_value(
+            context.make_array(matrix)(context, builder, values[0]).shape, 1
+        )
+        start = builder.mul(values[1], columns)
+        return _view(context, builder, signature, (values[0], start, columns), None, columns)
+
+    assert (matrix.ndim, matrix.layout) == (2, "C")
+    return types.float64[::1](matrix, types.int64), emit
 
 
 @intrinsic

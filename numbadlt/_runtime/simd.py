@@ -15,6 +15,7 @@ from numba.core.imputils import lower_builtin
 from numba.core.typing.templates import AbstractTemplate, infer_global
 from numba.extending import intrinsic, models, register_model
 
+from .jit import inline
 from .linker import WORD
 from .memory import check_range, index_type, unpack
 
@@ -134,11 +135,19 @@ def sign(_: Any, x: Any) -> Any:
 
 
 @intrinsic
-def minimum(_: Any, a: Any, b: Any) -> Any:
-    """The smaller of a and b."""
-    return _lanewise(
-        lambda builder, a, b: builder.select(builder.fcmp_ordered("<", a, b), a, b), a, b
-    )
+def if_at_most(_: Any, a: Any, b: Any, then: Any, otherwise: Any) -> Any:
+    """`then` where a <= b, and `otherwise` elsewhere, NaN included."""
+
+    def operation(builder: ir.IRBuilder, a: Any, b: Any, *choices: Any) -> Any:
+        return builder.select(builder.fcmp_ordered("<=", a, b), *choices)
+
+    return _lanewise(operation, a, b, then, otherwise)
+
+
+@inline
+def minimum(a: Pack, b: float) -> Pack:
+    """The smaller of a and b; b where a is NaN."""
+    return if_at_most(a, b, a, b)
 
 
 def _single(builder: ir.IRBuilder, pack: Any) -> Any:
