@@ -16,21 +16,24 @@ import numpy as np
 from .._runtime.jit import allocating, constant, inline, kernel
 from .._runtime.memory import Matrix, Vector, clear, empty, local, view
 from .._runtime.simd import (
+    AS_INDEX,
     Pack,
     add_to,
+    evens,
     exact_fma,
     floor,
     fma,
     full,
+    index_at,
     item,
     load,
     load_clipped,
     lower_half,
+    odds,
     ramp,
     reverse,
     store,
     store_clipped,
-    total,
     upper_half,
 )
 from .._runtime.threads import spread
@@ -124,9 +127,9 @@ def _locate(angles: Matrix, first: int, count: int, size: int, places: Matrix) -
         parity = half_edge * 2.0 - edge
         store(places, (_OFFSET, k), offset)
         store(places, (_SQUARE, k), offset * offset)
-        store(places, (_PARITY, k), parity)
-        store(places, (_UP, k), half_edge + (_GHOSTS - _RUN // 2))
-        store(places, (_DOWN, k), parity - half_edge + (size + _GHOSTS - _RUN // 2))
+        store(places, (_PARITY, k), parity + AS_INDEX)
+        store(places, (_UP, k), half_edge + (AS_INDEX + _GHOSTS - _RUN // 2))
+        store(places, (_DOWN, k), parity - half_edge + (AS_INDEX + size + _GHOSTS - _RUN // 2))
 
 
 @inline
@@ -139,31 +142,33 @@ def _runs(parts: Pack, offset: float) -> tuple[Pack, Pack]:
 def _weights(places: Matrix, j: int, k: int, window: int) -> tuple[Runs, Runs]:
     """The runs' weights for two pairs, which share each load and hide each other's latency."""
     table, last = _tap_polynomials(), int(item(_DESIGNS, (window, 2))) - 1
-    parity = int(item(places, (_PARITY, j)))
+    parity = index_at(places, (_PARITY, j))
     at_j = at_k = load(table, (window, parity, last, 0), _TAPS)
     for power in range(last - 1, -1, -1):
         term = load(table, (window, parity, power, 0), _TAPS)
         at_j = fma(at_j, item(places, (_SQUARE, j)), term)
         at_k = fma(at_k, item(places, (_SQUARE, k)), term)
     up, down = _runs(at_k, item(places, (_OFFSET, k)))
-    if int(item(places, (_PARITY, k))) != parity:  # the other parity has the taps back to front
+    if index_at(places, (_PARITY, k)) != parity:  # the other parity has the taps back to front
         up, down = reverse(down), reverse(up)
     return _runs(at_j, item(places, (_OFFSET, j))), (up, down)
 
 
 @inline
 def _collect(grid: _Grid, places: Matrix, k: int, weights: Runs, sums: Matrix) -> None:
-    up, down = int(item(places, (_UP, k))), int(item(places, (_DOWN, k)))
+    up, down = index_at(places, (_UP, k)), index_at(places, (_DOWN, k))
     for side in range(2):
         turn = side * (grid.size >> 1)
         terms = weights[0] * load(grid.cells, up + turn, _RUN)
-        sums[side, k] = total(fma(weights[1], load(grid.cells, down - turn, _RUN), terms))
+        terms = fma(weights[1], load(grid.cells, down - turn, _RUN), terms)
+        terms = lower_half(terms) + upper_half(terms)
+        store(sums, (side, 2 * k), lower_half(terms) + upper_half(terms))
 
 
 @inline
 def _deposit(grid: _Grid, places: Matrix, k: int, weights: Runs, masses: Matrix) -> None:
     """The transpose of `_collect`."""
-    up, down = int(item(places, (_UP, k))), int(item(places, (_DOWN, k)))
+    up, down = index_at(places, (_UP, k)), index_at(places, (_DOWN, k))
     for side in range(2):
         turn = side * (grid.size >> 1)
         add_to(grid.cells, up + turn, weights[0] * item(masses, (side, k)))
@@ -172,16 +177,18 @@ def _deposit(grid: _Grid, places: Matrix, k: int, weights: Runs, masses: Matrix)
 
 @kernel
 def _interpolate(start: int, stop: int, angles: Matrix, values: Vector, grid: _Grid) -> None:
-    places, sums = local((5, _BLOCK), 160), local((2, _BLOCK), 64)
+    places, sums = local((5, _BLOCK), 160), local((2, 2 * _BLOCK), 128)
     for first in range(start * LANES, stop * LANES, _BLOCK):
         count = min(_BLOCK, stop * LANES - first)
         _locate(angles, first, count, grid.size, places)
-        for k in range(0, count, 2):
-            this, following = _weights(places, k, k + 1, grid.window)
-            _collect(grid, places, k, this, sums)
-            _collect(grid, places, k + 1, following, sums)
+        for j in range(count >> 1):
+            k = j + (count >> 1)
+            at_j, at_k = _weights(places, j, k, grid.window)
+            _collect(grid, places, j, at_j, sums)
+            _collect(grid, places, k, at_k, sums)
         for k in range(0, count, LANES):
-            write_pairs(values, first + k, load(sums, (0, k), LANES), load(sums, (1, k), LANES))
+            near, far = load(sums, (0, 2 * k), 32), load(sums, (1, 2 * k), 32)
+            write_pairs(values, first + k, evens(near) + odds(near), evens(far) + odds(far))
 
 
 @inline

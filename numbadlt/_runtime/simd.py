@@ -285,6 +285,23 @@ def item(_: Any, array: Any, index: Any) -> Any:
     return types.float64(array, index_type(index)), emit
 
 
+# A whole number plus this has that number in its low bits, where `index_at` reads it. That is
+# quicker than int(), which must fetch it from a vector register.
+AS_INDEX = 2.0**52
+
+
+@intrinsic
+def index_at(_: Any, array: Any, index: Any) -> Any:
+    """`int(array[index] - AS_INDEX)`, which must be below 2**32."""
+
+    def emit(context: Any, builder: ir.IRBuilder, signature: Any, values: Any) -> Any:
+        pointer = _pointer(context, builder, signature, values, 1)
+        bits = builder.load(builder.bitcast(pointer, WORD.as_pointer()))
+        return builder.zext(builder.trunc(bits, _INT), WORD)
+
+    return types.int64(array, index_type(index)), emit
+
+
 @_with_literals
 def load(_: Any, array: Any, index: Any, lanes: Any) -> Any:
     """The pack that starts at `array[index]`."""
