@@ -6,8 +6,8 @@ import numpy as np
 
 from ._coercion import as_flag, as_integer, as_real, as_request, as_sequence
 from ._engine.request import Request
-from ._runtime.exposed import refuse
 from ._runtime.jit import inline
+from ._runtime.refusals import refuse
 from ._runtime.shapes import length_along
 
 LONGEST = 2**30

@@ -9,8 +9,8 @@ from ._arguments import LONGEST, checked_workers, series_axis, wrapped_axis
 from ._coercion import as_array, as_floating, as_integer, as_precise_as, result_for
 from ._engine import in_place
 from ._public import public
-from ._runtime.exposed import refuse
 from ._runtime.jit import inline
+from ._runtime.refusals import refuse
 from ._runtime.shapes import length_along, spliced
 from ._transforms import dlt, idlt
 

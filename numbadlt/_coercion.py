@@ -11,8 +11,8 @@ import numpy as np
 from numba import types
 
 from ._engine.request import Request
-from ._runtime.exposed import refuse, refuse_type
 from ._runtime.jit import compiled_as
+from ._runtime.refusals import refuse, refuse_type
 
 _RESULT_DTYPES: dict[str, np.dtype] = {
     **dict.fromkeys("?bBhHiIlLqQnNpPd", np.dtype(np.float64)),

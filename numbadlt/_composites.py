@@ -12,8 +12,8 @@ from ._engine import in_place
 from ._engine.request import Request
 from ._plan import checked_plan
 from ._public import public
-from ._runtime.exposed import choice, refuse
 from ._runtime.jit import inline
+from ._runtime.refusals import choice, refuse
 from ._transforms import cheb2leg, dlt, idlt, leg2cheb, legendre_method, ndct
 
 _LEGVALS, _LEGCOEFFS, _CHEBCOEFFS, _CHEBVALS1, _CHEBVALS2 = range(5)  # in the order of the chain

@@ -51,6 +51,8 @@ def lazily(function: Callable[..., Any], names: tuple[str, ...], options: dict[s
     # A batch of no vectors checks every argument now, and gives the result's shape and dtype.
     samples = []
     for name, array in zip(names, arrays, strict=True):
+        if min(core, default=0) < -array.ndim:
+            raise ValueError(f"axis is out of range for {name}")
         shape = [array.shape[axis] if axis in core else 1 for axis in range(-array.ndim, 0)]
         if np.isnan(shape).any():
             raise ValueError(f"{name} has an unknown length: call its compute_chunk_sizes() first")

@@ -18,8 +18,8 @@ from ._coercion import as_array, as_flag, as_floating, as_points, result_for
 from ._engine import at_points
 from ._engine.at_points import AUTO, DIRECT, FAST
 from ._public import public
-from ._runtime.exposed import choice, refuse
 from ._runtime.jit import compiled_as, inline
+from ._runtime.refusals import choice, refuse
 from ._runtime.shapes import length_along, spliced
 
 _legendre_method = choice("method", {"auto": AUTO, "direct": DIRECT, "multipole": FAST})

@@ -10,10 +10,10 @@ from ._arguments import checked_length, checked_tol
 from ._coercion import wrong_type
 from ._engine import tables
 from ._public import public
-from ._runtime.exposed import refuse, refuse_type
 from ._runtime.jit import compiled_as, inline
 from ._runtime.memory import Vector, scratch
 from ._runtime.records import register_record
+from ._runtime.refusals import refuse, refuse_type
 
 _NO_TABLES = np.empty(0)
 

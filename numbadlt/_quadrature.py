@@ -9,7 +9,7 @@ from ._arguments import checked_length
 from ._coercion import as_real, as_sequence
 from ._engine import rules
 from ._public import public
-from ._runtime.exposed import refuse
+from ._runtime.refusals import refuse
 
 
 @public()

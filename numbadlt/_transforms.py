@@ -10,8 +10,8 @@ from ._coercion import as_array, as_flag, as_floating, result_for
 from ._engine import at_nodes, conversions
 from ._plan import Plan, checked_plan
 from ._public import public
-from ._runtime.exposed import choice
 from ._runtime.jit import inline
+from ._runtime.refusals import choice
 from ._runtime.shapes import spliced
 
 legendre_method = choice("method", at_nodes.LEGENDRE_METHODS)

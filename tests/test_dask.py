@@ -55,6 +55,8 @@ def test_mistakes_show_at_once():
     for name, value in {"tol": 2, "axis": 2, "n": 0, "out": np.empty((4, 4))}.items():
         with pytest.raises(ValueError, match=rf"^{name}"):
             nd.dlt(lazy, **{name: value})
+    with pytest.raises(ValueError, match=r"^axis"):
+        nd.legmul(lazy, lazy[0], axis=0)
     with pytest.raises(ValueError, match="unknown length"):
         nd.dlt(lazy[lazy > 0])
     with pytest.raises(TypeError, match=r"^x is lazy"):

@@ -59,6 +59,24 @@ def test_a_named_method_compiles_alone_and_once_for_all_arrays(run):
     )
 
 
+def test_ctrl_c_while_a_branch_compiles(run):
+    run(
+        """
+        import numpy as np, pytest, numbadlt as nd
+        from numbadlt._engine import at_nodes
+
+        def press_ctrl_c():
+            raise KeyboardInterrupt
+
+        at_nodes._by_recurrence.prepare = press_ctrl_c
+        with pytest.raises(KeyboardInterrupt):
+            nd.dlt([1.0, 0.0])
+        at_nodes._by_recurrence.prepare = lambda: None
+        assert nd.dlt([1.0, 0.0]).tolist() == [1, 1]
+        """
+    )
+
+
 def test_an_edit_to_a_callee_reaches_every_cache(run, private_copy, tmp_path):
     source = """
         import numba, numpy as np, numbadlt as nd

@@ -8,12 +8,9 @@ contiguous runs, about theta and about -theta. The window is even, so the runs' 
 polynomial at offsets t and -t; and the far point has the same weights half a turn further on.
 """
 
-import math
 from typing import NamedTuple
 
-import numpy as np
-
-from .._runtime.jit import allocating, constant, inline, kernel
+from .._runtime.jit import allocating, inline, kernel
 from .._runtime.memory import Matrix, Vector, clear, empty, local, view
 from .._runtime.simd import (
     AS_INDEX,
@@ -23,60 +20,26 @@ from .._runtime.simd import (
     exact_fma,
     floor,
     fma,
-    full,
     index_at,
     item,
     load,
-    load_clipped,
     lower_half,
     odds,
-    ramp,
     reverse,
     store,
-    store_clipped,
     upper_half,
 )
 from .._runtime.threads import spread
 from . import circle
 from .mirror import LANES, read_pairs, write_pairs
-from .tables import WINDOWS
+from .window import RUN, TAPS, cheapest, correct, least_grid, tap_degree, tap_polynomials
 
 Runs = tuple[Pack, Pack]
 
 _GHOSTS = 8  # copies of the grid's other end, on each side
 _BLOCK = 32  # pairs at a time
 _OFFSET, _SQUARE, _PARITY, _UP, _DOWN = range(5)  # the rows that `_locate` fills
-_CHUNK = 1024  # coefficients at a time
-_MOST_TERMS = 24
-
-_RUN = 8  # taps in each of the two runs; a narrower window is padded with zeros
-_TAPS = 2 * _RUN
-
-# For each window: error, oversampling, terms in t^2, terms of the correction.
-_DESIGNS = np.array([(e, s, len(taps) // 2, len(c)) for e, s, c, taps in WINDOWS])
-
-
-@constant
-def _corrections() -> np.ndarray:
-    """[window][j][m]: the term in x^j y^m of the correction at x + y."""
-    table = np.zeros((len(WINDOWS), _MOST_TERMS, _MOST_TERMS))
-    for window, (_, _, correction, _) in enumerate(WINDOWS):
-        for power, coefficient in enumerate(correction):
-            for m in range(power + 1):
-                table[window, power - m, m] = math.comb(power, m) * coefficient
-    return table
-
-
-@constant
-def _tap_polynomials() -> np.ndarray:
-    """[window][parity of the first tap][power of t^2][a run's even parts, then its odd parts]."""
-    table = np.zeros((len(WINDOWS), 2, 8, _TAPS))
-    for window, (*_, given) in enumerate(WINDOWS):
-        half = np.pad(given, ((0, 0), (_RUN - len(given[0]), 0)))
-        taps = np.c_[half, np.fliplr(half) * (-1.0) ** np.arange(len(half))[:, None]]
-        for parity in range(2):
-            table[window, parity, : len(taps) // 2] = taps[:, parity::2].reshape(-1, _TAPS)
-    return table
+_NANOSECONDS_A_PAIR = 25.0
 
 
 class _Grid(NamedTuple):
@@ -85,35 +48,6 @@ class _Grid(NamedTuple):
     cells: Vector
     size: int
     window: int
-
-
-@kernel
-def _correct(start: int, stop: int, source: Vector, target: Vector, grid: _Grid) -> None:
-    """The correction is a polynomial in (n / G)^2. Within a chunk, a few of its Taylor terms do."""
-    series, unit, window = local(_MOST_TERMS, 24), 1.0 / grid.size, grid.window
-    for first in range(start * _CHUNK, stop * _CHUNK, _CHUNK):
-        last = min(first + _CHUNK, source.size)
-        low, high = first * unit * (first * unit), last * unit * (last * unit)
-        degree, shifted = int(item(_DESIGNS, (window, 3))) - 1, full(0.0, _MOST_TERMS)
-        for j in range(degree, -1, -1):
-            shifted = fma(
-                shifted, 0.5 * (low + high), load(_corrections(), (window, j, 0), _MOST_TERMS)
-            )
-        store(series, 0, shifted)
-        terms, power = 1, 0.5 * (high - low)
-        while (
-            terms <= degree and abs(item(series, terms)) * power > item(_DESIGNS, (window, 0)) / 50
-        ):
-            terms, power = terms + 1, power * 0.5 * (high - low)
-        for n in range(first, last, 32):
-            frequency = ramp(n, 32) * unit
-            offset, factor = (
-                fma(frequency, frequency, -0.5 * (low + high)),
-                full(item(series, terms - 1), 32),
-            )
-            for m in range(terms - 2, -1, -1):
-                factor = fma(factor, offset, item(series, m))
-            store_clipped(target, n, factor * load_clipped(source, n, 32))
 
 
 @kernel
@@ -128,8 +62,8 @@ def _locate(angles: Matrix, first: int, count: int, size: int, places: Matrix) -
         store(places, (_OFFSET, k), offset)
         store(places, (_SQUARE, k), offset * offset)
         store(places, (_PARITY, k), parity + AS_INDEX)
-        store(places, (_UP, k), half_edge + (AS_INDEX + _GHOSTS - _RUN // 2))
-        store(places, (_DOWN, k), parity - half_edge + (AS_INDEX + size + _GHOSTS - _RUN // 2))
+        store(places, (_UP, k), half_edge + (AS_INDEX + _GHOSTS - RUN // 2))
+        store(places, (_DOWN, k), parity - half_edge + (AS_INDEX + size + _GHOSTS - RUN // 2))
 
 
 @inline
@@ -141,11 +75,11 @@ def _runs(parts: Pack, offset: float) -> tuple[Pack, Pack]:
 @inline
 def _weights(places: Matrix, j: int, k: int, window: int) -> tuple[Runs, Runs]:
     """The runs' weights for two pairs, which share each load and hide each other's latency."""
-    table, last = _tap_polynomials(), int(item(_DESIGNS, (window, 2))) - 1
+    table, last = tap_polynomials(), tap_degree(window)
     parity = index_at(places, (_PARITY, j))
-    at_j = at_k = load(table, (window, parity, last, 0), _TAPS)
+    at_j = at_k = load(table, (window, parity, last, 0), TAPS)
     for power in range(last - 1, -1, -1):
-        term = load(table, (window, parity, power, 0), _TAPS)
+        term = load(table, (window, parity, power, 0), TAPS)
         at_j = fma(at_j, item(places, (_SQUARE, j)), term)
         at_k = fma(at_k, item(places, (_SQUARE, k)), term)
     up, down = _runs(at_k, item(places, (_OFFSET, k)))
@@ -159,8 +93,8 @@ def _collect(grid: _Grid, places: Matrix, k: int, weights: Runs, sums: Matrix) -
     up, down = index_at(places, (_UP, k)), index_at(places, (_DOWN, k))
     for side in range(2):
         turn = side * (grid.size >> 1)
-        terms = weights[0] * load(grid.cells, up + turn, _RUN)
-        terms = fma(weights[1], load(grid.cells, down - turn, _RUN), terms)
+        terms = weights[0] * load(grid.cells, up + turn, RUN)
+        terms = fma(weights[1], load(grid.cells, down - turn, RUN), terms)
         terms = lower_half(terms) + upper_half(terms)
         store(sums, (side, 2 * k), lower_half(terms) + upper_half(terms))
 
@@ -252,30 +186,32 @@ def evaluate(
 ) -> None:
     """From coefficients to values, with an error below tol times their 1-norm; or the transpose."""
     degrees, pairs = target.size if transposed else source.size, angles.shape[1]
-    window = 0
-    while window < len(_DESIGNS) - 1 and item(_DESIGNS, (window, 0)) > tol:
-        window += 1
-    rows, columns = circle.shape(math.ceil(item(_DESIGNS, (window, 1)) * max(degrees, 16)), False)
+    window = cheapest(tol)
+    rows, columns = circle.shape(least_grid(window, degrees), False)
     size = rows * columns
     cells = empty(size + 2 * _GHOSTS)
     grid, interior = _Grid(cells, size, window), view(cells, _GHOSTS, (rows, columns))
-    chunks, pair_cost = (degrees + _CHUNK - 1) // _CHUNK, 25.0
 
     if transposed:
         spread((_clear_cells, cells), cells.size, 0.5, threads)
         bins = bin_count(degrees)
         for colour in range(2):
             stage = (_spread_bins, colour, bins, angles, source, grid)
-            spread(stage, (bins + 1 - colour) >> 1, pair_cost * pairs / bins, threads)
+            spread(stage, (bins + 1 - colour) >> 1, _NANOSECONDS_A_PAIR * pairs / bins, threads)
         add_to(cells, size, load(cells, 0, _GHOSTS))
         add_to(cells, _GHOSTS, load(cells, size + _GHOSTS, _GHOSTS))
         circle.apply(target, interior, False, transposed, threads)
-        spread((_correct, target, target, grid), chunks, 2.0 * _CHUNK, threads)
+        correct(target, target, window, size, threads)
     else:
         # The values are written last, so until then their room can hold the corrected series.
         series = view(target, 0, degrees) if target.size >= degrees else empty(degrees)
-        spread((_correct, source, series, grid), chunks, 2.0 * _CHUNK, threads)
+        correct(source, series, window, size, threads)
         circle.apply(series, interior, False, transposed, threads)
         store(cells, 0, load(cells, size, _GHOSTS))
         store(cells, size + _GHOSTS, load(cells, _GHOSTS, _GHOSTS))
-        spread((_interpolate, angles, target, grid), pairs // LANES, pair_cost * LANES, threads)
+        spread(
+            (_interpolate, angles, target, grid),
+            pairs // LANES,
+            _NANOSECONDS_A_PAIR * LANES,
+            threads,
+        )

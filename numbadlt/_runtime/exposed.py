@@ -1,4 +1,4 @@
-"""What lets one Python function serve compiled callers too: keywords, errors and named choices."""
+"""Calls to a public function from compiled code: its keywords, defaults and exceptions."""
 
 import ctypes
 import functools
@@ -6,8 +6,8 @@ import inspect
 import math
 import pickle
 import warnings
-from collections.abc import Callable, Mapping
-from typing import Any, NoReturn
+from collections.abc import Callable
+from typing import Any
 
 from llvmlite import ir
 from numba.core import cgutils, errors, types
@@ -17,65 +17,8 @@ from . import linker
 from .compiler import compile_inline
 from .erased import ANY_ARRAY, AnyArray, may_overlap, scatter
 from .jit import define, general_type, kernel, lend
+from .refusals import type_complaints
 from .simd import full
-
-
-def _emit_raise(context: Any, builder: ir.IRBuilder, message: str) -> None:
-    with builder.if_then(cgutils.true_bit):  # leaves a block for what Numba emits next
-        context.call_conv.return_user_exc(builder, ValueError, (message,))
-
-
-def refuse(name: str, complaint: str) -> NoReturn:
-    """Raise a ValueError about an argument. Compiled callers pass string constants."""
-    raise ValueError(f"{name} {complaint}")
-
-
-def _emit_refuse(context: Any, builder: ir.IRBuilder, signature: Any, _: Any) -> Any:
-    _emit_raise(context, builder, " ".join(text.literal_value for text in signature.args))
-    return context.get_dummy_value()
-
-
-def _type_refuse(*texts: types.Type) -> Any:
-    return types.none(*texts) if all(isinstance(t, types.StringLiteral) for t in texts) else None
-
-
-define(refuse, _type_refuse, _emit_refuse)
-
-
-_type_complaints: list[str] = []  # guarded by Numba's compiler lock
-
-
-def refuse_type(complaint: str) -> NoReturn:
-    """Raise a TypingError that `expose` will report alone, without the calls that led to it."""
-    _type_complaints.append(complaint)
-    raise errors.TypingError(complaint)
-
-
-def choice(name: str, options: Mapping[str, Any]) -> Callable[[str], Any]:
-    """A look-up of the string argument `name`. Compiled code does it while it compiles."""
-    complaint = f"must be one of {', '.join(map(repr, options))}"
-
-    def look_up(key: str) -> Any:
-        if not isinstance(key, str) or key not in options:
-            refuse(name, f"{complaint}, not {key!r}")
-        return options[key]
-
-    def chosen(key: Any) -> Any:
-        return options.get(key.literal_value, next(iter(options.values())))
-
-    def type_call(key: types.Type) -> Any:
-        if not isinstance(key, types.StringLiteral):
-            refuse_type(f"{name} must be a string literal in compiled code")
-        return cpu_target.typing_context.resolve_value_type(chosen(key))(key)
-
-    def lower_call(context: Any, builder: ir.IRBuilder, signature: Any, _: Any) -> Any:
-        (key,) = signature.args
-        if key.literal_value not in options:
-            _emit_raise(context, builder, f"{name} {complaint}, not {key.literal_value!r}")
-        return context.get_constant_generic(builder, signature.return_type, chosen(key))
-
-    define(look_up, type_call, lower_call)
-    return look_up
 
 
 class _PickledException(ctypes.Structure):
@@ -114,6 +57,12 @@ def _on_pool_thread(builder: ir.IRBuilder) -> ir.Value:
     return cgutils.is_null(builder, builder.call(state, []))
 
 
+def _argument_type(kind: types.Type) -> types.Type:
+    if isinstance(kind, types.Omitted):
+        kind = cpu_target.typing_context.resolve_value_type_prefer_literal(kind.value)
+    return general_type(kind)
+
+
 def expose(public: Callable[..., Any], body: Callable[..., Any]) -> None:
     """Compile `body` wherever compiled code calls `public`.
 
@@ -128,23 +77,15 @@ def expose(public: Callable[..., Any], body: Callable[..., Any]) -> None:
             given = parameters.bind(*arguments, **keywords).arguments
         except TypeError as error:
             raise errors.TypingError(f"{body.__name__}(): {error}") from None
-        typing = cpu_target.typing_context
         kinds = [
-            given[name]
-            if name in given
-            else typing.resolve_value_type_prefer_literal(parameter.default)
-            for name, parameter in parameters.parameters.items()
+            given.get(name, types.Omitted(p.default)) for name, p in parameters.parameters.items()
         ]
-        kinds = [
-            typing.resolve_value_type_prefer_literal(k.value) if isinstance(k, types.Omitted) else k
-            for k in kinds
-        ]
-        _type_complaints.clear()
+        type_complaints.clear()
         try:
-            return specialise(tuple(map(general_type, kinds))).signature.replace(pysig=parameters)
+            return specialise(tuple(map(_argument_type, kinds))).signature.replace(pysig=parameters)
         except errors.TypingError:
-            if _type_complaints:
-                raise errors.TypingError(_type_complaints[0]) from None
+            if type_complaints:
+                raise errors.TypingError(type_complaints[0]) from None
             raise
 
     def lower_call(context: Any, builder: ir.IRBuilder, signature: Any, values: Any) -> Any:

@@ -169,7 +169,12 @@ class Kernel(Generic[Parameters, Result]):
 
     def __call__(self, *arguments: Parameters.args, **_: Parameters.kwargs) -> Result:
         """Call from Python. Nothing checks the types: the front has."""
-        return self._entry_point(*arguments)
+        try:
+            return self._entry_point(*arguments)
+        except RuntimeError:
+            if linker.interrupts:
+                raise linker.interrupts.pop() from None
+            raise
 
     def _first_call(self, *arguments: Any) -> Result:
         if not self.is_entry:

@@ -31,6 +31,7 @@ table[RELEASE] = _THIS_RELEASE
 binding.add_symbol(_SYMBOL, ctypes.addressof(table))
 
 kernels: dict[int, Any] = {}
+interrupts: list[KeyboardInterrupt] = []
 _callbacks: list[Any] = []
 
 
@@ -49,7 +50,10 @@ def publish(cell: int, function: Callable[..., None], *argument_types: Any) -> N
 
 def _load(cell: int) -> None:
     if any(thread.ident == threading.get_ident() for thread in threading.enumerate()):
-        kernels[cell].load()
+        try:
+            kernels[cell].load()
+        except KeyboardInterrupt as interrupt:  # it cannot pass through compiled code
+            interrupts.append(interrupt)
     else:  # a thread of the pool may have too small a stack for the compiler
         helper = threading.Thread(target=kernels[cell].load)
         helper.start()
