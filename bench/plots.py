@@ -22,7 +22,7 @@ def _line(axes, rows, key, label, style="o-", floor=0.0, **options):
             **options,
         )
         axes.set_xlabel("N")
-        axes.legend(fontsize=8)
+        axes.legend(fontsize=8, loc="upper left")
 
 
 def _panels(rows, columns, **options):

@@ -72,8 +72,8 @@ def draw(path, x, first, last, errors):
     for index, (start, end, error) in enumerate(zip(first, last, errors, strict=True)):
         left.plot(x, start, ":", x, end, color=f"C{index}")
         right.semilogy(x, error, color=f"C{index}")
-    left.set(title="u at t = 0 (dotted) and t = 0.5", xlabel="x")
-    right.set(title="Error at t = 0.5", xlabel="x", ylim=(1e-13, 1e-6))
+    left.set(title="u at t = 0 (dotted) and t = 0.5", xlabel="x", xticks=[-1, 0, 1])
+    right.set(title="Error at t = 0.5", xlabel="x", xticks=[-1, 0, 1], ylim=(1e-13, 1e-6))
     figure.savefig(path, dpi=110)
 
 
