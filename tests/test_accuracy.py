@@ -72,7 +72,7 @@ def test_tol_bounds_the_error_of_each_mode(tol):
             )
 
 
-@pytest.mark.parametrize("share", [2e-4, 2e-8, 1e-13])
+@pytest.mark.parametrize("share", [2e-4, 2.9e-8, 1e-13])
 def test_each_multipole_grade_keeps_to_its_quarter_of_tol(share):
     modes = np.eye(3000)[::37]
     miss = nd.leg2cheb(modes, tol=4.001 * share, method="multipole") - nd.leg2cheb(

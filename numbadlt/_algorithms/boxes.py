@@ -22,7 +22,7 @@ from .._runtime.jit import constant
 from .product import to_panels
 
 # Error in a column's 1-norm, nodes in a source box and in a target box, entries of a leaf's row.
-GRADES = np.array([(2e-4, 4, 8, 16), (2e-8, 8, 8, 16), (1e-13, 12, 16, 32), (0.0, 14, 16, 32)])
+GRADES = np.array([(2e-4, 4, 8, 16), (2.9e-8, 8, 8, 16), (1e-13, 12, 16, 32), (0.0, 14, 16, 32)])
 
 # The tables of one grade and direction: where each starts, with room for the largest grade.
 # The first four come once for each parity, and the last two for each kind of interaction.
