@@ -1,6 +1,7 @@
 """Derive the constants in numbadlt/_algorithms/tables.py: python tests/generate_tables.py"""
 
 import decimal
+import functools
 import textwrap
 from decimal import Decimal
 from math import factorial
@@ -144,10 +145,14 @@ def window(taps, oversampling, shape, correction_terms, tap_terms):
 
     places = [i - (taps - 1) / 2 for i in range(taps)]
 
+    @functools.cache
+    def corrected(frequency):
+        return sum(c * frequency ** (2 * i) for i, c in enumerate(correction))
+
     def response(frequencies):
         """exp(i omega t) should be this matrix times w(t); real parts, then imaginary parts."""
         return mp.matrix([
-            [mp.polyval(correction[::-1], f * f) * wave(f * place) for place in places]
+            [corrected(f) * wave(f * place) for place in places]
             for wave in (mp.cospi, mp.sinpi) for f in frequencies
         ])  # fmt: skip
 
