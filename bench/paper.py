@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 import numbadlt as nd
-from numbadlt._algorithms.taylor import DISTANCES
+from numbadlt._methods.paper.taylor import DISTANCES
 from tests import reference
 from tests.reference import error, noise
 

@@ -2,10 +2,15 @@
 
 from functools import partial
 
-import numba
 import numpy as np
 
-from numbadlt._algorithms import circle, gridding, multipole, nodes
+from numbadlt._methods.connection.entrywise import Conversion
+from numbadlt._methods.fourier import four_step
+from numbadlt._methods.gauss import nodes
+from numbadlt._methods.gridding import interpolation
+from numbadlt._methods.multipole import passes
+from numbadlt._runtime import entry
+from numbadlt._runtime.memory import Matrix, Vector, view
 from tests.reference import noise
 
 from .timing import thread_counts
@@ -13,25 +18,27 @@ from .timing import thread_counts
 TOL = 2.0**-52
 
 
-@numba.njit
-def _nodes(n, angles, weights, threads):
-    nodes.gauss_rule(n, angles, weights, threads)
+@entry
+def _nodes(n: int, angles: Matrix, weights: Vector, weighted: bool, threads: int) -> None:
+    nodes.gauss_rule(n, angles, weights, weighted, threads)
 
 
-@numba.njit
-def _multipole(source, target, transposed, threads):
-    multipole.convert(source, target, 0, transposed, TOL, threads)
+@entry
+def _multipole(source: Vector, target: Vector, transposed: bool, threads: int) -> None:
+    passes.convert(Conversion(source, target, 0, transposed), TOL, threads)
 
 
-@numba.njit
-def _fft(series, room, transposed, threads):
-    rows, columns = circle.shape(2 * series.size, False)
-    circle.apply(series, room[: rows * columns].reshape(rows, columns), False, transposed, threads)
+@entry
+def _fft(series: Vector, room: Vector, transposed: bool, threads: int) -> None:
+    grid = view(room, 0, four_step.shape(2 * series.size, False))
+    four_step.apply(series, grid, False, transposed, threads)
 
 
-@numba.njit
-def _gridding(source, target, angles, transposed, threads):
-    gridding.evaluate(source, target, angles, transposed, TOL, threads)
+@entry
+def _gridding(
+    source: Vector, target: Vector, angles: Matrix, transposed: bool, threads: int
+) -> None:
+    interpolation.evaluate(source, target, angles, transposed, TOL, threads)
 
 
 def stages(effort):
@@ -42,7 +49,7 @@ def stages(effort):
         angles, weights = np.empty((2, n // 2)), np.empty(n // 2)
         for name, transposed in (("dlt", False), ("idlt", True)):
             calls = {
-                "nodes": partial(_nodes, n, angles, weights if transposed else weights[:0]),
+                "nodes": partial(_nodes, n, angles, weights, transposed),
                 "multipole": partial(_multipole, source, target, transposed),
                 "gridding": partial(_gridding, source, target, angles, transposed),
                 "of which the FFT": partial(_fft, np.zeros(n), zeros, transposed),

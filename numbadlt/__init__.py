@@ -1,11 +1,13 @@
 """The discrete Legendre transform and its inverse, for Python and for `@njit` code."""
 
-from ._calculus import legder, legint, legmul
-from ._composites import convert, dltn, idltn
-from ._evaluation import chebval, legmoments, legval
-from ._plan import Plan, plan
-from ._quadrature import barycentric_weights, legpts, legpts_theta
-from ._transforms import cheb2leg, dlt, idlt, leg2cheb, ndct
+from . import _upgrades  # noqa: F401
+from ._api.calculus import legder, legint, legmul
+from ._api.composites import convert, dltn, idltn
+from ._api.evaluation import chebval, legmoments, legval
+from ._api.plan import plan
+from ._api.plumbing.plans import Plan
+from ._api.quadrature import barycentric_weights, legpts, legpts_theta
+from ._api.transforms import cheb2leg, dlt, idlt, leg2cheb, ndct
 from ._version import __version__
 
 __all__ = [

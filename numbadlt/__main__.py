@@ -10,9 +10,11 @@ import numba
 import numpy as np
 
 from . import dlt, idlt
-from ._arguments import LONGEST
-from ._engine import at_nodes, rules, tables
-from ._runtime import linker, threads
+from ._api.plumbing.arguments import DLT_METHODS, LONGEST
+from ._engine import at_nodes, set_up
+from ._methods.gauss import quadrature
+from ._runtime import kernels
+from ._runtime.threads import PARALLEL
 
 
 def _parse(arguments: list[str] | None) -> argparse.Namespace:
@@ -22,7 +24,7 @@ def _parse(arguments: list[str] | None) -> argparse.Namespace:
         epilog="It also leaves the method's kernels in the cache, for container builds.",
     )
     parser.add_argument("length", nargs="?", type=int, default=2**20, help="default: 2**20")
-    parser.add_argument("--method", choices=at_nodes.LEGENDRE_METHODS, default="auto")
+    parser.add_argument("--method", choices=DLT_METHODS, default="auto")
     parser.add_argument(
         "--compile-all", action="store_true", help="cache every method and the toolbox too"
     )
@@ -30,6 +32,13 @@ def _parse(arguments: list[str] | None) -> argparse.Namespace:
     if not 1 <= options.length <= LONGEST:
         parser.error("length must be between 1 and 2**30")
     return options
+
+
+def _load_kernels(method: str, everything: bool) -> None:
+    for kernel in kernels.ALL if everything else ():
+        kernel.load()
+    entries = at_nodes.transform, set_up.for_plan, quadrature.nodes_and_weights
+    kernels.load_reachable([entry.cell for entry in entries], [method, PARALLEL])
 
 
 def _timed(transform: Callable[..., np.ndarray], data: np.ndarray, method: str) -> np.ndarray:
@@ -45,12 +54,9 @@ def _timed(transform: Callable[..., np.ndarray], data: np.ndarray, method: str) 
 
 def main(arguments: list[str] | None = None) -> int:
     options = _parse(arguments)
-    print("Compiling, unless the kernels are cached (under a minute, once) ...", flush=True)
+    print("Compiling, unless the kernels are cached (about a minute, once) ...", flush=True)
     start = time.perf_counter()
-    usual = at_nodes.LEGENDRE_METHODS[options.method], tables.for_plan, rules.nodes_and_weights
-    for kernel in linker.kernels.values() if options.compile_all else usual:
-        kernel.load_all()
-    threads.start_pool()
+    _load_kernels(options.method, options.compile_all)
     print(f"{'ready after':<18}{time.perf_counter() - start:.1f} s")
     print(f"{'length':<18}{options.length}\n{'method':<18}{options.method}")
     print(f"{'threads':<18}{numba.get_num_threads()} ({numba.threading_layer()})", flush=True)

@@ -1,10 +1,14 @@
 import os
+import shutil
 import subprocess
 import sys
 import textwrap
+from pathlib import Path
 
 import pytest
 from hypothesis import HealthCheck, settings
+
+import numbadlt
 
 settings.register_profile(
     "seeded",
@@ -15,6 +19,13 @@ settings.register_profile(
     suppress_health_check=[HealthCheck.too_slow],
 )
 settings.load_profile("seeded")
+
+
+@pytest.fixture
+def private_copy(tmp_path):
+    """A copy of the package, which a script beside it imports in preference to the real one."""
+    ignore = shutil.ignore_patterns("__pycache__")
+    return shutil.copytree(Path(numbadlt.__file__).parent, tmp_path / "numbadlt", ignore=ignore)
 
 
 @pytest.fixture

@@ -1,6 +1,5 @@
 """Start-up, the kernel cache, other CPUs, and the command line."""
 
-import shutil
 import subprocess
 import sys
 from pathlib import Path
@@ -11,18 +10,10 @@ import pytest
 import numbadlt as nd
 from numbadlt import __main__ as command
 
-from . import generate_tables
+from . import generate_constants
 
 PACKAGE = Path(nd.__file__).parent
 CHEAP = "import numbadlt as nd; print(nd.legder([0.0, 0.0, 1.0])[1])"  # few kernels to compile
-
-
-@pytest.fixture
-def private_copy(tmp_path):
-    """A copy of the package, which a script beside it imports in preference to the real one."""
-    return shutil.copytree(
-        PACKAGE, tmp_path / "numbadlt", ignore=shutil.ignore_patterns("__pycache__")
-    )
 
 
 def kernels_in(folder):
@@ -32,9 +23,9 @@ def kernels_in(folder):
 def test_import_compiles_nothing_and_leaves_the_extras_alone(run, tmp_path):
     source = """
         import sys, numbadlt
-        from numbadlt._runtime import linker, threads
-        assert not any(kernel.compiled for kernel in linker.kernels.values())
-        assert not threads._pool_has_started()
+        from numbadlt._runtime import kernels, threads
+        assert not any(kernel.code for kernel in kernels.ALL)
+        assert not threads.pool_has_started()
         assert not {"dask", "xarray", "pandas"} & set(sys.modules)
     """
     run(source)
@@ -44,15 +35,15 @@ def test_a_named_method_compiles_alone_and_once_for_all_arrays(run):
     run(
         """
         import numba, numpy as np, numbadlt as nd
-        from numbadlt._runtime import linker
+        from numbadlt._runtime import kernels
 
         def loaded():
-            return {kernel.name for kernel in linker.kernels.values() if kernel.compiled}
+            return {kernel.name for kernel in kernels.ALL if kernel.code}
 
         transform = numba.njit(lambda c: nd.dlt(c, axis=0, method="direct"))
         transform(np.ones(5))
         first = loaded()
-        assert not any(word in name for name in first for word in ("multipole", "taylor", "dense"))
+        assert not any(word in name for name in first for word in ("multipole", "taylor", "dense."))
         transform(np.ones((5, 3, 2), "c8").T), nd.dlt(np.ones((2, 5), "f4"), method="direct")
         assert loaded() == first
         """
@@ -95,7 +86,7 @@ def test_an_edit_to_a_callee_reaches_every_cache(run, private_copy, tmp_path):
     next((tmp_path / "cache").rglob("*.differentiate")).write_bytes(b"damaged")
     assert run(source, **cache).stdout.split() == ["3.0", "1"]
 
-    callee = private_copy / "_algorithms" / "calculus.py"
+    callee = private_copy / "_methods" / "series" / "calculus.py"
     callee.write_text(callee.read_text().replace("(2 * n + 1) * above", "(2 * n + 2) * above"))
     assert run(source, **cache).stdout.split() == ["4.0", "0"]
 
@@ -110,6 +101,18 @@ def test_it_runs_with_nowhere_to_write(run, private_copy, tmp_path):
         == "3.0\n"
     )
     assert not kernels_in(tmp_path)
+
+
+def test_compiling_is_announced_once_and_only_to_a_terminal(run, tmp_path):
+    source = "import os, sys; sys.stderr.isatty = lambda: bool(os.environ['TERMINAL']); " + CHEAP
+
+    def lines(cache, terminal):
+        done = run(source, NUMBA_CACHE_DIR=str(tmp_path / cache), TERMINAL=terminal)
+        return done.stderr.splitlines()
+
+    (notice,) = lines("first", "yes")
+    assert "compiling" in notice
+    assert lines("first", "yes") == lines("second", "") == []
 
 
 def test_a_cpu_with_no_extensions(run, tmp_path):
@@ -130,7 +133,7 @@ def test_with_bounds_checks(tmp_path, run):
     tests = [str(Path(__file__).with_name(f"test_{name}.py")) for name in names]
     source = f"""
         import sys, numba, numpy as np, pytest
-        from numbadlt._runtime.simd import load, total
+        from numbadlt._runtime.packs import load, total
         with pytest.raises(IndexError):  # the checks do cover packs
             numba.njit(lambda a: total(load(a, 1, 4)))(np.ones(4))
         sys.exit(pytest.main(["-q", "-x", "-p", "no:cacheprovider", *{tests}]))
@@ -141,8 +144,8 @@ def test_with_bounds_checks(tmp_path, run):
     )
 
 
-def test_the_tables_are_what_their_script_writes():
-    assert generate_tables.source() == (PACKAGE / "_algorithms" / "tables.py").read_text()
+def test_the_constants_are_what_their_script_writes():
+    assert generate_constants.source() == (PACKAGE / "_methods" / "constants.py").read_text()
 
 
 def test_the_command_line():

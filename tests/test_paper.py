@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import numbadlt as nd
-from numbadlt._algorithms import taylor
+from numbadlt._methods.paper import taylor
 
 from . import reference
 

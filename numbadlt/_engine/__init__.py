@@ -1,4 +1,5 @@
-"""Between the front and the algorithms: batches, axes, set-up, and the choice of method.
+"""Between the public functions and the methods: axes, batches, set-up, and the choice of method.
 
-The front calls the `entry` kernels here with arguments that it has checked.
+Each `entry` here gets checked arguments. It sets up a job, and has `lines.along_axis` apply one
+kernel to the array's vectors, as rows. That kernel calls the methods.
 """

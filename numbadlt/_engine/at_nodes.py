@@ -1,162 +1,154 @@
 """dlt, idlt and ndct. With V the polynomials at the nodes, W the weights and S = diag(n + 1/2):
 
-    dlt = V,   idlt = S V' W,   and for orthonormal coefficients V S^(1/2) and S^(1/2) V' W.
-
-Each method is an entry of its own, so that only the one that is named gets compiled.
+dlt = V,   idlt = S V' W,   and for orthonormal coefficients V S^(1/2) and S^(1/2) V' W.
 """
 
-from collections.abc import Callable
 from typing import NamedTuple
 
-from .._algorithms import asymptotic, dense, gridding, multipole, nodes, taylor
-from .._algorithms.mirror import pair_count
-from .._runtime.closures import invoke
-from .._runtime.erased import AnyArray
-from .._runtime.jit import Kernel, allocating, branch, entry, inline, kernel
-from .._runtime.memory import Matrix, Vector, empty, row_of, scratch
-from .._runtime.threads import available_threads
-from . import sums, tables
-from .lines import Operator, along_axis, line_count
-from .request import Request, working_tolerance
-from .scaling import Scaling, scaled
-from .sums import Evaluate
+from .._methods.direct import dense, recurrence
+from .._methods.gauss import nodes
+from .._methods.pairs import pair_count
+from .._runtime import available_threads, branch, entry, inline, kernel
+from .._runtime.any_array import AnyArray
+from .._runtime.memory import Matrix, Vector, empty, no_vector, scratch
+from .._runtime.operators import Operator
+from . import costs, scaling, set_up, two_steps
+from .lines import along_axis, line_count
+from .request import AUTO, DIRECT, FAST, MATRICES, PAPER_STAR, Request, working_tolerance
 
 
 class _Job(NamedTuple):
-    """`transposed` is true on the way from values to coefficients."""
+    method: int
+    chebyshev: bool
+    transposed: bool  # V', from values to coefficients
+    weighted: bool  # by W
+    power: float  # of S
+    tol: float
+    angles: Matrix
+    weights: Vector
+    matrices: Vector
 
-    source: AnyArray
-    target: AnyArray
-    request: Request
-    n: int
-    lines: int
-    transposed: bool
 
-
-@inline
-def _job(source: AnyArray, target: AnyArray, request: Request) -> _Job:
+@entry
+def transform(source: AnyArray, target: AnyArray, request: Request, planned: Vector) -> None:
+    """`planned` is a plan's set-up, if there is one."""
     transposed = request.inverse != request.transpose
     n = source.shape[request.axis] if transposed else target.shape[request.axis]
-    return _Job(source, target, request, n, line_count(source, request.axis), transposed)
+    lines = line_count(source, request.axis)
+    if lines == 0:
+        return
+    has_matrices = planned.size > 0 and n <= set_up.LONGEST_DENSE_PLAN
+    method = request.method
+    if method == AUTO:
+        method = MATRICES if has_matrices else _fastest(n, lines, request.chebyshev)
+    cost = costs.of_sum(method, n, pair_count(n), request.chebyshev)
+    threads = available_threads(request.workers, lines * cost)
 
+    rule = planned if planned.size else scratch(set_up.rule_size(n), 1024)
+    angles, weights = set_up.rule_in(rule, n)
+    if not planned.size:
+        nodes.gauss_rule(n, angles, weights, request.inverse, threads)
+    matrices = no_vector()
+    if has_matrices:
+        matrices = set_up.matrices_in(planned, n, request.chebyshev, transposed)
+    elif method == MATRICES:
+        matrices = _new_matrices(n, angles, request.chebyshev, transposed, threads)
 
-@inline
-def _apply(job: _Job, operator: Operator, rule: Vector, cost: float, threads: int) -> None:
-    request = job.request
     power = 0.5 if request.orthonormal else 1.0 * request.inverse
-    weights = tables.weights_in(rule, job.n, request.inverse)
-    scaling = Scaling(power, weights, not job.transposed, True)
-    stage = (scaled, operator, scaling)
-    along_axis(stage, job.source, job.target, request.axis, (job.n, job.n), cost, threads)
+    tol = working_tolerance(request, target)
+    job = _Job(
+        method,
+        request.chebyshev,
+        transposed,
+        request.inverse,
+        power,
+        tol,
+        angles,
+        weights,
+        matrices,
+    )
+    along_axis(Operator(_transform_rows, job), source, target, request.axis, (n, n), cost, threads)
 
 
 @inline
-def _rule(job: _Job, planned: Vector, room: Vector, threads: int) -> Vector:
-    """The plan's nodes, or else fresh ones in `room`."""
-    if planned.size:
-        return planned
-    weights = tables.weights_in(room, job.n, job.request.inverse)
-    nodes.gauss_rule(job.n, tables.angles_in(room, job.n), weights, threads)
-    return room
+def _fastest(n: int, lines: int, chebyshev: bool) -> int:
+    pairs = pair_count(n)
+    direct = costs.of_sum(DIRECT, n, pairs, chebyshev)
+    fast = costs.of_sum(FAST, n, pairs, chebyshev)
+    tabulating = dense.NANOSECONDS_TO_TABULATE * n * pairs
+    if tabulating / lines + costs.of_sum(MATRICES, n, pairs, chebyshev) < min(direct, fast):
+        return MATRICES
+    return DIRECT if direct < fast else FAST
+
+
+@branch("auto")
+def _new_matrices(
+    n: int, angles: Matrix, chebyshev: bool, transposed: bool, threads: int
+) -> Vector:
+    matrices = empty(dense.matrix_size(n))
+    dense.tabulate(angles, chebyshev, transposed, matrices, threads)
+    return matrices
 
 
 @kernel
-def _each_row(
-    source: Matrix, target: Matrix, threads: int, job: _Job, evaluate: Evaluate, angles: Matrix
-) -> None:
-    tol = working_tolerance(job.request, job.target)
+def _transform_rows(source: Matrix, target: Matrix, job: _Job, threads: int) -> None:
+    scaled = _scale(source, target, job, job.transposed, threads)
+    rows = target if scaled else source
+    if job.method == MATRICES:
+        _by_matrices(rows, target, job)
+    elif job.method == DIRECT:
+        _by_recurrence(rows, target, job, threads)
+    elif job.method == FAST:
+        _by_gridding(rows, target, job, threads)
+    else:
+        _by_taylor(rows, target, job, threads)
+    _scale(target, target, job, not job.transposed, threads)
+
+
+@inline
+def _scale(source: Matrix, target: Matrix, job: _Job, values: bool, threads: int) -> bool:
+    """Apply W to values or S to coefficients, and say whether there was any to apply."""
+    if values and job.weighted:
+        scaling.by_weight(source, target, job.weights, threads)
+    elif not values and job.power:
+        scaling.by_degree(source, target, job.power, threads)
+    else:
+        return False
+    return True
+
+
+@branch("auto")
+def _by_matrices(source: Matrix, target: Matrix, job: _Job) -> None:
+    dense.apply(source, target, job.matrices, job.transposed)
+
+
+@branch("auto", "direct")
+def _by_recurrence(source: Matrix, target: Matrix, job: _Job, threads: int) -> None:
     for row in range(len(source)):
-        taken, made = row_of(source, row), row_of(target, row)
-        invoke(evaluate, taken, made, angles, job.transposed, tol, threads)
+        recurrence.apply_at_angles(
+            source[row],
+            target[row],
+            job.angles,
+            job.chebyshev,
+            job.transposed,
+            threads,
+        )
 
 
-@allocating
-def _by_rows(job: _Job, planned: Vector, evaluate: Evaluate, cost: float) -> None:
-    if job.lines:
-        threads = available_threads(job.request.workers, job.lines * cost)
-        room = scratch(0 if planned.size else tables.rule_size(job.n), 1024)
-        rule = _rule(job, planned, room, threads)
-        _apply(job, (_each_row, job, evaluate, tables.angles_in(rule, job.n)), rule, cost, threads)
+@branch("auto", "multipole", "gridding")
+def _by_gridding(source: Matrix, target: Matrix, job: _Job, threads: int) -> None:
+    for row in range(len(source)):
+        taken, made = source[row], target[row]
+        two_steps.by_gridding(
+            taken, made, job.angles, job.chebyshev, job.transposed, job.tol, threads
+        )
 
 
-@kernel
-def _dense_rows(source: Matrix, target: Matrix, _: int, matrices: Vector, transposed: bool) -> None:
-    dense.apply(source, target, matrices, transposed)
-
-
-@inline
-def _has_matrices(job: _Job, planned: Vector) -> bool:
-    return planned.size > 0 and job.n <= tables.LONGEST_DENSE_PLAN
-
-
-@branch
-def _by_matrices(job: _Job, planned: Vector, chebyshev: bool, cost: float) -> None:
-    n, threads = job.n, available_threads(job.request.workers, job.lines * cost)
-    rule = _rule(job, planned, scratch(0 if planned.size else tables.rule_size(n), 1024), threads)
-    if _has_matrices(job, planned):
-        matrices = tables.matrices_in(planned, n, chebyshev, job.transposed)
-    else:
-        matrices = empty(dense.matrix_size(n))
-        dense.tabulate(tables.angles_in(rule, n), chebyshev, job.transposed, matrices, threads)
-    _apply(job, (_dense_rows, matrices, job.transposed), rule, cost, threads)
-
-
-@branch
-def _by_recurrence(job: _Job, planned: Vector, chebyshev: bool) -> None:
-    cost = sums.recurrence_cost(job.n, pair_count(job.n))
-    _by_rows(job, planned, (sums.by_recurrence, chebyshev), cost)
-
-
-@branch
-def _by_gridding(job: _Job, planned: Vector, chebyshev: bool, cost: float) -> None:
-    _by_rows(job, planned, (sums.by_gridding, chebyshev), cost)
-
-
-@inline
-def _fastest(job: _Job, planned: Vector, chebyshev: bool) -> None:
-    n, lines, pairs = job.n, job.lines, pair_count(job.n)
-    direct, fast = sums.recurrence_cost(n, pairs), sums.gridding_cost(n, pairs, chebyshev)
-    product = dense.NANOSECONDS_AN_ENTRY * n * pairs
-    set_up = dense.NANOSECONDS_TO_TABULATE * n * pairs
-    if _has_matrices(job, planned) or set_up + lines * product < lines * min(direct, fast):
-        _by_matrices(job, planned, chebyshev, product)
-    elif direct < fast:
-        _by_recurrence(job, planned, chebyshev)
-    else:
-        _by_gridding(job, planned, chebyshev, fast)
-
-
-def _methods(chebyshev: bool) -> dict[str, Kernel]:
-    """The entries for one family of polynomials, by the name of their method."""
-
-    def auto(source: AnyArray, target: AnyArray, request: Request, planned: Vector) -> None:
-        _fastest(_job(source, target, request), planned, chebyshev)
-
-    def direct(source: AnyArray, target: AnyArray, request: Request, planned: Vector) -> None:
-        _by_recurrence(_job(source, target, request), planned, chebyshev)
-
-    def in_two_steps(convert: Kernel, evaluate: Kernel, cost: float) -> Callable[..., None]:
-        """`cost` is in nanoseconds a point. A Chebyshev series needs only the second step."""
-
-        def legendre(source: AnyArray, target: AnyArray, request: Request, planned: Vector) -> None:
-            job = _job(source, target, request)
-            _by_rows(job, planned, (sums.through_chebyshev, (convert,), (evaluate,)), cost * job.n)
-
-        def second(source: AnyArray, target: AnyArray, request: Request, planned: Vector) -> None:
-            job = _job(source, target, request)
-            _by_rows(job, planned, (evaluate,), 0.4 * cost * job.n)
-
-        return second if chebyshev else legendre
-
-    family, fast = ("ndct", "gridding") if chebyshev else ("dlt", "multipole")
-    bodies = {
-        "auto": auto,
-        "direct": direct,
-        "taylor": in_two_steps(asymptotic.convert, taylor.about_cheb_1, 700.0),
-        "taylor-star": in_two_steps(asymptotic.convert, taylor.about_cheb_star, 700.0),
-        fast: in_two_steps(multipole.convert, gridding.evaluate, 70.0),
-    }
-    return {name: entry(body, f"{family}_{name}") for name, body in bodies.items()}
-
-
-LEGENDRE_METHODS, CHEBYSHEV_METHODS = _methods(chebyshev=False), _methods(chebyshev=True)
+@branch("taylor", "taylor-star")
+def _by_taylor(source: Matrix, target: Matrix, job: _Job, threads: int) -> None:
+    star = job.method == PAPER_STAR
+    for row in range(len(source)):
+        taken, made = source[row], target[row]
+        two_steps.by_taylor(
+            taken, made, job.angles, job.chebyshev, star, job.transposed, job.tol, threads
+        )

@@ -2,110 +2,139 @@
 
 from typing import NamedTuple
 
-from .._algorithms import exterior, gridding, points, recurrence
-from .._algorithms.mirror import pair_count
-from .._runtime.erased import AnyArray
-from .._runtime.jit import allocating, entry, kernel
-from .._runtime.memory import Matrix, Vector, clear, empty, row_of, scratch, view
-from .._runtime.threads import available_threads, spread
-from . import sums
+import numpy as np
+from numba import njit, prange
+
+from .._methods import points
+from .._methods.direct import exterior, recurrence
+from .._methods.gridding import bins
+from .._methods.pairs import pair_count
+from .._runtime import Shared, available_threads, branch, entry, kernel, share, threaded
+from .._runtime.any_array import AnyArray
+from .._runtime.memory import Indices, Matrix, Vector, clear, empty, scratch
+from .._runtime.operators import Operator
+from . import costs, scaling, two_steps
 from .lines import along_axis, line_count
-from .request import Request, working_tolerance
-from .scaling import Scaling, scaled
-
-AUTO, DIRECT, FAST = range(3)
+from .request import AUTO, DIRECT, FAST, Request, working_tolerance
 
 
-class _Points(NamedTuple):
+class _Job(NamedTuple):
     """See `points`. `table` has the pairs' gaps if `direct`, and otherwise their sorted angles."""
 
     table: Matrix
     sides: Vector
-    slots: Vector
+    slots: Indices
     outside: Vector
     direct: bool
     chebyshev: bool
+    orthonormal: bool
     transposed: bool
     tol: float
 
 
-@kernel
-def _exchange(start: int, stop: int, at: _Points, values: Vector, paired: Vector) -> None:
-    for i in range(start, stop):
-        if at.transposed:
-            paired[int(at.slots[i])] = values[i] * abs(at.sides[i])
-        else:
-            values[i] = paired[int(at.slots[i])]
-
-
-@allocating
-def _sum_outside(at: _Points, coefficients: Vector, values: Vector, threads: int) -> None:
-    packed, count = empty(at.outside.size), 0
-    if not at.transposed:
-        exterior.sum_at(at.outside, coefficients, packed, at.chebyshev, False, threads)
-    for i in range(values.size):
-        if at.sides[i] == 0:
-            if at.transposed:
-                packed[count] = values[i]
-            else:
-                values[i] = packed[count]
-            count += 1
-    if at.transposed:
-        exterior.sum_at(at.outside, coefficients, packed, at.chebyshev, True, threads)
-
-
-@allocating
-def _each_row(source: Matrix, target: Matrix, threads: int, at: _Points) -> None:
-    paired = scratch(2 * at.slots.size, 1024)
-    for row in range(len(source)):
-        taken = row_of(source, row)
-        made = row_of(target, row)
-        coefficients, values = (made, taken) if at.transposed else (taken, made)
-        exchange = (_exchange, at, values, paired)
-        if at.direct:
-            recurrence.apply(taken, made, at.table, at.sides, at.chebyshev, at.transposed, threads)
-        elif at.transposed:
-            clear(paired)
-            spread(exchange, values.size, 3.0, threads)
-            sums.by_gridding(paired, made, at.table, True, at.tol, threads, at.chebyshev)
-        else:
-            sums.by_gridding(taken, paired, at.table, False, at.tol, threads, at.chebyshev)
-            spread(exchange, values.size, 3.0, threads)
-        if at.outside.size:
-            _sum_outside(at, coefficients, values, threads)
-
-
 @entry
-def evaluate(
-    source: AnyArray,
-    target: AnyArray,
-    request: Request,
-    x: Vector,
-    theta: bool,
-    chebyshev: bool,
-    method: int,
-) -> None:
+def evaluate(source: AnyArray, target: AnyArray, request: Request, x: Vector, theta: bool) -> None:
     """From coefficients to values at `x`, or the transpose."""
-    axis, pairs = request.axis, pair_count(2 * x.size)
-    lines, lengths = line_count(source, axis), (source.shape[axis], target.shape[axis])
+    lengths = source.shape[request.axis], target.shape[request.axis]
+    lines = line_count(source, request.axis)
     if lines == 0 or lengths[1] == 0:
         return
     degrees = lengths[1] if request.transpose else lengths[0]
-    direct_cost = sums.recurrence_cost(degrees, pairs) + 5.0 * pairs
-    fast_cost = sums.gridding_cost(degrees, pairs, chebyshev) + (15.0 + 65.0 / lines) * pairs
-    direct = method == DIRECT or (method == AUTO and direct_cost < fast_cost)
+    pairs = pair_count(2 * x.size)
+    direct_cost = costs.of_sum(DIRECT, degrees, pairs, request.chebyshev) + 5.0 * pairs
+    fast_cost = (
+        costs.of_sum(FAST, degrees, pairs, request.chebyshev) + (15.0 + 65.0 / lines) * pairs
+    )
+    direct = request.method == DIRECT or (request.method == AUTO and direct_cost < fast_cost)
     cost = direct_cost if direct else fast_cost
     threads = available_threads(request.workers, lines * cost)
 
-    table, sides, slots = (
-        scratch((2, pairs), 1024),
-        scratch(pairs, 512),
-        empty(0 if direct else x.size),
-    )
+    table = scratch((2, pairs), 1024)
+    sides = scratch(pairs, 512)
+    slots = np.empty(0 if direct else x.size, np.int64)
     points.locate(x, theta, direct, table, sides, threads)
     if not direct:
-        table = points.sort_into_bins(table, sides, gridding.bin_count(degrees), slots)
-    outside, tol = points.outside(x, theta, sides), working_tolerance(request, target)
-    at = _Points(table, sides, slots, outside, direct, chebyshev, request.transpose, tol)
-    scaling = Scaling(0.5 * request.orthonormal, view(slots, 0, 0), not request.transpose, False)
-    along_axis((scaled, (_each_row, at), scaling), source, target, axis, lengths, cost, threads)
+        table = bins.sort(table, sides, bins.bin_count(degrees), slots)
+    outside = points.outside(x, theta, sides)
+    tol = working_tolerance(request, target)
+    job = _Job(
+        table,
+        sides,
+        slots,
+        outside,
+        direct,
+        request.chebyshev,
+        request.orthonormal,
+        request.transpose,
+        tol,
+    )
+    along_axis(Operator(_evaluate_rows, job), source, target, request.axis, lengths, cost, threads)
+
+
+@kernel
+def _evaluate_rows(source: Matrix, target: Matrix, job: _Job, threads: int) -> None:
+    rows = source
+    if job.orthonormal and not job.transposed:
+        rows = scratch(source.shape, 1024)
+        scaling.by_degree(source, rows, 0.5, threads)
+    if job.direct:
+        _by_recurrence(rows, target, job, threads)
+    else:
+        _by_gridding(rows, target, job, threads)
+    if job.outside.size:
+        _sum_outside(rows, target, job, threads)
+    if job.orthonormal and job.transposed:
+        scaling.by_degree(target, target, 0.5, threads)
+
+
+@branch("auto", "direct")
+def _by_recurrence(source: Matrix, target: Matrix, job: _Job, threads: int) -> None:
+    at = recurrence.Points(job.table, job.sides, job.chebyshev)
+    for row in range(len(source)):
+        recurrence.apply(source[row], target[row], at, job.transposed, threads)
+
+
+@threaded
+@njit(parallel=True)
+def _exchange(job: _Job, values: Vector, paired: Vector, indices: Shared) -> None:
+    """Between the points' values and those of the sorted pairs."""
+    for _ in prange(indices.threads):
+        for i in indices:
+            if job.transposed:
+                paired[job.slots[i]] = values[i] * abs(job.sides[i])
+            else:
+                values[i] = paired[job.slots[i]]
+
+
+@branch("auto", "multipole", "gridding")
+def _by_gridding(source: Matrix, target: Matrix, job: _Job, threads: int) -> None:
+    paired = scratch(2 * job.slots.size, 1024)
+    indices = share(range(job.slots.size), 3.0 * job.slots.size, threads)
+    for row in range(len(source)):
+        taken, made = source[row], target[row]
+        if job.transposed:
+            clear(paired)
+            _exchange(job, taken, paired, indices)
+            two_steps.by_gridding(paired, made, job.table, job.chebyshev, True, job.tol, threads)
+        else:
+            two_steps.by_gridding(taken, paired, job.table, job.chebyshev, False, job.tol, threads)
+            _exchange(job, made, paired, indices)
+
+
+@branch()
+def _sum_outside(source: Matrix, target: Matrix, job: _Job, threads: int) -> None:
+    packed = empty(job.outside.size)
+    for row in range(len(source)):
+        taken, made = source[row], target[row]
+        if not job.transposed:
+            exterior.evaluate(job.outside, job.chebyshev, taken, packed, threads)
+        count = 0
+        for i in range(taken.size if job.transposed else made.size):
+            if job.sides[i] == 0:
+                if job.transposed:
+                    packed[count] = taken[i]
+                else:
+                    made[i] = packed[count]
+                count += 1
+        if job.transposed:
+            exterior.add_moments(job.outside, job.chebyshev, packed, made)

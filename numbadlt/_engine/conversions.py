@@ -1,72 +1,78 @@
-"""leg2cheb and cheb2leg along an axis, with an entry for each method."""
+"""leg2cheb and cheb2leg along an axis."""
 
-from .._algorithms import asymptotic, connection, multipole
-from .._runtime.closures import invoke
-from .._runtime.erased import AnyArray
-from .._runtime.jit import entry, inline, kernel
-from .._runtime.memory import Matrix, Vector, row_of, view
-from .._runtime.threads import available_threads
+from typing import NamedTuple
+
+from .._methods.connection import entrywise
+from .._methods.connection.entrywise import Conversion
+from .._methods.multipole import passes
+from .._methods.paper import asymptotic
+from .._runtime import available_threads, branch, entry, inline, kernel
+from .._runtime.any_array import AnyArray
+from .._runtime.memory import Matrix, scratch
+from .._runtime.operators import Operator
+from . import costs, scaling
 from .lines import along_axis, line_count
-from .request import Request, working_tolerance
-from .scaling import Scaling, scaled
-from .sums import Convert, conversion_share
+from .request import AUTO, DIRECT, FAST, Request, working_tolerance
+from .two_steps import split_tolerance
 
-_LONGEST_DIRECT = 700  # measured by `python -m bench crossovers`
+
+class _Job(NamedTuple):
+    method: int
+    inverse: bool
+    transposed: bool
+    orthonormal: bool
+    tol: float
+
+
+@entry
+def convert(source: AnyArray, target: AnyArray, request: Request) -> None:
+    n = source.shape[request.axis]
+    method = request.method
+    if method == AUTO:
+        method = DIRECT if costs.of_conversion(DIRECT, n) < costs.of_conversion(FAST, n) else FAST
+    cost = costs.of_conversion(method, n)
+    threads = available_threads(request.workers, line_count(source, request.axis) * cost)
+    tol, _ = split_tolerance(working_tolerance(request, target))
+    job = _Job(method, request.inverse, request.transpose, request.orthonormal, tol)
+    along_axis(Operator(_convert_rows, job), source, target, request.axis, (n, n), cost, threads)
 
 
 @kernel
-def _each_row(
-    source: Matrix, target: Matrix, threads: int, convert: Convert, request: Request, tol: float
-) -> None:
-    for row in range(len(source)):
-        taken, made = row_of(source, row), row_of(target, row)
-        invoke(convert, taken, made, request.inverse, request.transpose, tol, threads)
-
-
-@kernel
-def _apply(
-    source: AnyArray,
-    target: AnyArray,
-    request: Request,
-    planned: Vector,
-    convert: Convert,
-    cost: float,
-) -> None:
-    """`cost` is for one entry. A plan has nothing that a conversion needs."""
-    axis, tol = request.axis, conversion_share(working_tolerance(request, target))
-    n, power = source.shape[axis], (-0.5 if request.inverse else 0.5) * request.orthonormal
-    scaling = Scaling(power, view(planned, 0, 0), request.inverse == request.transpose, False)
-    threads = available_threads(request.workers, line_count(source, axis) * cost * n)
-    stage = (scaled, (_each_row, convert, request, tol), scaling)
-    along_axis(stage, source, target, axis, (n, n), cost * n, threads)
+def _convert_rows(source: Matrix, target: Matrix, job: _Job, threads: int) -> None:
+    from_legendre = job.inverse == job.transposed
+    power = -0.5 if job.inverse else 0.5
+    rows = source
+    if job.orthonormal and from_legendre:
+        rows = scratch(source.shape, 1024)
+        scaling.by_degree(source, rows, power, threads)
+    if job.method == DIRECT:
+        _by_entries(rows, target, job, threads)
+    elif job.method == FAST:
+        _by_multipole(rows, target, job, threads)
+    else:
+        _by_asymptotics(rows, target, job, threads)
+    if job.orthonormal and not from_legendre:
+        scaling.by_degree(target, target, power, threads)
 
 
 @inline
-def _direct_cost(source: AnyArray, request: Request) -> float:
-    return 10.0 + connection.NANOSECONDS_AN_ENTRY * source.shape[request.axis] / 4
+def _of_row(source: Matrix, target: Matrix, row: int, job: _Job) -> Conversion:
+    return Conversion(source[row], target[row], int(job.inverse), job.transposed)
 
 
-@entry
-def _direct(source: AnyArray, target: AnyArray, request: Request, planned: Vector) -> None:
-    _apply(source, target, request, planned, (connection.convert,), _direct_cost(source, request))
+@branch("auto", "direct")
+def _by_entries(source: Matrix, target: Matrix, job: _Job, threads: int) -> None:
+    for row in range(len(source)):
+        entrywise.convert(_of_row(source, target, row, job), threads)
 
 
-@entry
-def _asymptotic(source: AnyArray, target: AnyArray, request: Request, planned: Vector) -> None:
-    _apply(source, target, request, planned, (asymptotic.convert,), 400.0)
+@branch("auto", "multipole")
+def _by_multipole(source: Matrix, target: Matrix, job: _Job, threads: int) -> None:
+    for row in range(len(source)):
+        passes.convert(_of_row(source, target, row, job), job.tol, threads)
 
 
-@entry
-def _multipole(source: AnyArray, target: AnyArray, request: Request, planned: Vector) -> None:
-    _apply(source, target, request, planned, (multipole.convert,), multipole.NANOSECONDS_AN_ENTRY)
-
-
-@entry
-def _auto(source: AnyArray, target: AnyArray, request: Request, planned: Vector) -> None:
-    if source.shape[request.axis] <= _LONGEST_DIRECT:
-        _direct(source, target, request, planned)
-    else:
-        _multipole(source, target, request, planned)
-
-
-METHODS = {"auto": _auto, "direct": _direct, "asymptotic": _asymptotic, "multipole": _multipole}
+@branch("asymptotic")
+def _by_asymptotics(source: Matrix, target: Matrix, job: _Job, threads: int) -> None:
+    for row in range(len(source)):
+        asymptotic.convert(_of_row(source, target, row, job), job.tol, threads)

@@ -3,19 +3,22 @@
 A line is one real vector along the axis, so a complex vector is two. Lines go to the operator in
 blocks: where they lie if they are already such rows, and otherwise through a buffer. Threads share
 out the blocks if there are enough, and otherwise work inside each in turn.
+
+An operator fills each row of its target, which never overlaps its source.
 """
 
-from typing import Annotated, Any, NamedTuple
+from typing import NamedTuple
 
-from .._runtime.closures import ClosureType, invoke
-from .._runtime.erased import AnyArray, gather, matrix_at, may_overlap, scatter
-from .._runtime.jit import allocating, branch, inline, kernel
-from .._runtime.memory import Matrix, clear, row_of, scratch, view
-from .._runtime.simd import item, load_clipped, store_clipped
-from .._runtime.threads import spread
+from numba import njit, prange
 
-# (source, target, threads): fill each row of `target`. The two never overlap.
-Operator = Annotated[Any, ClosureType(Matrix, Matrix, int)]
+from .._runtime import Shared, branch, inline, kernel, share, threaded
+from .._runtime.any_array import AnyArray, gather, matrix_at, may_overlap, scatter
+from .._runtime.memory import Indices, Matrix, clear, local_indices, scratch, view
+from .._runtime.operators import AnyOperator, apply
+from .._runtime.packs import load_clipped, store_clipped
+
+_MOST_LINES = 64  # that are copied side by side
+_STRETCH = 4096  # entries of each that a thread copies at a time
 
 
 class _Side(NamedTuple):
@@ -52,10 +55,8 @@ def _is_rows(array: AnyArray, axis: int, length: int) -> bool:
 @inline
 def _line_address(side: _Side, line: int) -> int:
     array = side.array
-    address, rest = (
-        array.address + (line & (array.parts - 1)) * array.width,
-        line >> (array.parts - 1),
-    )
+    address = array.address + (line & (array.parts - 1)) * array.width
+    rest = line >> (array.parts - 1)
     for step in range(array.ndim):
         other = step if side.first_axis_fastest else array.ndim - 1 - step
         if other != side.axis:
@@ -64,21 +65,28 @@ def _line_address(side: _Side, line: int) -> int:
     return address
 
 
-@branch
-def _copy(start: int, stop: int, side: _Side, first: int, rows: Matrix, outward: bool) -> None:
-    """Copy items `start` to `stop` of the lines from `first` on, to `rows` or outward from them."""
-    count, stride, width = len(rows), side.array.strides[side.axis], side.array.width
-    addresses = scratch(count, 64)
-    for row in range(count):
-        addresses[row] = _line_address(side, first + row)
+@kernel
+def _copy_entries(
+    array: AnyArray,
+    axis: int,
+    addresses: Indices,
+    rows: Matrix,
+    start: int,
+    stop: int,
+    outward: bool,
+) -> None:
+    """Copy these entries of the lines at `addresses`, to `rows` or outward from them."""
+    count = addresses.size
+    stride, width = array.strides[axis], array.width
     # Lines that are woven together advance side by side, so that each cache line is fetched once.
-    woven = count > 2 and max(16.0, abs(addresses[count - 1] - addresses[count - 2])) < abs(stride)
-    tile = 8 if woven else max(stop - start, 1)
+    woven = count > 2 and max(16, abs(addresses[count - 1] - addresses[count - 2])) < abs(stride)
+    tile = 8 if woven else stop - start
     for begin in range(start, stop, tile):
         end = min(begin + tile, stop)
         whole = end - ((end - begin) & 3)
         for row in range(count):
-            line, address = row_of(rows, row), int(item(addresses, row))
+            line = rows[row]
+            address = addresses[row]
             for j in range(begin, whole, 4):
                 if outward:
                     scatter(address + j * stride, stride, width, load_clipped(line, j, 4))
@@ -91,6 +99,37 @@ def _copy(start: int, stop: int, side: _Side, first: int, rows: Matrix, outward:
                     store_clipped(line, j, gather(address + j * stride, stride, width, 1))
 
 
+@threaded
+@njit(parallel=True)
+def _copy_stretches(
+    side: _Side, addresses: Indices, rows: Matrix, outward: bool, stretches: Shared
+) -> None:
+    for _ in prange(stretches.threads):
+        for start in stretches:
+            stop = min(start + _STRETCH, stretches.stop)
+            _copy_entries(side.array, side.axis, addresses, rows, start, stop, outward)
+
+
+@branch()
+def _copy(side: _Side, first: int, rows: Matrix, outward: bool, threads: int) -> None:
+    """Copy the lines from `first` on, to `rows` or outward from them."""
+    length = side.array.shape[side.axis]
+    if not outward:  # outward, the entries past the end of a row are zeros
+        length = min(length, side.length)
+    for done in range(0, len(rows), _MOST_LINES):
+        addresses = local_indices(min(_MOST_LINES, len(rows) - done), _MOST_LINES)
+        for row in range(addresses.size):
+            addresses[row] = _line_address(side, first + done + row)
+        some = view(rows, done * side.length, (addresses.size, side.length))
+        _copy_stretches(
+            side,
+            addresses,
+            some,
+            outward,
+            share(range(0, length, _STRETCH), 1.0 * some.size, threads),
+        )
+
+
 @inline
 def _rows(side: _Side, first: int, count: int, buffer: Matrix) -> Matrix:
     if side.buffered:
@@ -98,31 +137,39 @@ def _rows(side: _Side, first: int, count: int, buffer: Matrix) -> Matrix:
     return matrix_at(side.array.address + 8 * first * side.length, (count, side.length))
 
 
-@allocating
-def _run_blocks(
-    start: int,
-    stop: int,
-    operator: Operator,
+@kernel
+def _apply_to_block(
+    operator: AnyOperator,
     source: _Side,
     target: _Side,
-    block: int,
-    lines: int,
+    first: int,
+    count: int,
+    inputs: Matrix,
+    outputs: Matrix,
     threads: int,
 ) -> None:
-    inputs = scratch((block * source.buffered, source.length), 1024)
-    outputs = scratch((block * target.buffered, target.length), 1024)
-    given = min(source.array.shape[source.axis], source.length)
-    if given < source.length:
-        clear(inputs)
-    for first in range(start * block, stop * block, block):
-        count = min(block, lines - first)
-        taken, made = _rows(source, first, count, inputs), _rows(target, first, count, outputs)
-        if source.buffered:
-            spread((_copy, source, first, taken, False), given, 1.0 * count, threads)
-        invoke(operator, taken, made, threads)
-        if target.buffered:
-            wanted = target.array.shape[target.axis]
-            spread((_copy, target, first, made, True), wanted, 1.0 * count, threads)
+    taken, made = _rows(source, first, count, inputs), _rows(target, first, count, outputs)
+    if source.buffered:
+        _copy(source, first, taken, False, threads)
+    apply(operator, taken, made, threads)
+    if target.buffered:
+        _copy(target, first, made, True, threads)
+
+
+@threaded
+@njit(parallel=True)
+def _apply_to_blocks(
+    operator: AnyOperator, source: _Side, target: _Side, inside: int, blocks: Shared
+) -> None:
+    """The loop over a batch. Each block has `inside` threads of its own."""
+    for _ in prange(blocks.threads):
+        inputs = scratch((blocks.step * source.buffered, source.length), 1024)
+        outputs = scratch((blocks.step * target.buffered, target.length), 1024)
+        if source.array.shape[source.axis] < source.length:
+            clear(inputs)
+        for first in blocks:
+            count = min(blocks.step, blocks.stop - first)
+            _apply_to_block(operator, source, target, first, count, inputs, outputs, inside)
 
 
 @inline
@@ -146,7 +193,7 @@ def _block_size(source: AnyArray, axis: int, length: int) -> int:
 
 @kernel
 def along_axis(
-    operator: Operator,
+    operator: AnyOperator,
     source: AnyArray,
     target: AnyArray,
     axis: int,
@@ -155,7 +202,8 @@ def along_axis(
     threads: int,
 ) -> None:
     """Apply `operator`, which takes and makes rows of `lengths`, to every line."""
-    lines, longest = line_count(source, axis), max(lengths[0], lengths[1])
+    lines = line_count(source, axis)
+    longest = max(lengths[0], lengths[1])
     if lines == 0:
         return
     overlap = may_overlap(source, target)
@@ -163,7 +211,7 @@ def along_axis(
     copy_out = not _is_rows(target, axis, lengths[1])
     if lines == 1 and not copy_in and not copy_out:  # a solver's inner loop: every cycle counts
         row = matrix_at(source.address, (1, lengths[0]))
-        invoke(operator, row, matrix_at(target.address, (1, lengths[1])), threads)
+        apply(operator, row, matrix_at(target.address, (1, lengths[1])), threads)
         return
     for other in range(target.ndim):
         if target.strides[other] == 0 and target.shape[other] > 1:
@@ -179,8 +227,9 @@ def along_axis(
     blocks = (lines + block - 1) // block
     # Sharing blocks leaves threads idle in the last round, and multiplies the working memory.
     even = blocks % threads == 0 or blocks >= 8 * threads
-    if blocks > 1 and longest <= (1 << 20 if even else 1 << 13):
-        stage = (_run_blocks, operator, taken, made, block, lines, 1)
-        spread(stage, blocks, nanoseconds_a_line * block, threads)
-    else:
-        _run_blocks(0, blocks, operator, taken, made, block, lines, threads)
+    across = threads if blocks > 1 and longest <= (1 << 20 if even else 1 << 13) else 1
+    if across > 1:  # an empty block loads the kernels on this thread, where Ctrl-C can reach
+        nothing = matrix_at(0, (0, 0))
+        _apply_to_block(operator, taken, made, 0, 0, nothing, nothing, 1)
+    shared = share(range(0, lines, block), nanoseconds_a_line * lines, across)
+    _apply_to_blocks(operator, taken, made, threads if across == 1 else 1, shared)

@@ -1,19 +1,21 @@
-"""What the front asks of the engine."""
+"""What a public function asks of the engine."""
 
 from typing import NamedTuple
 
-from .._runtime.erased import AnyArray
-from .._runtime.jit import inline
+from .._runtime import inline
+from .._runtime.any_array import AnyArray
+
+# The methods. FAST is multipole, gridding or both, and PAPER is asymptotic, Taylor or both.
+AUTO, DIRECT, FAST, PAPER, PAPER_STAR, MATRICES = range(6)
 
 
 class Request(NamedTuple):
-    """Checked arguments: `axis` is not negative, and None is `tol` 0 or `workers` -1.
-
-    `inverse` marks idlt and cheb2leg, whose result is Legendre coefficients.
-    """
+    """Checked arguments: `axis` is not negative, and None is `tol` 0 or `workers` -1."""
 
     axis: int
-    inverse: bool
+    method: int
+    chebyshev: bool  # the series is in T_n, not P_n
+    inverse: bool  # idlt and cheb2leg, whose result is Legendre coefficients
     orthonormal: bool
     transpose: bool
     tol: float

@@ -1,1 +1,22 @@
-"""Every use of llvmlite, of Numba's internals and of rocket-fft. No Legendre polynomials."""
+"""Every use of llvmlite, of Numba's extension API and of rocket-fft. No Legendre polynomials.
+
+These are the names that the mathematics is written with; `packs` and `memory` have the rest.
+"""
+
+from . import fft
+from .inlining import constant, inline
+from .kernels import branch, entry, kernel
+from .threads import Shared, available_threads, share, threaded
+
+__all__ = [
+    "Shared",
+    "available_threads",
+    "branch",
+    "constant",
+    "entry",
+    "fft",
+    "inline",
+    "kernel",
+    "share",
+    "threaded",
+]

@@ -13,13 +13,12 @@ import shutil
 import sys
 import tempfile
 from pathlib import Path
+from typing import Any
 
 import llvmlite
 import numba
-from numba.core import compiler, config, serialize
-from numba.core.registry import cpu_target
-from numba.core.runtime import rtsys
-from numba.misc.appdirs import AppDirs
+from llvmlite import binding
+from numba import config
 
 from .._version import __version__
 
@@ -33,45 +32,52 @@ def _digest(*parts: object) -> str:
 SOURCE_DIGEST = _digest(__version__, *map(Path.read_bytes, sorted(_PACKAGE.rglob("*.py"))))
 
 
+def _users_cache() -> Path:
+    """Numba's folder in this user's cache."""
+    if sys.platform == "win32":
+        return Path(os.environ.get("LOCALAPPDATA") or os.path.expanduser("~"), "numba", "Cache")
+    if sys.platform == "darwin":
+        return Path(os.path.expanduser("~/Library/Caches/numba"))
+    return Path(os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache"), "numba")
+
+
+def _cpu() -> tuple[object, ...]:
+    """All that decides which instructions Numba emits."""
+    host = binding.get_host_cpu_name(), binding.get_host_cpu_features().flatten()
+    return (
+        binding.get_process_triple(),
+        host,
+        config.CPU_NAME,
+        config.CPU_FEATURES,
+        config.ENABLE_AVX,
+    )
+
+
 @functools.cache
 def _folders() -> list[Path]:
     """Where kernels may be, in Numba's order of preference: <root>/<platform>/<sources>."""
-    if config.CACHE_DIR:
-        roots = [Path(config.CACHE_DIR)]
-    else:
-        roots = [_PACKAGE / "__pycache__", Path(AppDirs("numba", False).user_cache_dir)]
-    platform = _digest(
-        str(_PACKAGE),
-        sys.version,
-        numba.__version__,
-        llvmlite.__version__,
-        cpu_target.target_context.codegen().magic_tuple(),
-        bool(config.BOUNDSCHECK),
-        int(config.OPT),
+    roots = (
+        [Path(config.CACHE_DIR)] if config.CACHE_DIR else [_PACKAGE / "__pycache__", _users_cache()]
     )
+    versions = sys.version, numba.__version__, llvmlite.__version__
+    platform = _digest(str(_PACKAGE), versions, _cpu(), bool(config.BOUNDSCHECK), int(config.OPT))
     return [root / f"numbadlt-{platform}" / SOURCE_DIGEST for root in roots]
 
 
-def load(name: str) -> tuple[compiler.CompileResult, list[int]] | None:
-    """The kernel stored under `name` and its callees, unless it is missing or damaged."""
+def load(name: str) -> Any:
+    """What is stored under `name`, or None if it is missing or damaged."""
     for folder in _folders():
-        try:
+        with contextlib.suppress(OSError):
             stored = (folder / name).read_bytes()
-        except OSError:
-            continue
-        checksum, payload = stored[:32], stored[32:]
-        if checksum == hashlib.sha256(payload).digest():
-            context = cpu_target.target_context
-            rtsys.initialize(context)
-            reduced, callees = pickle.loads(payload)
-            return compiler.CompileResult._rebuild(context, *reduced), callees
+            checksum, payload = stored[:32], stored[32:]
+            if checksum == hashlib.sha256(payload).digest():
+                return pickle.loads(payload)
     return None
 
 
-def save(name: str, compiled: compiler.CompileResult, callees: list[int]) -> None:
+def save(name: str, kernel: object) -> None:
     """Store a kernel in the first folder that takes it, if any does."""
-    assert not compiled.library.has_dynamic_globals, f"{name} holds an address of this process"
-    payload = serialize.dumps((compiled._reduce(), callees))
+    payload = pickle.dumps(kernel)
     for folder in _folders():
         with contextlib.suppress(OSError):
             if not folder.is_dir():

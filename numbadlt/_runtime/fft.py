@@ -5,12 +5,12 @@ from typing import Any
 
 import numpy as np
 from llvmlite import ir
-from numba.core import types
+from numba import types
 from numba.extending import intrinsic
 
-from .jit import Kernel
-from .linker import WORD
+from .kernels import Kernel
 from .memory import Strided, Vector, make_array
+from .routines import WORD
 
 rocket_fft: Any = None
 _FIRST_AXIS = np.zeros(1, np.int64)
@@ -35,7 +35,7 @@ def _complex_columns(_: Any, matrix: Any) -> Any:
         rows, columns = (builder.extract_value(real.shape, i) for i in range(2))
         steps = [builder.sdiv(builder.extract_value(real.strides, 0), WORD(16)), WORD(1)]
         shape = [rows, builder.sdiv(columns, WORD(2))]
-        return make_array(context, builder, result, real.data, shape, None, steps)
+        return make_array(context, builder, result, real.data, shape, steps=steps)
 
     return result(matrix), emit
 

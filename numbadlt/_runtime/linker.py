@@ -1,66 +1,35 @@
-"""Calls between kernels, through one table of addresses.
+"""Calls between kernels, through one table of addresses; and the few calls back into Python.
 
 Numba copies a callee into each of its callers and optimises it again there. Calling through a
 table compiles each kernel once, and keeps kernels out of users' functions and their caches.
 
-Users' cached functions name the table's symbol, its first two cells and `restore`. Keep them.
+Users' cached functions name the table's symbol, its first three cells and `restore`. Keep them.
 """
 
 import ctypes
+import pickle
 import threading
 from collections.abc import Callable
-from typing import Any
+from typing import Any, NoReturn
 
 from llvmlite import binding, ir
 from numba.core import cgutils
 
 from .cache import SOURCE_DIGEST
+from .routines import WORD, emit_raise
 
-WORD = ir.IntType(64)
-RELEASE, LOAD, POOL_OWNER, WARN, _FIRST_KERNEL = range(5)
+RELEASE, WARN, KEEP_ERROR, LOAD, POOL_SIZE, POOL_OWNER, FIRST_KERNEL = range(7)
 
-_SYMBOL = "numbadlt_table"
+_SYMBOL = "numbadlt_addresses"
 _THIS_RELEASE = int(SOURCE_DIGEST, 16)
-_STALE = (
-    "this function was cached with another version of numbadlt, or a kernel failed to load: "
+STALE = (
+    "this function was cached with another version of numbadlt: "
     "delete the function's __pycache__ folder and run it again"
 )
 
-table: Any = (ctypes.c_uint64 * 256)()
+table: Any = (ctypes.c_uint64 * 512)()
 table[RELEASE] = _THIS_RELEASE
 binding.add_symbol(_SYMBOL, ctypes.addressof(table))
-
-kernels: dict[int, Any] = {}
-interrupts: list[KeyboardInterrupt] = []
-_callbacks: list[Any] = []
-
-
-def reserve(kernel: Any) -> int:
-    """A cell of the table, which `kernel.load()` will fill with its address."""
-    cell = _FIRST_KERNEL + len(kernels)
-    kernels[cell] = kernel
-    return cell
-
-
-def publish(cell: int, function: Callable[..., None], *argument_types: Any) -> None:
-    """Let compiled code call a Python function through a cell."""
-    _callbacks.append(ctypes.CFUNCTYPE(None, *argument_types)(function))
-    table[cell] = ctypes.cast(_callbacks[-1], ctypes.c_void_p).value
-
-
-def _load(cell: int) -> None:
-    if any(thread.ident == threading.get_ident() for thread in threading.enumerate()):
-        try:
-            kernels[cell].load()
-        except KeyboardInterrupt as interrupt:  # it cannot pass through compiled code
-            interrupts.append(interrupt)
-    else:  # a thread of the pool may have too small a stack for the compiler
-        helper = threading.Thread(target=kernels[cell].load)
-        helper.start()
-        helper.join()
-
-
-publish(LOAD, _load, ctypes.c_int64)
 
 
 def read(builder: ir.IRBuilder, cell: int) -> ir.Value:
@@ -71,51 +40,118 @@ def read(builder: ir.IRBuilder, cell: int) -> ir.Value:
     return builder.load_atomic(cgutils.gep_inbounds(builder, cells, 0, cell), "acquire", 8)
 
 
-def call_python(builder: ir.IRBuilder, cell: int, argument: ir.Value) -> None:
-    """Emit a call to the function published in a cell."""
-    function_type = ir.FunctionType(ir.VoidType(), [argument.type])
-    builder.call(builder.inttoptr(read(builder, cell), function_type.as_pointer()), [argument])
+def call_address(
+    context: Any, builder: ir.IRBuilder, address: ir.Value, signature: Any, values: Any
+) -> ir.Value:
+    """Emit a call in Numba's convention, which passes on any exception."""
+    convention, result, kinds = context.call_conv, signature.return_type, signature.args
+    callee = builder.inttoptr(address, convention.get_function_type(result, kinds).as_pointer())
+    callee.args = [ir.Constant(kind, None) for kind in callee.type.pointee.args]  # read for types
+    status, value = convention.call_function(builder, callee, result, kinds, values)
+    with cgutils.if_unlikely(builder, status.is_error):
+        convention.return_status_propagate(builder, status)
+    return value
 
 
-def ensure_loaded(context: Any, builder: ir.IRBuilder, cell: int) -> None:
-    """Emit the loading of a kernel, if nothing has loaded it yet."""
+# Calls back into Python
 
-    def fail_if(condition: ir.Value) -> None:
-        with cgutils.if_unlikely(builder, condition):
-            context.call_conv.return_user_exc(builder, RuntimeError, (_STALE,))
 
-    fail_if(builder.icmp_unsigned("!=", read(builder, RELEASE), WORD(_THIS_RELEASE)))
-    with cgutils.if_unlikely(builder, cgutils.is_null(builder, read(builder, cell))):
-        call_python(builder, LOAD, WORD(cell))
-        fail_if(cgutils.is_null(builder, read(builder, cell)))
+def publish(cell: int) -> Callable[[Callable[..., Any]], Callable[..., Any]]:
+    """Let compiled code call a module-level function of one argument."""
+
+    def register(function: Callable[..., Any]) -> Callable[..., Any]:
+        table[cell] = id(function)
+        return function
+
+    return register
+
+
+def _call(python: Any, builder: ir.IRBuilder, cell: int, argument: ir.Value) -> ir.Value:
+    function = builder.inttoptr(read(builder, cell), python.pyobj)
+    result = python.call_function_objargs(function, [argument])
+    python.decref(argument)
+    return result
+
+
+def hand_over_error(python: Any, builder: ir.IRBuilder, cell: int) -> None:
+    """With the GIL held, emit the handing of Python's exception to the function in a cell."""
+    parts = [cgutils.alloca_once(builder, python.pyobj) for _ in range(3)]
+    function_type = ir.FunctionType(ir.VoidType(), [part.type for part in parts])
+    for name in ("PyErr_Fetch", "PyErr_NormalizeException"):
+        builder.call(cgutils.get_or_insert_function(builder.module, function_type, name), parts)
+    kind, error, traceback = map(builder.load, parts)
+    for used in (_call(python, builder, cell, error), kind, traceback):
+        python.decref(used)
+
+
+_kept = threading.local()
+
+
+@publish(KEEP_ERROR)
+def _keep_error(error: BaseException) -> None:
+    _kept.error = error
+
+
+class _KeptError(Exception):
+    """Compiled code can raise only what it knew when it compiled. This becomes the real error."""
+
+    def __new__(cls) -> NoReturn:
+        raise vars(_kept).pop("error")
+
+
+def _python_caller(context: Any, module: ir.Module, cell: int) -> ir.Function:
+    """A function from integer to integer, which gives -1 if the cell's function raises."""
+    function = cgutils.get_or_insert_function(
+        module, ir.FunctionType(WORD, [WORD]), f"numbadlt.python.{cell}"
+    )
+    if function.is_declaration:
+        function.linkage = "internal"
+        function.attributes.add("noinline")
+        builder = ir.IRBuilder(function.append_basic_block())
+        python = context.get_python_api(builder)
+        gil = python.gil_ensure()
+        answer = _call(python, builder, cell, python.long_from_longlong(function.args[0]))
+        with builder.if_then(cgutils.is_null(builder, answer)):
+            hand_over_error(python, builder, KEEP_ERROR)
+            python.gil_release(gil)
+            builder.ret(WORD(-1))
+        number = python.long_as_longlong(answer)
+        python.decref(answer)
+        python.gil_release(gil)
+        builder.ret(number)
+    return function
+
+
+def call_python(context: Any, builder: ir.IRBuilder, cell: int, number: ir.Value) -> ir.Value:
+    """Emit a call to the function in a cell. What that raises, Ctrl-C too, arrives as itself."""
+    answer = builder.call(_python_caller(context, builder.module, cell), [number])
+    emit_raise(context, builder, builder.icmp_signed("<", answer, WORD(0)), _KeptError)
+    return answer
+
+
+# Users' cached functions
 
 
 class Dependency:
-    """Stored with a cached caller: loads a kernel when that caller is loaded."""
+    """Pickled with a user's cached function. Unpickling calls `prepare(*arguments)`."""
 
-    def __init__(self, cell: int) -> None:
-        self.cell = cell
-
-    def __call__(self) -> None:
-        kernels[self.cell].load_all()
+    def __init__(self, prepare: Callable[..., None], *arguments: Any) -> None:
+        self.call = prepare, arguments
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return restore, (_THIS_RELEASE, self.cell)
-
-    def attach(self, context: Any) -> None:
-        """Store this with the function being compiled, in the list that starts Numba's pool."""
-        context.active_code_library._reload_init.add(self)
+        return restore, (_THIS_RELEASE, pickle.dumps(self.call))
 
 
-def detach_dependencies(compiled: Any) -> list[int]:
-    """Take the cells of its callees from a kernel, which decides for itself when they load."""
-    found = [hook for hook in compiled.reload_init if isinstance(hook, Dependency)]
-    compiled.reload_init[:] = [hook for hook in compiled.reload_init if hook not in found]
-    return sorted({dependency.cell for dependency in found})
-
-
-def restore(release: int, cell: int) -> Dependency:
+def restore(release: int, call: bytes) -> Dependency:
     """Unpickle a dependency. Numba takes an OSError as a cache miss, and compiles afresh."""
     if release != _THIS_RELEASE:
         raise OSError("cached with another version of numbadlt")
-    return Dependency(cell)
+    prepare, arguments = pickle.loads(call)
+    prepare(*arguments)
+    return Dependency(prepare, *arguments)
+
+
+def check_release(context: Any, builder: ir.IRBuilder) -> None:
+    """Emit the last guard against a stale caller, whose cells would hold other kernels."""
+    is_stale = builder.icmp_unsigned("!=", read(builder, RELEASE), WORD(_THIS_RELEASE))
+    emit_raise(context, builder, is_stale, RuntimeError, STALE)

@@ -5,22 +5,25 @@ from typing import Annotated, Any
 
 import numpy as np
 from llvmlite import ir
-from numba.core import cgutils, config, types
+from numba import config, types
+from numba.core import cgutils
 from numba.extending import intrinsic
-from numba.np.arrayobj import populate_array
 from numpy.typing import NDArray
 
-from .linker import WORD
+from .routines import WORD, define, emit_raise
 
 Vector = Annotated[NDArray[np.float64], types.float64[::1]]
 Matrix = Annotated[NDArray[np.float64], types.float64[:, ::1]]
 Stack = Annotated[NDArray[np.float64], types.float64[:, :, ::1]]
 Strided = Annotated[NDArray[np.float64], types.float64[:, :]]
+Indices = Annotated[NDArray[np.int64], types.int64[::1]]
+IndexMatrix = Annotated[NDArray[np.int64], types.int64[:, ::1]]
 
 _CACHE_LINE = 64
 _HUGE_PAGE = 1 << 21
 _MADV_HUGEPAGE = 14
 _DOUBLE = ir.DoubleType()
+_NO_VECTOR = np.empty(0)
 
 
 def index_type(index: types.Type) -> types.Type:
@@ -42,8 +45,8 @@ def check_range(
     if config.BOUNDSCHECK:
         negative = builder.icmp_signed("<", builder.or_(start, count), WORD(0))
         beyond = builder.icmp_signed(">", builder.add(start, count), size)
-        with cgutils.if_unlikely(builder, builder.or_(negative, beyond)):
-            context.call_conv.return_user_exc(builder, IndexError, ("index is out of bounds",))
+        outside = builder.or_(negative, beyond)
+        emit_raise(context, builder, outside, IndexError, "index is out of bounds")
 
 
 def _array_type(shape: types.Type) -> types.Array:
@@ -55,15 +58,28 @@ def _product(builder: ir.IRBuilder, factors: list[ir.Value]) -> ir.Value:
 
 
 def make_array(
-    context: Any, builder: ir.IRBuilder, kind: Any, data: Any, shape: Any, owner: Any, steps: Any
+    context: Any,
+    builder: ir.IRBuilder,
+    kind: Any,
+    data: Any,
+    shape: Any,
+    owner: Any = None,
+    steps: Any = None,
 ) -> Any:
     """An array of `kind`; `steps` are its strides in items, or None for C order."""
     steps = steps or [_product(builder, shape[axis + 1 :]) for axis in range(len(shape))]
     size = WORD(kind.dtype.bitwidth // 8)
-    array = context.make_array(kind)(context, builder)
-    strides = [builder.mul(step, size) for step in steps]
-    populate_array(array, builder.bitcast(data, array.data.type), shape, strides, size, owner)
-    return array._getvalue()
+    model, array = context.data_model_manager[kind], context.get_constant_null(kind)
+    members = {
+        "data": builder.bitcast(data, model.get(builder, array, "data").type),
+        "nitems": _product(builder, shape),
+        "itemsize": size,
+        "shape": cgutils.pack_array(builder, shape),
+        "strides": cgutils.pack_array(builder, [builder.mul(step, size) for step in steps]),
+    }
+    for name, value in (members | ({"meminfo": owner} if owner else {})).items():
+        array = model.set(builder, array, value, name)
+    return array
 
 
 def _allocate(context: Any, builder: ir.IRBuilder, count: ir.Value) -> tuple[Any, Any]:
@@ -88,9 +104,21 @@ def empty(_: Any, shape: Any) -> Any:
     def emit(context: Any, builder: ir.IRBuilder, signature: Any, values: Any) -> Any:
         extents = unpack(builder, values[0])
         data, owner = _allocate(context, builder, _product(builder, extents))
-        return make_array(context, builder, signature.return_type, data, extents, owner, None)
+        return make_array(context, builder, signature.return_type, data, extents, owner)
 
     return _array_type(shape)(index_type(shape)), emit
+
+
+def no_vector() -> Vector:
+    """An empty vector, for an argument that is absent."""
+    return _NO_VECTOR
+
+
+define(
+    no_vector,
+    types.float64[::1],
+    lambda context, _, signature, __: context.get_constant_null(signature.return_type),
+)
 
 
 def _stack_room(builder: ir.IRBuilder, items: int) -> ir.Value:
@@ -100,16 +128,22 @@ def _stack_room(builder: ir.IRBuilder, items: int) -> ir.Value:
     return builder.bitcast(room, cgutils.voidptr_t)
 
 
+def _on_stack(context: Any, builder: ir.IRBuilder, signature: Any, values: Any) -> Any:
+    extents, limit = unpack(builder, values[0]), signature.args[1].literal_value
+    check_range(context, builder, WORD(0), _product(builder, extents), values[1])
+    return make_array(context, builder, signature.return_type, _stack_room(builder, limit), extents)
+
+
 @intrinsic(prefer_literal=True)
 def local(_: Any, shape: Any, limit: Any) -> Any:
     """A new array on the stack, of at most `limit` items. It must not be returned."""
+    return _array_type(shape)(index_type(shape), limit), _on_stack
 
-    def emit(context: Any, builder: ir.IRBuilder, signature: Any, values: Any) -> Any:
-        extents, data = unpack(builder, values[0]), _stack_room(builder, limit.literal_value)
-        check_range(context, builder, WORD(0), _product(builder, extents), values[1])
-        return make_array(context, builder, signature.return_type, data, extents, None, None)
 
-    return _array_type(shape)(index_type(shape), limit), emit
+@intrinsic(prefer_literal=True)
+def local_indices(_: Any, shape: Any, limit: Any) -> Any:
+    """Like `local`, for integers."""
+    return _array_type(shape).copy(dtype=types.int64)(index_type(shape), limit), _on_stack
 
 
 @intrinsic(prefer_literal=True)
@@ -125,7 +159,7 @@ def scratch(_: Any, shape: Any, limit: Any) -> Any:
             for value, cell in zip(_allocate(context, builder, count), (data, owner), strict=True):
                 builder.store(value, cell)
         data, owner = builder.load(data), builder.load(owner)
-        return make_array(context, builder, signature.return_type, data, extents, owner, None)
+        return make_array(context, builder, signature.return_type, data, extents, owner)
 
     return _array_type(shape)(index_type(shape), limit), emit
 
@@ -136,8 +170,7 @@ def _view(
     kind, result = signature.args[0], signature.return_type
     base = context.make_array(kind)(context, builder, values[0])
     check_range(context, builder, values[1], span, base.nitems)
-    if context.enable_nrt:
-        context.nrt.incref(builder, kind, values[0])
+    context.nrt.incref(builder, kind, values[0])
     data, extents = builder.gep(base.data, [values[1]]), unpack(builder, values[2])
     owner = base.meminfo
     return make_array(context, builder, result, data, extents, owner, steps)
@@ -153,21 +186,6 @@ def view(_: Any, array: Any, start: Any, shape: Any) -> Any:
 
     assert array.layout == "C"
     return _array_type(shape)(array, types.int64, index_type(shape)), emit
-
-
-@intrinsic
-def row_of(_: Any, matrix: Any, index: Any) -> Any:
-    """`matrix[index]`, for a contiguous matrix."""
-
-    def emit(context: Any, builder: ir.IRBuilder, signature: Any, values: Any) -> Any:
-        columns = builder.extract_value(
-            context.make_array(matrix)(context, builder, values[0]).shape, 1
-        )
-        start = builder.mul(values[1], columns)
-        return _view(context, builder, signature, (values[0], start, columns), None, columns)
-
-    assert (matrix.ndim, matrix.layout) == (2, "C")
-    return types.float64[::1](matrix, types.int64), emit
 
 
 @intrinsic

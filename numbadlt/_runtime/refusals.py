@@ -4,15 +4,10 @@ from collections.abc import Callable, Mapping
 from typing import Any, NoReturn
 
 from llvmlite import ir
-from numba.core import cgutils, errors, types
-from numba.core.registry import cpu_target
+from numba import TypingError, types
+from numba.core import cgutils
 
-from .jit import define
-
-
-def _emit_raise(context: Any, builder: ir.IRBuilder, message: str) -> None:
-    with builder.if_then(cgutils.true_bit):  # leaves a block for what Numba emits next
-        context.call_conv.return_user_exc(builder, ValueError, (message,))
+from .routines import WORD, define, emit_raise
 
 
 def refuse(name: str, complaint: str) -> NoReturn:
@@ -21,48 +16,35 @@ def refuse(name: str, complaint: str) -> NoReturn:
 
 
 def _emit_refuse(context: Any, builder: ir.IRBuilder, signature: Any, _: Any) -> Any:
-    _emit_raise(context, builder, " ".join(text.literal_value for text in signature.args))
+    message = " ".join(text.literal_value for text in signature.args)
+    emit_raise(context, builder, cgutils.true_bit, ValueError, message)
     return context.get_dummy_value()
 
 
-def _type_refuse(*texts: types.Type) -> Any:
-    return types.none(*texts) if all(isinstance(t, types.StringLiteral) for t in texts) else None
+define(refuse, types.none, _emit_refuse)
 
 
-define(refuse, _type_refuse, _emit_refuse)
-
-
-type_complaints: list[str] = []  # guarded by Numba's compiler lock
-
-
-def refuse_type(complaint: str) -> NoReturn:
-    """Raise a TypingError that `expose` will report alone, without the calls that led to it."""
-    type_complaints.append(complaint)
-    raise errors.TypingError(complaint)
-
-
-def choice(name: str, options: Mapping[str, Any]) -> Callable[[str], Any]:
+def choice(name: str, options: Mapping[str, int]) -> Callable[[str], int]:
     """A look-up of the string argument `name`. Compiled code does it while it compiles."""
     complaint = f"must be one of {', '.join(map(repr, options))}"
 
-    def look_up(key: str) -> Any:
+    def look_up(key: str) -> int:
         if not isinstance(key, str) or key not in options:
             refuse(name, f"{complaint}, not {key!r}")
         return options[key]
 
-    def chosen(key: Any) -> Any:
-        return options.get(key.literal_value, next(iter(options.values())))
-
     def type_call(key: types.Type) -> Any:
         if not isinstance(key, types.StringLiteral):
-            refuse_type(f"{name} must be a string literal in compiled code")
-        return cpu_target.typing_context.resolve_value_type(chosen(key))(key)
+            raise TypingError(f"{name} must be a string literal in compiled code")
+        return types.int64(key)
 
-    def lower_call(context: Any, builder: ir.IRBuilder, signature: Any, _: Any) -> Any:
-        (key,) = signature.args
-        if key.literal_value not in options:
-            _emit_raise(context, builder, f"{name} {complaint}, not {key.literal_value!r}")
-        return context.get_constant_generic(builder, signature.return_type, chosen(key))
+    def emit_call(context: Any, builder: ir.IRBuilder, signature: Any, _: Any) -> Any:
+        key = signature.args[0].literal_value
+        if key not in options:
+            message = f"{name} {complaint}, not {key!r}"
+            emit_raise(context, builder, cgutils.true_bit, ValueError, message)
+        return WORD(options.get(key, 0))
 
-    define(look_up, type_call, lower_call)
+    look_up.__qualname__ = f"choice({name}: {', '.join(options)})"
+    define(look_up, type_call, emit_call)
     return look_up

@@ -3,10 +3,10 @@
 from typing import Any
 
 from llvmlite import ir
-from numba.core import cgutils, types
+from numba import types
+from numba.core import cgutils
 
-from .jit import define
-from .linker import WORD
+from .routines import WORD, define
 
 Shape = tuple[int, ...]
 
@@ -16,18 +16,16 @@ def spliced(shape: Shape, axis: int, removed: Shape, inserted: Shape) -> Shape:
     return shape[:axis] + inserted + shape[axis + len(removed) :]
 
 
+def _integers(count: int) -> types.Type:
+    return types.BaseTuple.from_types([types.int64] * count)
+
+
 def _type_spliced(shape: Any, _: Any, removed: Any, inserted: Any) -> Any:
     # With too few axes to remove, the caller has raised an error before it gets here.
-    lengths = (
-        len(shape),
-        len(removed),
-        len(inserted),
-        max(len(shape) - len(removed) + len(inserted), 0),
+    result = _integers(max(len(shape) - len(removed) + len(inserted), 0))
+    return result(
+        _integers(len(shape)), types.int64, _integers(len(removed)), _integers(len(inserted))
     )
-    shape, removed, inserted, result = (
-        types.BaseTuple.from_types([types.int64] * n) for n in lengths
-    )
-    return result(shape, types.int64, removed, inserted)
 
 
 def _emit_spliced(context: Any, builder: ir.IRBuilder, signature: Any, values: Any) -> Any:

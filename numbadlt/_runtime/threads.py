@@ -1,8 +1,16 @@
-"""The `prange` that runs every heavy loop, and the rule for when it may.
+"""Threaded loops, and the rule for when a call may use Numba's pool.
 
-A loop body is a kernel `stage(start, stop, ...)` over a range of items, and
-`spread((stage, ...), count, threads)` shares the range out. One `prange` serves all stages
-because Numba takes seconds to compile each.
+    @threaded
+    @njit(parallel=True)
+    def _double(x: Vector, entries: Shared) -> None:
+        for _ in prange(entries.threads):
+            for i in entries:
+                x[i] *= 2
+
+    _double(x, share(range(x.size), nanoseconds, threads))
+
+Threads take pieces of the shared range as they come free, since cores are seldom equally fast. So
+a loop must give the same bits however its range is cut.
 
 The workqueue layer aborts if two threads enter it, and GNU OpenMP kills a forked child. So only
 the main thread uses the pool, and never in a process forked from one whose pool had started.
@@ -10,27 +18,30 @@ the main thread uses the pool, and never in a process forked from one whose pool
 
 import os
 import threading
+from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated, Any, Protocol
 
 import numba
 from llvmlite import ir
-from numba import prange
-from numba.core import cgutils, types
-from numba.extending import intrinsic
+from numba import types
+from numba.core import cgutils
+from numba.extending import intrinsic, lower_builtin, models, register_model
 
 from . import linker
-from .closures import ClosureType, attempt, invoke, rethrow, stack_cell
-from .jit import Kernel, Load, kernel
+from .kernels import Kernel, Parameters, kernel
+from .routines import WORD, emit_raise
+from .structs import register_struct
 
-Stage = Annotated[Any, ClosureType(int, int)]
-
-# The least work, in nanoseconds, that repays waking a thread for a stage.
-_GRAIN = 25_000
+_GRAIN = 25_000  # the least work, in nanoseconds, that repays waking a thread for a loop
+PARALLEL = "parallel"  # the cue of parallel twins, which is no option of any call
 
 
-def _pool_has_started() -> bool:
+# Who may use the pool
+
+
+def pool_has_started() -> bool:
     try:
         numba.threading_layer()
     except ValueError:
@@ -49,10 +60,10 @@ def _was_forked() -> bool:
 
 def _choose_owner(forked: bool) -> None:
     owner = threading.get_ident() if forked else threading.main_thread().ident
-    linker.table[linker.POOL_OWNER] = 0 if forked and _pool_has_started() else owner
+    linker.table[linker.POOL_OWNER] = 0 if forked and pool_has_started() else owner
 
 
-_choose_owner(_was_forked() and _pool_has_started())
+_choose_owner(_was_forked() and pool_has_started())
 if hasattr(os, "register_at_fork"):
     os.register_at_fork(after_in_child=partial(_choose_owner, True))
 
@@ -64,67 +75,156 @@ def _owns_pool(_: Any) -> Any:
         name = "PyThread_get_thread_ident"
         thread = builder.call(cgutils.get_or_insert_function(builder.module, identify, name), [])
         owner = linker.read(builder, linker.POOL_OWNER)
-        return builder.icmp_unsigned("==", builder.zext(thread, linker.WORD), owner)
+        return builder.icmp_unsigned("==", builder.zext(thread, WORD), owner)
 
     return types.boolean(), emit
 
 
-@intrinsic
-def _take(_: Any, counter: Any) -> Any:
-    """The number at the address `counter`, which goes up by one atomically."""
+@linker.publish(linker.POOL_SIZE)
+def _pool_size(workers: int) -> int:
+    """This starts the pool. It runs in Python, as a compiled `get_num_threads` cannot be cached."""
+    return numba.get_num_threads() if workers < 0 else min(workers, numba.get_num_threads())
 
-    def emit(_: Any, builder: ir.IRBuilder, __: Any, values: Any) -> Any:
-        cell = builder.inttoptr(values[0], linker.WORD.as_pointer())
-        return builder.atomic_rmw("add", cell, linker.WORD(1), "monotonic")
+
+@intrinsic
+def _ask_pool_size(_: Any, workers: Any) -> Any:
+    def emit(context: Any, builder: ir.IRBuilder, _: Any, values: Any) -> Any:
+        return linker.call_python(context, builder, linker.POOL_SIZE, values[0])
 
     return types.int64(types.int64), emit
 
 
-# `numba.get_num_threads` itself cannot be cached; this is the symbol that `prange` calls.
-_get_num_threads = types.ExternalFunction("get_num_threads", types.int32())
-
-
-# Loading either of these starts Numba's pool, which a program that may yet fork should be
-# spared until a transform has use for it.
-@partial(Kernel, when=Load.WHEN_RUN, prepare=numba.get_num_threads)
-def _pool_size() -> int:
-    return _get_num_threads()
-
-
-@partial(Kernel, when=Load.WHEN_RUN, parallel=True, _nrt=True)
-def _run_on_pool(
-    stage: Stage, count: int, pieces: int, threads: int, taken: int, failure: int
-) -> None:
-    for _ in prange(threads):
-        # Threads take pieces as they come free, as cores are seldom all equally fast.
-        piece = _take(taken)
-        while piece < pieces:
-            attempt(stage, (count * piece // pieces, count * (piece + 1) // pieces), failure)
-            piece = _take(taken)
-
-
-def start_pool() -> None:
-    """Load the kernels that wait for the first parallel call."""
-    _pool_size.load()
-    _run_on_pool.load()
-
-
 @kernel
 def available_threads(workers: int, nanoseconds: float) -> int:
-    """How many threads to give a job of about this duration; `workers` is a cap, or -1."""
+    """How many threads to give a call of about this duration; `workers` is a cap, or -1."""
     if workers == 1 or nanoseconds < 8 * _GRAIN or not _owns_pool():
         return 1
-    return _pool_size() if workers < 0 else min(workers, _pool_size())
+    return _ask_pool_size(workers)
+
+
+# A range that threads share
+
+
+class _SharedRange(Protocol):
+    stop: int
+    step: int
+    threads: int
+
+    def __iter__(self) -> Iterator[int]: ...
+
+
+class _SharedType(types.SimpleIterableType):
+    """Ticket t is worth the items from `start + t * stride`; `tickets` is the counter's address."""
+
+
+class _PiecesType(types.SimpleIteratorType):
+    """One thread's walk through a shared range."""
+
+
+_PIECES = _PiecesType("Pieces", types.int64)
+_SHARED = _SharedType("Shared", _PIECES)
+_MEMBERS = "start", "stop", "step", "stride", "threads", "tickets"
+Shared = Annotated[_SharedRange, _SHARED]
+
+
+def _shared(start: int, stop: int, step: int, stride: int, threads: int, tickets: int) -> Shared:
+    raise TypeError("only compiled code can share a range")
+
+
+register_struct(_SHARED, dict.fromkeys(_MEMBERS, types.int64), _shared)
+register_model(_PiecesType)(
+    lambda manager, kind: models.StructModel(
+        manager,
+        kind,
+        [("range", _SHARED), *((n, types.CPointer(types.int64)) for n in ("at", "end"))],
+    )
+)
 
 
 @kernel
-def spread(stage: Stage, count: int, nanoseconds_each: float, threads: int) -> None:
-    """Run `stage` over the items below `count`, on as many of `threads` as it keeps busy."""
-    grains = int(min(count * nanoseconds_each / _GRAIN, 1e9))
+def share(items: range, nanoseconds: float, threads: int) -> Shared:
+    """An ascending range of about this much work, for as many of `threads` as it keeps busy."""
+    grains, count = int(min(nanoseconds / _GRAIN, 1e9)), 1
+    if min(threads, grains) > 1:
+        count = (items.stop - items.start + items.step - 1) // items.step
     busy = min(min(threads, count), grains)
     if busy <= 1:
-        invoke(stage, 0, count)
-    else:
-        pieces, failure = min(count, busy * max(1, min(16, grains // (4 * busy)))), stack_cell()
-        _run_on_pool(stage, count, pieces, busy, stack_cell(), failure)
-        rethrow(failure)
+        return _shared(items.start, items.stop, items.step, max(1, items.stop - items.start), 1, 0)
+    pieces = busy * max(1, min(16, grains // (4 * busy)))
+    stride = (count + pieces - 1) // pieces * items.step
+    return _shared(items.start, items.stop, items.step, stride, busy, 0)
+
+
+def _members(context: Any, builder: ir.IRBuilder, shared: ir.Value) -> Any:
+    return cgutils.create_struct_proxy(_SHARED)(context, builder, value=shared)
+
+
+@lower_builtin("getiter", _SharedType)
+def _begin(_: Any, builder: ir.IRBuilder, __: Any, values: Any) -> Any:
+    at, end = (cgutils.alloca_once_value(builder, WORD(0)) for _ in range(2))
+    return cgutils.make_anonymous_struct(builder, [values[0], at, end])
+
+
+@lower_builtin("iternext", _PiecesType)
+def _advance(context: Any, builder: ir.IRBuilder, _: Any, values: Any) -> Any:
+    """The next item of this thread's piece, or the first of a new one; and whether it exists."""
+    shared, at, end = cgutils.unpack_tuple(builder, values[0])
+    shared = _members(context, builder, shared)
+    with cgutils.if_unlikely(
+        builder, builder.icmp_signed(">=", builder.load(at), builder.load(end))
+    ):
+        counter = builder.inttoptr(shared.tickets, WORD.as_pointer())
+        ticket = builder.atomic_rmw("add", counter, WORD(1), "monotonic")
+        first = builder.add(shared.start, builder.mul(ticket, shared.stride))
+        last = builder.add(first, shared.stride)
+        builder.store(first, at)
+        builder.store(
+            builder.select(builder.icmp_signed("<", last, shared.stop), last, shared.stop), end
+        )
+    item = builder.load(at)
+    builder.store(builder.add(item, shared.step), at)
+    return cgutils.make_anonymous_struct(
+        builder, [item, builder.icmp_signed("<", item, shared.stop)]
+    )
+
+
+# The two twins
+
+
+class _Threaded(Kernel):
+    """The serial twin, which hands a call to the parallel one if its range has several threads."""
+
+    def __init__(self, function: Callable[..., None]) -> None:
+        super().__init__(function)
+        # Loading this starts the pool, which a program that may yet fork should be spared.
+        self.parallel = Kernel(function, cues=[PARALLEL], parallel=True)
+
+    def emit_call(self, context: Any, builder: ir.IRBuilder, _: Any, values: Sequence[Any]) -> Any:
+        shared, counter = _members(context, builder, values[-1]), cgutils.alloca_once(builder, WORD)
+        builder.store(WORD(0), counter)
+        shared.tickets = builder.ptrtoint(counter, WORD)
+        values = [*values[:-1], shared._getvalue()]
+        with builder.if_else(builder.icmp_signed(">", shared.threads, WORD(1))) as (several, one):
+            with several:
+                self.parallel.emit_call(context, builder, None, values)
+                # Numba drops a pool thread's exception. But each thread that finishes takes one
+                # ticket too many, so the count tells.
+                used = builder.sub(builder.load(counter), shared.threads)
+                reached = builder.add(shared.start, builder.mul(used, shared.stride))
+                failed = builder.icmp_signed("<", reached, shared.stop)
+                emit_raise(context, builder, failed, MemoryError, _FAILED)
+            with one:
+                super().emit_call(context, builder, None, values)
+        return context.get_dummy_value()
+
+
+_FAILED = "a thread of Numba's pool failed, most likely for want of memory"
+
+
+def threaded(function: Callable[Parameters, None]) -> Callable[Parameters, None]:
+    """Make a kernel of an `@njit(parallel=True)` function, and a serial twin from the same source.
+
+    Its last parameter is a `Shared` range, which each thread of its one `prange` walks to the end.
+    Only flat tuples can enter a `prange`.
+    """
+    return _Threaded(getattr(function, "py_func", function))

@@ -1,0 +1,160 @@
+"""Chains of transforms: over several axes, and from any form of a polynomial to any other."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .._engine import rewrites
+from .._runtime.refusals import choice
+from .plumbing.arguments import checked_tol, checked_workers, dlt_method, series_axis
+from .plumbing.calls import transform_axes, working_copy
+from .plumbing.coercion import as_array, as_flag
+from .plumbing.public import public
+from .transforms import cheb2leg, dlt, idlt, leg2cheb, ndct
+
+_LEGVALS, _LEGCOEFFS, _CHEBCOEFFS, _CHEBVALS1, _CHEBVALS2 = range(5)  # in the order of the chain
+_FORMS = {
+    "legvals": _LEGVALS,
+    "legcoeffs": _LEGCOEFFS,
+    "chebcoeffs": _CHEBCOEFFS,
+    "chebvals1": _CHEBVALS1,
+    "chebvals2": _CHEBVALS2,
+}
+_source_form, _target_form = choice("source", _FORMS), choice("target", _FORMS)
+
+
+@public("c")
+def dltn(
+    c: ArrayLike,
+    axes: int | Sequence[int] | None = None,
+    orthonormal: bool = False,
+    transpose: bool = False,
+    tol: float | None = None,
+    method: str = "auto",
+    workers: int | None = None,
+    out: np.ndarray | None = None,
+) -> np.ndarray:
+    """`dlt` along several axes: in two, ``f[k, l] = sum_ij c[i, j] P_i(x[k]) P_j(y[l])``.
+
+    Parameters
+    ----------
+    c : array_like
+        The coefficients.
+    axes : int or sequence of int, optional
+        The axes to transform, each at most once. The default is all of them.
+    orthonormal, transpose, tol, method, workers, out
+        As for `dlt`. `tol` holds for each axis in turn.
+
+    Returns
+    -------
+    ndarray
+        The values on the product grid.
+
+    Examples
+    --------
+    >>> 3 * nd.dltn([[0.0, 0.0], [0.0, 1.0]])  # 3xy
+    array([[ 1., -1.],
+           [-1.,  1.]])
+    """
+    return transform_axes(
+        "c", dlt_method(method), False, c, axes, orthonormal, transpose, tol, workers, out
+    )
+
+
+@public("f")
+def idltn(
+    f: ArrayLike,
+    axes: int | Sequence[int] | None = None,
+    orthonormal: bool = False,
+    transpose: bool = False,
+    tol: float | None = None,
+    method: str = "auto",
+    workers: int | None = None,
+    out: np.ndarray | None = None,
+) -> np.ndarray:
+    """`idlt` along several axes, so that ``idltn(dltn(c)) = c``.
+
+    Parameters
+    ----------
+    f : array_like
+        The values on the product grid.
+    axes, orthonormal, transpose, tol, method, workers, out
+        As for `dltn`.
+
+    Returns
+    -------
+    ndarray
+        The coefficients.
+
+    Examples
+    --------
+    >>> nd.idltn([[1.0, -1.0], [-1.0, 1.0]]) + 0.0
+    array([[0., 0.],
+           [0., 3.]])
+    """
+    return transform_axes(
+        "f", dlt_method(method), True, f, axes, orthonormal, transpose, tol, workers, out
+    )
+
+
+@public("a")
+def convert(
+    a: ArrayLike,
+    source: str,
+    target: str,
+    axis: int = -1,
+    orthonormal: bool = False,
+    tol: float | None = None,
+    workers: int | None = None,
+    out: np.ndarray | None = None,
+) -> np.ndarray:
+    """From one form of a polynomial of degree below n to another.
+
+    The forms are the coefficients of ``sum_j c[j] P_j`` ("legcoeffs") and of ``sum_j a[j] T_j``
+    ("chebcoeffs"), and the values at the ascending points ``legpts(n)[0]`` ("legvals"),
+    ``-cos((k + 1/2) pi / n)`` ("chebvals1") and ``-cos(k pi / (n - 1))`` ("chebvals2").
+
+    Parameters
+    ----------
+    a : array_like
+        The polynomial, in the form `source`.
+    source, target : str
+        The two forms. In compiled code they must be string literals.
+    axis, orthonormal, tol, workers, out
+        As for `dlt`. `tol` holds for each step in turn.
+
+    Returns
+    -------
+    ndarray
+        The polynomial in the form `target`.
+
+    Examples
+    --------
+    >>> nd.convert([0.0, 0.0, 1.0], "legcoeffs", "chebvals2")  # P_2 at -1, 0 and 1
+    array([ 1. , -0.5,  1. ])
+    """
+    form, last = _source_form(source), _target_form(target)
+    array = as_array(a, "a")
+    index, _ = series_axis(array, "a", axis)
+    as_flag(orthonormal, "orthonormal")  # the steps check these too, but only after the copy
+    checked_tol(tol)
+    threads = checked_workers(workers)
+    result = working_copy(array, threads, out)
+    if form == last:
+        return result
+    if form == _LEGVALS:
+        idlt(result, None, index, orthonormal, tol=tol, workers=workers, out=result)
+    if form >= _CHEBVALS1:
+        rewrites.chebyshev_values(result, index, form - _CHEBCOEFFS, True, threads)
+    if form <= _LEGCOEFFS and last == _LEGVALS:
+        dlt(result, None, index, orthonormal, tol=tol, workers=workers, out=result)
+    elif form <= _LEGCOEFFS and last >= _CHEBCOEFFS:
+        leg2cheb(result, index, orthonormal, tol=tol, workers=workers, out=result)
+    elif form >= _CHEBCOEFFS and last == _LEGVALS:
+        ndct(result, None, index, tol=tol, workers=workers, out=result)
+    elif form >= _CHEBCOEFFS and last == _LEGCOEFFS:
+        cheb2leg(result, index, orthonormal, tol=tol, workers=workers, out=result)
+    if last >= _CHEBVALS1:
+        rewrites.chebyshev_values(result, index, last - _CHEBCOEFFS, False, threads)
+    return result

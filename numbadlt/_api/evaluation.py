@@ -1,0 +1,126 @@
+"""Series at arbitrary points, and the transpose."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .plumbing.arguments import chebval_method, legval_method
+from .plumbing.calls import evaluate, moments
+from .plumbing.public import public
+
+
+@public("c")
+def legval(
+    x: ArrayLike,
+    c: ArrayLike,
+    axis: int = -1,
+    theta: bool = False,
+    orthonormal: bool = False,
+    tol: float | None = None,
+    method: str = "auto",
+    workers: int | None = None,
+    out: np.ndarray | None = None,
+) -> Any:
+    """A Legendre series at any points: ``sum_j c[j] P_j(x)``, in O((N + M) log N) for M points.
+
+    Parameters
+    ----------
+    x : float or array_like
+        Real points, in any order. Each one outside [-1, 1] costs O(N), and NaN gives NaN.
+    c : array_like
+        The N coefficients along `axis`.
+    theta : bool
+        Whether `x` holds angles, whose cosines are the points. Near x = 1 that keeps more digits.
+    method : {"auto", "direct", "multipole"}
+        "auto" is the fastest.
+    axis, orthonormal, tol, workers, out
+        As for `dlt`.
+
+    Returns
+    -------
+    ndarray or scalar
+        The shape of `x` takes the place of `axis`. The dtype follows `c`.
+
+    Examples
+    --------
+    >>> nd.legval([0.0, 1.0, 2.0], [0.0, 0.0, 1.0])
+    array([-0.5,  1. ,  5.5])
+    """
+    return evaluate(
+        "c", legval_method(method), False, x, c, axis, theta, orthonormal, tol, workers, out
+    )
+
+
+@public("a")
+def chebval(
+    x: ArrayLike,
+    a: ArrayLike,
+    axis: int = -1,
+    theta: bool = False,
+    tol: float | None = None,
+    method: str = "auto",
+    workers: int | None = None,
+    out: np.ndarray | None = None,
+) -> Any:
+    """A Chebyshev series at any points: ``sum_j a[j] T_j(x)``, or ``sum_j a[j] cos(j theta)``.
+
+    Parameters
+    ----------
+    a : array_like
+        The coefficients along `axis`.
+    method : {"auto", "direct", "gridding"}
+        "auto" is the fastest.
+    x, axis, theta, tol, workers, out
+        As for `legval`.
+
+    Returns
+    -------
+    ndarray or scalar
+        The shape of `x` takes the place of `axis`. The dtype follows `a`.
+
+    Examples
+    --------
+    >>> print(nd.chebval(0.5, [0.0, 0.0, 1.0]))
+    -0.5
+    """
+    return evaluate("a", chebval_method(method), True, x, a, axis, theta, False, tol, workers, out)
+
+
+@public("v")
+def legmoments(
+    x: ArrayLike,
+    v: ArrayLike,
+    n: int,
+    axis: int = -1,
+    theta: bool = False,
+    orthonormal: bool = False,
+    tol: float | None = None,
+    method: str = "auto",
+    workers: int | None = None,
+    out: np.ndarray | None = None,
+) -> np.ndarray:
+    """The transpose of `legval`: ``m[j] = sum_k v[k] P_j(x[k])`` for ``j < n``.
+
+    Parameters
+    ----------
+    v : array_like
+        A value for each point: the shape of `x` stands in the place of `axis`.
+    n : int
+        The number of moments.
+    axis : int
+        The axis of the moments in the result.
+    x, theta, orthonormal, tol, method, workers, out
+        As for `legval`.
+
+    Returns
+    -------
+    ndarray
+        The moments. The dtype follows `v`.
+
+    Examples
+    --------
+    >>> nd.legmoments([0.0, 1.0], [2.0, 1.0], 3)
+    array([3., 1., 0.])
+    """
+    return moments(legval_method(method), x, v, n, axis, theta, orthonormal, tol, workers, out)

@@ -1,0 +1,35 @@
+"""Plans: the set-up of one length, done once."""
+
+from .._engine import set_up
+from .plumbing.arguments import checked_length, checked_tol
+from .plumbing.plans import Plan, assemble
+from .plumbing.public import public
+
+
+@public()
+def plan(n: int, tol: float | None = None) -> Plan:
+    """Do the set-up of `dlt`, `idlt`, `ndct`, `leg2cheb` and `cheb2leg` once, for one length.
+
+    A plan is never needed, but it speeds up short vectors that come one at a time. It holds the
+    nodes and weights and, up to ``n = 512``, the matrices ``P_j(x_k)`` and ``T_j(x_k)``.
+
+    Parameters
+    ----------
+    n : int
+        The number of nodes, which for `leg2cheb` and `cheb2leg` is the number of coefficients.
+    tol : float, optional
+        The tolerance of calls that give none of their own.
+
+    Returns
+    -------
+    Plan
+
+    Examples
+    --------
+    >>> ready = nd.plan(3)
+    >>> f = np.empty(3)
+    >>> nd.dlt([0.0, 1.0, 0.0], plan=ready, out=f)
+    array([-0.77459667,  0.        ,  0.77459667])
+    """
+    length, tolerance = checked_length(n), checked_tol(tol)
+    return assemble(length, tolerance, set_up.for_plan(length))

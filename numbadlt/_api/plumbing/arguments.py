@@ -1,0 +1,122 @@
+"""The rules for arguments."""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from ..._engine.request import AUTO, DIRECT, FAST, PAPER, PAPER_STAR, Request
+from ..._runtime import inline
+from ..._runtime.refusals import choice, refuse
+from ..._runtime.shapes import length_along
+from .coercion import as_flag, as_integer, as_real, as_request, as_sequence
+
+LONGEST = 2**30
+
+_ALWAYS = {"auto": AUTO, "direct": DIRECT}
+_TAYLOR = {"taylor": PAPER, "taylor-star": PAPER_STAR}
+DLT_METHODS = _ALWAYS | _TAYLOR | {"multipole": FAST}
+dlt_method = choice("method", DLT_METHODS)
+ndct_method = choice("method", _ALWAYS | _TAYLOR | {"gridding": FAST})
+conversion_method = choice("method", _ALWAYS | {"asymptotic": PAPER, "multipole": FAST})
+legval_method = choice("method", _ALWAYS | {"multipole": FAST})
+chebval_method = choice("method", _ALWAYS | {"gridding": FAST})
+
+
+@inline
+def checked_length(n: Any) -> int:
+    length = as_integer(n, "n")
+    if not 1 <= length <= LONGEST:
+        refuse("n", "must be between 1 and 2**30")
+    return length
+
+
+@inline
+def checked_interval(interval: Any) -> tuple[float, float]:
+    ends = as_sequence(interval, "interval")
+    if len(ends) != 2:
+        refuse("interval", "must have two ends")
+    low, high = as_real(ends[0], "interval"), as_real(ends[-1], "interval")
+    if not -math.inf < low < high < math.inf:
+        refuse("interval", "must be finite, with its lower end first")
+    return low, high
+
+
+@inline
+def wrapped_axis(axis: Any, ndim: int, name: str) -> int:
+    """`axis` counted from the start."""
+    index = as_integer(axis, name)
+    if not -ndim <= index < ndim:
+        refuse(name, "is out of range for the array")
+    return index + ndim if index < 0 else index
+
+
+@inline
+def series_axis(array: np.ndarray, name: str, axis: Any) -> tuple[int, int]:
+    """`axis` counted from the start, and the length of the array `name` along it."""
+    if array.ndim == 0:
+        refuse(name, "must have at least one dimension, not be a scalar")
+    index = wrapped_axis(axis, array.ndim, "axis")
+    length = length_along(array.shape, index)
+    if not 1 <= length <= LONGEST:
+        refuse(name, "must have a length between 1 and 2**30 along the axis")
+    return index, length
+
+
+@inline
+def chosen_axes(axes: Any, ndim: int) -> int:
+    """The set of axes, as bits; None is all of them."""
+    if axes is None:
+        return (1 << ndim) - 1
+    bits = 0
+    for axis in as_sequence(axes, "axes"):
+        bit = 1 << wrapped_axis(axis, ndim, "axes")
+        if bits & bit:
+            refuse("axes", "must not name an axis twice")
+        bits |= bit
+    return bits
+
+
+@inline
+def checked_tol(tol: Any) -> float:
+    if tol is None:
+        return 0.0
+    value = as_real(tol, "tol")
+    if not 0.0 < value < 1.0:
+        refuse("tol", "must be None, or lie strictly between 0 and 1")
+    return value
+
+
+@inline
+def checked_workers(workers: Any) -> int:
+    if workers is None:
+        return -1
+    count = as_integer(workers, "workers")
+    if count < 1 and count != -1:
+        refuse("workers", "must be None, -1 or a positive integer")
+    return count if count < LONGEST else LONGEST
+
+
+@inline
+def checked_request(
+    axis: int,
+    method: int,
+    chebyshev: bool,
+    inverse: bool,
+    orthonormal: Any,
+    transpose: Any,
+    tol: float,
+    workers: Any,
+) -> Request:
+    return as_request(
+        (
+            axis,
+            method,
+            chebyshev,
+            inverse,
+            orthonormal is not False and as_flag(orthonormal, "orthonormal"),
+            transpose is not False and as_flag(transpose, "transpose"),
+            tol,
+            checked_workers(workers),
+        )
+    )

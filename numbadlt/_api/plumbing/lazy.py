@@ -1,0 +1,83 @@
+"""The public functions on Dask arrays. This module is imported only once one turns up."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+import dask.array as da
+import numpy as np
+
+from .arguments import chosen_axes, wrapped_axis
+from .coercion import as_array, is_lazy
+
+
+def _as_dask(value: Any, name: str) -> da.Array:
+    if not is_lazy(value):
+        return da.from_array(as_array(value, name), chunks=-1)
+    array = value if isinstance(value, da.Array) else getattr(value, "data", None)  # xarray's
+    if not isinstance(array, da.Array):
+        raise TypeError(f"{name} must be a Dask array, not a {type(value).__name__}")
+    return array
+
+
+def _core_axes(ndim: int, names: tuple[str, ...], options: dict[str, Any]) -> list[int]:
+    """The axes that the function acts on, counted from the end."""
+    if "axes" in options:
+        bits = chosen_axes(options["axes"], ndim)
+        return [axis - ndim for axis in range(ndim) if bits >> axis & 1]
+    span = options["x"].ndim if names == ("v",) else 1  # the values have the shape of the points
+    first = wrapped_axis(options["axis"], ndim - span + 1, "axis")
+    options["axis"] = first - (ndim - span + 1)
+    return [axis - ndim for axis in range(first, first + span)]
+
+
+def _on_blocks(function: Callable[..., Any], names: Any, options: Any, *blocks: Any) -> Any:
+    return np.asarray(function(**dict(zip(names, blocks, strict=True)), **options))
+
+
+def lazily(function: Callable[..., Any], names: tuple[str, ...], options: dict[str, Any]) -> Any:
+    """Map `function` over the blocks of the arrays `names`, each made whole along its axes."""
+    if options.get("out") is not None:
+        raise ValueError("out cannot receive the result for a Dask array, which is lazy")
+    arrays = [_as_dask(options.pop(name), name) for name in names]
+    if "x" in options:
+        options["x"] = as_array(options["x"], "x")
+    ndim = max(array.ndim for array in arrays)
+    core = _core_axes(ndim, names, options)
+    if "axes" in options:
+        options["axes"] = tuple(core)
+    on_blocks = partial(_on_blocks, function, names, options)
+
+    # A batch of no vectors checks every argument now, and gives the result's shape and dtype.
+    samples = []
+    for name, array in zip(names, arrays, strict=True):
+        if min(core, default=0) < -array.ndim:
+            raise ValueError(f"axis is out of range for {name}")
+        shape = [array.shape[axis] if axis in core else 1 for axis in range(-array.ndim, 0)]
+        if np.isnan(shape).any():
+            raise ValueError(f"{name} has an unknown length: call its compute_chunk_sizes() first")
+        samples.append(np.empty([0] + [1] * (ndim - array.ndim) + shape, array.dtype))
+    sample = on_blocks(*samples)
+
+    # Dask names each axis. Unless the shape stays, the core's place goes to new axes.
+    indices, new_axes = [f"shared{axis}" for axis in range(-ndim, 0)], {}
+    replaced = [] if "axes" in options else core
+    if "axes" not in options:
+        first = ndim - len(core) + 1 + options["axis"]
+        lengths = sample.shape[1 + first : sample.ndim - (ndim - len(core) - first)]
+        new_axes = {f"new{axis}": length for axis, length in enumerate(lengths)}
+        indices[first : first + len(core)] = new_axes
+    operands: list[Any] = []
+    for name, array in zip(names, arrays, strict=True):
+        own = [f"{name if axis in replaced else 'shared'}{axis}" for axis in range(-array.ndim, 0)]
+        operands += [array.rechunk(dict.fromkeys(core, -1)), own]
+    meta = np.empty((0,) * len(indices), sample.dtype)
+    return da.blockwise(
+        on_blocks,
+        indices,
+        *operands,
+        new_axes=new_axes,
+        concatenate=True,
+        meta=meta,
+        token=function.__name__,
+    )

@@ -1,0 +1,110 @@
+"""The `Plan` class, in Python and in compiled code."""
+
+from typing import Any, NoReturn
+
+from numba import TypingError, types
+from numba.extending import overload_attribute
+
+from ..._runtime import inline
+from ..._runtime.cache import SOURCE_DIGEST
+from ..._runtime.inlining import compiled_as
+from ..._runtime.memory import Vector, no_vector
+from ..._runtime.refusals import refuse
+from ..._runtime.structs import register_record
+from .coercion import wrong_type
+
+
+class Plan:
+    """The set-up for the five transforms of one length. Make one with `plan`.
+
+    A plan is immutable, so threads may share it. It pickles as its two parameters.
+
+    Attributes
+    ----------
+    n : int
+        The number of nodes.
+    tol : float or None
+        The tolerance of calls that give none of their own.
+    """
+
+    __module__ = "numbadlt"
+    __slots__ = ("_set_up", "_tol", "n")
+    n: int
+    _tol: float
+    _set_up: Vector
+
+    def __init__(self, *_: Any, **__: Any) -> None:
+        raise TypeError("make a Plan with numbadlt.plan(n)")
+
+    @property
+    def tol(self) -> float | None:
+        return self._tol or None
+
+    def __setattr__(self, name: str, value: Any = None) -> NoReturn:
+        raise AttributeError("a Plan is immutable")
+
+    __delattr__ = __setattr__
+
+    def __reduce__(self) -> tuple[Any, tuple[int, float | None]]:
+        from ..plan import plan
+
+        return plan, (self.n, self.tol)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Plan) and (self.n, self.tol) == (other.n, other.tol)
+
+    def __hash__(self) -> int:
+        return hash((self.n, self.tol))
+
+    def __repr__(self) -> str:
+        return f"plan({self.n}, tol={self.tol})"
+
+
+def assemble(n: int, tol: float, contents: Vector) -> Plan:
+    made = object.__new__(Plan)
+    contents.flags.writeable = False
+    for name, value in zip(_FIELDS, (n, tol, contents), strict=True):
+        object.__setattr__(made, name, value)
+    return made
+
+
+class _PlanType(types.Type):
+    """A plan in compiled code. Users' cached functions that take one recompile with the source."""
+
+
+_FIELDS = {"n": types.int64, "_tol": types.float64, "_set_up": types.float64[::1]}
+_PLAN = _PlanType(f"Plan_{SOURCE_DIGEST}")
+register_record(_PLAN, _FIELDS, assemble, Plan)
+
+
+@overload_attribute(_PlanType, "tol")
+def _(plan: Any) -> Any:
+    def tol(plan: Any) -> Any:
+        return plan._tol if plan._tol else None
+
+    return tol
+
+
+def _contents(plan: Any) -> tuple[int, float, Vector]:
+    """The length, tolerance and set-up of a plan; zeros and nothing for None."""
+    if plan is None:
+        return 0, 0.0, no_vector()
+    if not isinstance(plan, Plan):
+        raise wrong_type("plan", "made by numbadlt.plan", plan)
+    return plan.n, plan._tol, plan._set_up
+
+
+@compiled_as(_contents)
+def _(plan: Any) -> Any:
+    if plan not in (types.none, _PLAN, types.Optional(_PLAN)):
+        raise TypingError(f"plan must be made by numbadlt.plan, not {plan}")
+    return lambda plan: (0, 0.0, no_vector()) if plan is None else (plan.n, plan._tol, plan._set_up)
+
+
+@inline
+def checked_plan(plan: Any, n: int) -> tuple[float, Vector]:
+    """The default tolerance and the set-up for a transform of length n."""
+    length, tol, contents = _contents(plan)
+    if length and length != n:
+        refuse("plan", "was made for another length")
+    return tol, contents

@@ -1,0 +1,42 @@
+"""The decorator that makes a function public: for Python, for compiled code and for Dask."""
+
+import functools
+import inspect
+from collections.abc import Callable
+from typing import Any, ParamSpec, TypeVar
+
+import numpy as np
+
+from ..._runtime.public_calls import expose
+from .coercion import is_lazy
+
+Parameters = ParamSpec("Parameters")
+Result = TypeVar("Result")
+
+
+def public(*arrays: str) -> Callable[[Callable[Parameters, Result]], Callable[Parameters, Result]]:
+    """`arrays` names the parameters that may be Dask arrays."""
+
+    def decorate(body: Callable[Parameters, Result]) -> Callable[Parameters, Result]:
+        places = [(body.__code__.co_varnames.index(name), name) for name in arrays]
+        is_first = [position for position, _ in places] == [0]  # the usual case, worth a short cut
+
+        @functools.wraps(body)
+        def function(*arguments: Any, **keywords: Any) -> Any:
+            if is_first and arguments and type(arguments[0]) is np.ndarray:
+                return body(*arguments, **keywords)
+            for position, name in places:
+                array = arguments[position] if position < len(arguments) else keywords.get(name)
+                if type(array) is not np.ndarray and is_lazy(array):
+                    from .lazy import lazily
+
+                    bound = inspect.signature(body).bind(*arguments, **keywords)
+                    bound.apply_defaults()
+                    return lazily(function, arrays, bound.arguments)
+            return body(*arguments, **keywords)
+
+        function.__module__ = "numbadlt"  # the name that pickles will keep
+        expose(function, body)
+        return function
+
+    return decorate

@@ -1,0 +1,267 @@
+"""The five transforms."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .plumbing.arguments import conversion_method, dlt_method, ndct_method
+from .plumbing.calls import change_basis, transform
+from .plumbing.plans import Plan
+from .plumbing.public import public
+
+
+@public("c")
+def dlt(
+    c: ArrayLike,
+    n: int | None = None,
+    axis: int = -1,
+    orthonormal: bool = False,
+    transpose: bool = False,
+    tol: float | None = None,
+    method: str = "auto",
+    workers: int | None = None,
+    out: np.ndarray | None = None,
+    plan: Plan | None = None,
+) -> np.ndarray:
+    """The discrete Legendre transform: from Legendre coefficients to values at the Gauss nodes.
+
+    ``f[k] = sum_j c[j] P_j(x[k])``, where ``x = legpts(n)[0]`` ascends.
+
+    Parameters
+    ----------
+    c : array_like
+        The coefficients, real or complex.
+    n : int, optional
+        The length of the result. The coefficients, whichever side they are on, are cut or padded
+        with zeros to suit.
+    axis : int
+        The axis to transform.
+    orthonormal : bool
+        Whether the coefficients are those of ``sqrt(j + 1/2) P_j``.
+    transpose : bool
+        Apply the transposed matrix, without conjugation.
+    tol : float, optional
+        Between 0 and 1: the error is at most ``tol * sum(abs(c))``, and a looser one is faster.
+        The default is the precision of the dtype.
+    method : {"auto", "direct", "taylor", "taylor-star", "multipole"}
+        "auto" is the fastest, and the two "taylor" methods are Hale and Townsend's. In compiled
+        code it must be a string literal.
+    workers : int, optional
+        The most threads to use. None and -1 mean Numba's threads, where that pays and is safe.
+    out : ndarray, optional
+        Receives the result. It may be the input, or overlap it.
+    plan : Plan, optional
+        From `plan`, for this number of nodes.
+
+    Returns
+    -------
+    ndarray
+        The values, in the floating dtype of `c`; float64 for integers, float32 for float16.
+
+    Examples
+    --------
+    P_2 is (3 x^2 - 1) / 2, and the three nodes are 0 and +-sqrt(3/5):
+
+    >>> nd.dlt([0.0, 0.0, 1.0])
+    array([ 0.4, -0.5,  0.4])
+    """
+    return transform(
+        "c",
+        dlt_method(method),
+        False,
+        False,
+        c,
+        n,
+        axis,
+        orthonormal,
+        transpose,
+        tol,
+        workers,
+        out,
+        plan,
+    )
+
+
+@public("f")
+def idlt(
+    f: ArrayLike,
+    n: int | None = None,
+    axis: int = -1,
+    orthonormal: bool = False,
+    transpose: bool = False,
+    tol: float | None = None,
+    method: str = "auto",
+    workers: int | None = None,
+    out: np.ndarray | None = None,
+    plan: Plan | None = None,
+) -> np.ndarray:
+    """The inverse of `dlt`: from values at the Gauss nodes to Legendre coefficients.
+
+    ``c[j] = (j + 1/2) sum_k w[k] f[k] P_j(x[k])``, where ``x, w = legpts(len(f))``.
+
+    Parameters
+    ----------
+    f : array_like
+        The values at the ascending nodes.
+    n, axis, orthonormal, transpose, tol, method, workers, out, plan
+        As for `dlt`, though here `tol` is a working tolerance and not a bound.
+
+    Returns
+    -------
+    ndarray
+        The coefficients of the polynomial that interpolates `f`.
+
+    Examples
+    --------
+    >>> x, w = nd.legpts(4)
+    >>> nd.idlt(3 * x**2).round(14) + 0.0
+    array([1., 0., 2., 0.])
+    """
+    return transform(
+        "f",
+        dlt_method(method),
+        False,
+        True,
+        f,
+        n,
+        axis,
+        orthonormal,
+        transpose,
+        tol,
+        workers,
+        out,
+        plan,
+    )
+
+
+@public("a")
+def ndct(
+    a: ArrayLike,
+    n: int | None = None,
+    axis: int = -1,
+    transpose: bool = False,
+    tol: float | None = None,
+    method: str = "auto",
+    workers: int | None = None,
+    out: np.ndarray | None = None,
+    plan: Plan | None = None,
+) -> np.ndarray:
+    """The non-uniform cosine transform: from Chebyshev coefficients to values at the Gauss nodes.
+
+    ``f[k] = sum_j a[j] T_j(x[k])``, where ``x = legpts(n)[0]`` ascends.
+
+    Parameters
+    ----------
+    a : array_like
+        The Chebyshev coefficients.
+    method : {"auto", "direct", "taylor", "taylor-star", "gridding"}
+        "auto" is the fastest.
+    n, axis, transpose, tol, workers, out, plan
+        As for `dlt`.
+
+    Returns
+    -------
+    ndarray
+        The values.
+
+    Examples
+    --------
+    >>> nd.ndct([0.0, 0.0, 1.0])
+    array([ 0.2, -1. ,  0.2])
+    """
+    return transform(
+        "a", ndct_method(method), True, False, a, n, axis, False, transpose, tol, workers, out, plan
+    )
+
+
+@public("c")
+def leg2cheb(
+    c: ArrayLike,
+    axis: int = -1,
+    orthonormal: bool = False,
+    transpose: bool = False,
+    tol: float | None = None,
+    method: str = "auto",
+    workers: int | None = None,
+    out: np.ndarray | None = None,
+    plan: Plan | None = None,
+) -> np.ndarray:
+    """From Legendre to Chebyshev coefficients: ``sum_k a[k] T_k = sum_j c[j] P_j``.
+
+    Parameters
+    ----------
+    c : array_like
+        The Legendre coefficients.
+    method : {"auto", "direct", "asymptotic", "multipole"}
+        "auto" is the fastest, and "asymptotic" is Hale and Townsend's.
+    axis, orthonormal, transpose, tol, workers, out, plan
+        As for `dlt`.
+
+    Returns
+    -------
+    ndarray
+        The Chebyshev coefficients `a`.
+
+    Examples
+    --------
+    >>> nd.leg2cheb([0.0, 0.0, 1.0])
+    array([0.25, 0.  , 0.75])
+    """
+    return change_basis(
+        "c",
+        conversion_method(method),
+        False,
+        c,
+        axis,
+        orthonormal,
+        transpose,
+        tol,
+        workers,
+        out,
+        plan,
+    )
+
+
+@public("a")
+def cheb2leg(
+    a: ArrayLike,
+    axis: int = -1,
+    orthonormal: bool = False,
+    transpose: bool = False,
+    tol: float | None = None,
+    method: str = "auto",
+    workers: int | None = None,
+    out: np.ndarray | None = None,
+    plan: Plan | None = None,
+) -> np.ndarray:
+    """From Chebyshev to Legendre coefficients: ``sum_j c[j] P_j = sum_k a[k] T_k``.
+
+    Parameters
+    ----------
+    a : array_like
+        The Chebyshev coefficients.
+    axis, orthonormal, transpose, tol, method, workers, out, plan
+        As for `leg2cheb`, though here `tol` is a working tolerance and not a bound.
+
+    Returns
+    -------
+    ndarray
+        The Legendre coefficients `c`.
+
+    Examples
+    --------
+    >>> nd.cheb2leg([0.0, 0.0, 3.0]) + 0.0
+    array([-1.,  0.,  4.])
+    """
+    return change_basis(
+        "a",
+        conversion_method(method),
+        True,
+        a,
+        axis,
+        orthonormal,
+        transpose,
+        tol,
+        workers,
+        out,
+        plan,
+    )

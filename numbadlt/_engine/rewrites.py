@@ -1,0 +1,79 @@
+"""The operations that rewrite a copy of each vector: calculus, and the Chebyshev grids."""
+
+from .._methods.series import calculus, chebyshev_grids
+from .._runtime import available_threads, entry, kernel, memory
+from .._runtime.any_array import AnyArray
+from .._runtime.memory import Matrix, view
+from .._runtime.operators import AnyOperator, Operator
+from .lines import along_axis, line_count
+
+
+@kernel
+def _rewrite(
+    operator: AnyOperator, source: AnyArray, target: AnyArray, axis: int, cost: float, workers: int
+) -> None:
+    """Take each line at the longer of its two lengths; `cost` is for one entry."""
+    n = max(source.shape[axis], target.shape[axis])
+    threads = available_threads(workers, line_count(source, axis) * n * cost)
+    along_axis(operator, source, target, axis, (n, n), n * cost, threads)
+
+
+@kernel
+def _copy_rows(source: Matrix, target: Matrix, _: None, threads: int) -> None:
+    memory.copy(source, target)
+
+
+@entry
+def copy(source: AnyArray, target: AnyArray, workers: int) -> None:
+    """`target[...] = source`, even where they overlap."""
+    _rewrite(Operator(_copy_rows, None), source, target, source.ndim - 1, 1.0, workers)
+
+
+@kernel
+def _differentiate_rows(source: Matrix, target: Matrix, times: int, threads: int) -> None:
+    memory.copy(source, target)
+    rows, n = target.shape
+    for row in range(rows):
+        for done in range(min(times, n)):
+            calculus.differentiate(view(target, row * n, n - done))
+
+
+@entry
+def derivative(source: AnyArray, target: AnyArray, axis: int, times: int, workers: int) -> None:
+    """The derivative of that order."""
+    _rewrite(Operator(_differentiate_rows, times), source, target, axis, 1.0 + times, workers)
+
+
+@kernel
+def _integrate_rows(source: Matrix, target: Matrix, times: int, threads: int) -> None:
+    memory.copy(source, target)
+    rows, n = target.shape
+    for row in range(rows):
+        for left in range(times - 1, -1, -1):
+            calculus.integrate(view(target, row * n, n - left))
+
+
+@entry
+def integral(source: AnyArray, target: AnyArray, axis: int, times: int, workers: int) -> None:
+    """The integral from zero, that many times."""
+    _rewrite(Operator(_integrate_rows, times), source, target, axis, 1.0 + 5.0 * times, workers)
+
+
+@kernel
+def _grid_rows(source: Matrix, target: Matrix, job: tuple[int, bool], threads: int) -> None:
+    kind, inverse = job
+    memory.copy(source, target)
+    for row in range(len(target)):
+        data = target[row]
+        if kind == 2:
+            chebyshev_grids.second_kind(data, inverse)
+        else:
+            chebyshev_grids.first_kind(data, inverse, threads)
+            if inverse:
+                chebyshev_grids.divide_by_norms(data, data.size)
+
+
+@entry
+def chebyshev_values(array: AnyArray, axis: int, kind: int, inverse: bool, workers: int) -> None:
+    """From Chebyshev coefficients to values on the grid of that kind, or the inverse."""
+    _rewrite(Operator(_grid_rows, (kind, inverse)), array, array, axis, 15.0, workers)

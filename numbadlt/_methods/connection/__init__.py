@@ -1,0 +1,1 @@
+"""The matrices that connect Legendre and Chebyshev coefficients, and their direct product."""

@@ -1,0 +1,176 @@
+"""The direct method: sums of Legendre or Chebyshev polynomials by their three-term recurrence.
+
+With u = x - 1, the recurrence in differences is stable on all of [0, 1], and parity gives [-1, 0]:
+
+    Legendre:   d <- d + (2n + 1) u P,   P <- P + d / (n + 1),   from d = 0
+    Chebyshev:  d <- d + 2 u T,          T <- T + d,             from d = -u
+
+u has a high and a low part, since rounding it would move the point and cost n ulps.
+"""
+
+from typing import NamedTuple
+
+from numba import njit, prange
+
+from ..._runtime import Shared, inline, kernel, share, threaded
+from ..._runtime.memory import Matrix, Vector, clear, copy, local, no_vector, scratch
+from ..._runtime.packs import (
+    Pack,
+    fma,
+    full,
+    load,
+    load_clipped,
+    ramp,
+    store,
+    store_clipped,
+    total,
+)
+from ..angles import gaps_to_one
+from ..pairs import LANES, read_pairs, write_pairs
+
+NANOSECONDS_A_STEP = 0.7  # for one pair of points and one degree
+_MOST_PARTS = 16
+
+
+class Points(NamedTuple):
+    """The pairs' `gaps` u, and the family of polynomials.
+
+    If there are `sides`, each pair has one value: at its near point (1), its far point (-1)
+    or neither (0).
+    """
+
+    gaps: Matrix
+    sides: Vector
+    chebyshev: bool
+
+
+@inline
+def begin(gaps: Matrix, k: int, chebyshev: bool) -> tuple[Pack, Pack]:
+    """The polynomial of degree 0 and its difference, at the pairs from k on."""
+    u = load(gaps, (0, k), LANES) + load(gaps, (1, k), LANES)
+    return full(1.0, LANES), -u if chebyshev else full(0.0, LANES)
+
+
+@inline
+def advance(
+    p: Pack, d: Pack, n: int, gaps: Matrix, k: int, chebyshev: bool, factors: Matrix
+) -> tuple[Pack, Pack]:
+    """From degree n to n + 1. `factors` is room for the next LANES of 2n + 1 and 1 / (n + 1)."""
+    u, u_low = load(gaps, (0, k), LANES), load(gaps, (1, k), LANES)
+    if chebyshev:
+        d = fma(fma(u, p, u_low * p), 2.0, d)
+        return p + d, d
+    lane = n & (LANES - 1)
+    if lane == 0:
+        store(factors, (0, 0), fma(ramp(n, LANES), 2.0, 1.0))
+        store(factors, (1, 0), 1.0 / ramp(n + 1, LANES))
+    odd = factors[0, lane]
+    d = fma(fma(u, odd, u_low * odd), p, d)
+    return fma(factors[1, lane], d, p), d
+
+
+@kernel
+def tabulate(gaps: Matrix, k: int, chebyshev: bool, table: Matrix) -> None:
+    """table[n] = the polynomial of degree n at the near points of the pairs from k on."""
+    factors = local((2, LANES), 32)
+    p, d = begin(gaps, k, chebyshev)
+    for n in range(table.shape[0]):
+        store(table, (n, 0), p)
+        p, d = advance(p, d, n, gaps, k, chebyshev, factors)
+
+
+@kernel
+def _evaluate_group(at: Points, k: int, coefficients: Vector, values: Vector) -> None:
+    """The series at the pairs from k on."""
+    by_parity = local((2, LANES), 32)
+    factors = local((2, LANES), 32)
+    clear(by_parity)
+    p, d = begin(at.gaps, k, at.chebyshev)
+    for n in range(coefficients.size):
+        store(by_parity, (n & 1, 0), fma(coefficients[n], p, load(by_parity, (n & 1, 0), LANES)))
+        p, d = advance(p, d, n, at.gaps, k, at.chebyshev, factors)
+    even, odd = load(by_parity, (0, 0), LANES), load(by_parity, (1, 0), LANES)
+    if at.sides.size:
+        store_clipped(values, k, fma(load(at.sides, k, LANES), odd, even))
+    else:
+        write_pairs(values, k, even + odd, even - odd)
+
+
+@threaded
+@njit(parallel=True)
+def _evaluate(at: Points, coefficients: Vector, values: Vector, groups: Shared) -> None:
+    for _ in prange(groups.threads):
+        for k in groups:
+            _evaluate_group(at, k, coefficients, values)
+
+
+@kernel
+def _project_group(at: Points, k: int, values: Vector, moments: Vector) -> None:
+    """Add the moments of the values at the pairs from k on."""
+    by_parity = local((2, LANES), 32)
+    factors = local((2, LANES), 32)
+    if at.sides.size:
+        odd = load_clipped(values, k, LANES) * load(at.sides, k, LANES)
+        even = odd * load(at.sides, k, LANES)
+    else:
+        near, far = read_pairs(values, k)
+        even, odd = near + far, near - far
+    store(by_parity, (0, 0), even)
+    store(by_parity, (1, 0), odd)
+    p, d = begin(at.gaps, k, at.chebyshev)
+    for n in range(moments.size):
+        moments[n] += total(p * load(by_parity, (n & 1, 0), LANES))
+        p, d = advance(p, d, n, at.gaps, k, at.chebyshev, factors)
+
+
+@threaded
+@njit(parallel=True)
+def _project(at: Points, values: Vector, moments: Matrix, parts: Shared) -> None:
+    """Each row of `moments` gets those of one part of the points."""
+    groups, rows = at.gaps.shape[1] // LANES, len(moments)
+    for _ in prange(parts.threads):
+        for part in parts:
+            clear(moments[part])
+            for group in range(groups * part // rows, groups * (part + 1) // rows):
+                _project_group(at, group * LANES, values, moments[part])
+
+
+@threaded
+@njit(parallel=True)
+def _add_rows(moments: Matrix, target: Vector, degrees: Shared) -> None:
+    for _ in prange(degrees.threads):
+        for n in degrees:
+            moment = full(0.0, LANES)
+            for part in range(len(moments)):
+                moment += load_clipped(moments[part], n, LANES)
+            store_clipped(target, n, moment)
+
+
+@kernel
+def apply(source: Vector, target: Vector, at: Points, transposed: bool, threads: int) -> None:
+    """From coefficients to the values at these points, or the transpose. It can work in place."""
+    pairs = at.gaps.shape[1]
+    degrees = target.size if transposed else source.size
+    nanoseconds = NANOSECONDS_A_STEP * pairs * degrees
+    if transposed:
+        # The parts depend on the size alone, so that the threads do not change the rounding.
+        parts = max(1, min(min(_MOST_PARTS, pairs // LANES), int(nanoseconds / 50_000)))
+        moments = scratch((parts, degrees), 1024)
+        _project(at, source, moments, share(range(parts), nanoseconds, threads))
+        _add_rows(moments, target, share(range(0, degrees, LANES), 0.5 * moments.size, threads))
+    else:
+        coefficients = source
+        if source.ctypes.data == target.ctypes.data:
+            coefficients = scratch(degrees, 1024)
+            copy(source, coefficients)
+        _evaluate(at, coefficients, target, share(range(0, pairs, LANES), nanoseconds, threads))
+
+
+@kernel
+def apply_at_angles(
+    source: Vector, target: Vector, angles: Matrix, chebyshev: bool, transposed: bool, threads: int
+) -> None:
+    """`apply` at both points of each pair."""
+    gaps = scratch(angles.shape, 1024)
+    gaps_to_one(angles, 0, gaps)
+    apply(source, target, Points(gaps, no_vector(), chebyshev), transposed, threads)

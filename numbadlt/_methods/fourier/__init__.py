@@ -1,0 +1,1 @@
+"""Cosine and sine series on evenly spaced angles, by rocket-fft."""

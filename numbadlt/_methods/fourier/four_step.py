@@ -1,0 +1,215 @@
+"""A cosine series on a uniform grid round the circle, and the transpose, in cache-sized pieces.
+
+    grid[m] = sum_n b[n] cos(n theta_m),   theta_m = 2 pi (m + 1/4) / G,   m < G.
+
+This is a DCT-III, in the order that gridding wants. One long FFT would run from main memory on one
+thread, so it is cut into G = P Q. Put n = p + P q, m = r + Q s and alpha_r = 2 pi (r + 1/4) / G:
+
+    Z[p, r] = exp(i p alpha_r) sum_q (b[n] - i b[G - n]) / 2 exp(i pi q / 2Q) exp(2 pi i q r / Q)
+    grid[r + Q s] = sum_p Z[p, r] exp(2 pi i p s / P)
+
+with b[0] counted twice; for a sine series b[n] and b[G - n] change places. Z[P - p] is the
+conjugate of Z[p], so only p <= P/2 is computed, as real and imaginary rows of the grid itself. The
+second sum is then a real FFT down each column, in place.
+"""
+
+import math
+
+from numba import njit, prange
+
+from ..._runtime import Shared, fft, kernel, share, threaded
+from ..._runtime.memory import Matrix, Vector, empty, strided, view
+from ..._runtime.packs import (
+    evens,
+    full,
+    interleave,
+    load,
+    load_clipped,
+    odds,
+    prefetch,
+    reverse,
+    store,
+    store_clipped,
+)
+from ..angles import phases, rotate
+from ..pairs import LANES
+
+_BLOCK = 8  # values of p at a time: a cache line of coefficients
+_COMPLEX_BLOCK = 2 * _BLOCK
+_COLUMNS = 16  # a strip has a multiple of these, so that rocket-fft groups them the same way
+_SKEW = 8  # keeps rows out of each other's sets in the cache
+_AHEAD = 12  # rows; the hardware does not foresee such long strides
+
+
+@kernel
+def shape(least: int, exactly: bool) -> tuple[int, int]:
+    """P, which is even, and Q, a multiple of 8: fast lengths whose product is `least` or more.
+
+    With `exactly`, any such pair whose product is `least` itself comes first.
+    """
+    # rocket-fft's real columns are fastest up to 1000 long, and a block of rows must fit a cache.
+    most = max(min(math.sqrt(least), 1000.0), min(least / 6000, 0.8 * math.sqrt(least)))
+    best = 0, 0
+    least_cost = math.inf
+    half = fft.fast_length(int(0.3 * most) + 1)
+    while best[0] == 0 or 2 * half <= most:
+        columns = 8 * fft.fast_length((least + 16 * half - 1) // (16 * half))
+        cost = (half + 4.0) * columns  # the complex pass rounds P/2 + 1 up to whole blocks
+        if columns % 128 == 0 and least > 1 << 18:  # such rows fight for a few sets of the cache
+            cost *= 1.5
+        if exactly and 2 * half * columns == least:
+            cost *= 0.1
+        if cost < least_cost:
+            best = 2 * half, columns
+            least_cost = cost
+        half = fft.fast_length(half + 1)
+    return best
+
+
+@kernel
+def _move_spectra(
+    series: Vector,
+    first: int,
+    rows: int,
+    turns: Matrix,
+    spectra: Matrix,
+    sine: bool,
+    transposed: bool,
+) -> None:
+    """Between b and the terms of the sums over q, for the block of p from `first` on."""
+    size = rows * spectra.shape[0]
+    count = min(_BLOCK, (rows >> 1) + 1 - first)
+    for q in range(spectra.shape[0]):
+        n = first + rows * q
+        turn, turn_imaginary = turns[0, q], turns[1, q]
+        image = size - n - (_BLOCK - 1)
+        prefetch(series, n + _AHEAD * rows + _BLOCK - 1)
+        prefetch(series, image - _AHEAD * rows)
+        if transposed:
+            terms = load(spectra, (q, 0), _COMPLEX_BLOCK)
+            real, imaginary = rotate(evens(terms), odds(terms), turn, -turn_imaginary)
+            at_n, at_image = (-imaginary, real) if sine else (real, -imaginary)
+            # Lanes past p = P/2 would land on entries that belong to others.
+            store_clipped(view(series, 0, min(series.size, n + count)), n, at_n)
+            low = min(series.size, image + _BLOCK - count)
+            store_clipped(view(series, low, series.size - low), image - low, reverse(at_image))
+        else:
+            at_n = load_clipped(series, n, _BLOCK)
+            at_image = reverse(load_clipped(series, image, _BLOCK))
+            real, imaginary = (at_image, -at_n) if sine else (at_n, -at_image)
+            real, imaginary = rotate(real, imaginary, 0.5 * turn, 0.5 * turn_imaginary)
+            store(spectra, (q, 0), interleave(real, imaginary))
+    if first == 0 and not transposed:
+        spectra[0, 0], spectra[0, 1] = 0.0 if sine else series[0], 0.0
+
+
+@kernel
+def _move_rows(
+    grid: Matrix, first: int, twiddles: Matrix, shifts: Matrix, signals: Matrix, transposed: bool
+) -> None:
+    """Between the sums over q and Z. The twiddle of p is that of p - `first` times `shifts`."""
+    rows, columns = grid.shape
+    for j in range(signals.shape[0]):
+        p = first + j
+        is_complex = 0 < 2 * p < rows
+        row = max(0, 2 * p - 1)
+        for r in range(0, columns, 8):
+            cosine, sine = rotate(
+                load(twiddles, (2 * j, r), 8),
+                load(twiddles, (2 * j + 1, r), 8),
+                load(shifts, (0, r), 8),
+                load(shifts, (1, r), 8),
+            )
+            if transposed:
+                imaginary = load(grid, (row + 1, r), 8) if is_complex else full(0.0, 8)
+                real, imaginary = rotate(load(grid, (row, r), 8), imaginary, cosine, -sine)
+                store(signals, (j, 2 * r), interleave(real, imaginary))
+            else:
+                signal = load(signals, (j, 2 * r), 16)
+                real, imaginary = rotate(evens(signal), odds(signal), cosine, sine)
+                store(grid, (row, r), real)
+                if is_complex:
+                    store(grid, (row + 1, r), imaginary)
+
+
+@kernel
+def _sum_over_q(
+    series: Vector,
+    grid: Matrix,
+    first: int,
+    turns: Matrix,
+    twiddles: Matrix,
+    work: Vector,
+    sine: bool,
+    transposed: bool,
+) -> None:
+    """Between b and Z, for the block of p from `first` on."""
+    rows, columns = grid.shape
+    count = min(_BLOCK, (rows >> 1) + 1 - first)
+    spectra = view(work, 0, (columns, _COMPLEX_BLOCK))
+    signals = view(work, spectra.size, (count, 2 * columns + _SKEW))
+    shifts = view(work, work.size - turns.size, turns.shape)
+    phases(first, 4 * first, 2 * grid.size, shifts)
+    if transposed:
+        _move_rows(grid, first, twiddles, shifts, signals, transposed)
+    else:
+        _move_spectra(series, first, rows, turns, spectra, sine, transposed)
+    fft.complex_fft(
+        strided(spectra, 0, (columns, 2 * count), (_COMPLEX_BLOCK, 1)),
+        strided(signals, 0, (count, 2 * columns), (signals.shape[1], 1)),
+        transposed,
+    )
+    if transposed:
+        _move_spectra(series, first, rows, turns, spectra, sine, transposed)
+    else:
+        _move_rows(grid, first, twiddles, shifts, signals, transposed)
+
+
+@threaded
+@njit(parallel=True)
+def _complex_pass(
+    series: Vector,
+    grid: Matrix,
+    turns: Matrix,
+    twiddles: Matrix,
+    sine: bool,
+    transposed: bool,
+    blocks: Shared,
+) -> None:
+    room = 2 * _COMPLEX_BLOCK * grid.shape[1] + _BLOCK * _SKEW + turns.size
+    for _ in prange(blocks.threads):
+        work = empty(room)
+        for first in blocks:
+            _sum_over_q(series, grid, first, turns, twiddles, work, sine, transposed)
+
+
+@threaded
+@njit(parallel=True)
+def _real_pass(grid: Matrix, width: int, transposed: bool, strips: Shared) -> None:
+    """The sum over p, for strips of `width` columns."""
+    rows, columns = grid.shape
+    for _ in prange(strips.threads):
+        for first in strips:
+            strip = strided(grid, first, (rows, min(width, columns - first)), (columns, 1))
+            fft.real_fft(strip, transposed)
+
+
+@kernel
+def apply(series: Vector, grid: Matrix, sine: bool, transposed: bool, threads: int) -> None:
+    """From the coefficients to the grid, of `shape`; or the transpose, which spoils the grid."""
+    rows, columns = grid.shape
+    padded = (columns + LANES - 1) & -LANES
+    turns = empty((2, padded))
+    twiddles = empty((2 * _BLOCK, padded))
+    phases(0, 1, 2 * columns, turns)
+    for p in range(_BLOCK):
+        phases(p, 4 * p, 2 * grid.size, view(twiddles, 2 * p * padded, (2, padded)))
+
+    width = columns if threads == 1 else _COLUMNS * (columns // (8 * _COLUMNS * threads) + 1)
+    strips = share(range(0, columns, width), 3.0 * grid.size, threads)
+    blocks = share(range(0, (rows >> 1) + 1, _BLOCK), 4.0 * grid.size, threads)
+    if transposed:
+        _real_pass(grid, width, transposed, strips)
+    _complex_pass(series, grid, turns, twiddles, sine, transposed, blocks)
+    if not transposed:
+        _real_pass(grid, width, transposed, strips)

@@ -1,0 +1,53 @@
+"""Equal bins of angle. Threads can spread onto the grid from bins that are not neighbours."""
+
+import numpy as np
+
+from ..._runtime import inline, kernel
+from ..._runtime.memory import Indices, Matrix, Vector, empty
+
+
+@inline
+def bin_count(degrees: int) -> int:
+    return degrees // 4096 + 1
+
+
+@inline
+def _bin_of(angles: Matrix, pair: int, bins: int) -> int:
+    return min(int(2.0 * bins * angles[0, pair]), bins - 1)
+
+
+@inline
+def bin_start(angles: Matrix, pairs: int, bins: int, wanted: int) -> int:
+    """The first of the sorted pairs that lies in the bin `wanted` or beyond."""
+    low, high = 0, pairs
+    while low < high:
+        middle = (low + high) >> 1
+        if _bin_of(angles, middle, bins) < wanted:
+            low = middle + 1
+        else:
+            high = middle
+    return low
+
+
+@kernel
+def sort(angles: Matrix, sides: Vector, bins: int, slots: Indices) -> Matrix:
+    """The angles in the order of their bins, by a counting sort.
+
+    `slots[i]` becomes the place of point i's value among the values of the sorted pairs.
+    """
+    points = slots.size
+    ends = np.zeros(bins + 1, np.int64)
+    for i in range(points):
+        ends[_bin_of(angles, i, bins) + 1] += 1
+    for index in range(bins):
+        ends[index + 1] += ends[index]
+    result = empty(angles.shape)
+    for i in range(angles.shape[1]):
+        pair = i
+        if i < points:
+            index = _bin_of(angles, i, bins)
+            pair = ends[index]
+            ends[index] += 1
+            slots[i] = 2 * points - 1 - pair if sides[i] > 0 else pair
+        result[0, pair], result[1, pair] = angles[0, i], angles[1, i]
+    return result

@@ -1,0 +1,113 @@
+"""The gridding windows: Kaiser-Bessel, with taps refined by least squares.
+
+The weight of each tap is a polynomial in the point's offset t from a cell's edge. The correction,
+one over the window's Fourier transform, is a polynomial in x = (n / G)^2.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+from numba import njit, prange
+
+from ..._runtime import Shared, constant, inline, kernel, share, threaded
+from ..._runtime.memory import Vector, local
+from ..._runtime.packs import fma, full, load, load_clipped, ramp, store, store_clipped
+from ..constants import WINDOWS
+
+RUN = 8  # every other tap makes a run; a narrower window is padded with zeros
+TAPS = 2 * RUN
+_CHUNK = 1024  # coefficients at a time
+_MOST_TERMS = 24
+
+
+class Window(NamedTuple):
+    number: int  # its place in the tables
+    error: float
+    oversampling: float
+    tap_degree: int  # in t^2, of the taps' even and odd parts
+    correction_degree: int
+
+
+_WINDOWS = tuple(
+    Window(number, error, oversampling, len(taps) // 2 - 1, len(correction) - 1)
+    for number, (error, oversampling, correction, taps) in enumerate(WINDOWS)
+)
+
+
+@kernel
+def cheapest(tol: float) -> Window:
+    """The first window that meets `tol`, or else the best."""
+    number = 0
+    while number < len(_WINDOWS) - 1 and _WINDOWS[number].error > tol:
+        number += 1
+    return _WINDOWS[number]
+
+
+@inline
+def least_grid(window: Window, degrees: int) -> int:
+    return math.ceil(window.oversampling * max(degrees, TAPS))
+
+
+@constant
+def _corrections() -> np.ndarray:
+    """[window][j][m]: the term in x^j y^m of the correction at x + y."""
+    table = np.zeros((len(WINDOWS), _MOST_TERMS, _MOST_TERMS))
+    for window, (_, _, correction, _) in enumerate(WINDOWS):
+        for power, coefficient in enumerate(correction):
+            for m in range(power + 1):
+                table[window, power - m, m] = math.comb(power, m) * coefficient
+    return table
+
+
+@constant
+def tap_polynomials() -> np.ndarray:
+    """[window][parity of the first tap][power of t^2][a run's even parts, then its odd parts]."""
+    table = np.zeros((len(WINDOWS), 2, 8, TAPS))
+    for window, (*_, given) in enumerate(WINDOWS):
+        half = np.pad(given, ((0, 0), (RUN - len(given[0]), 0)))
+        taps = np.c_[half, np.fliplr(half) * (-1.0) ** np.arange(len(half))[:, None]]
+        for parity in range(2):
+            table[window, parity, : len(taps) // 2] = taps[:, parity::2].reshape(-1, TAPS)
+    return table
+
+
+@kernel
+def _correct_chunk(source: Vector, target: Vector, window: Window, unit: float, first: int) -> None:
+    """Within a chunk, a few terms of the correction's Taylor series do."""
+    last = min(first + _CHUNK, source.size)
+    low, high = first * unit * (first * unit), last * unit * (last * unit)
+    centre, radius = 0.5 * (high + low), 0.5 * (high - low)
+    shifted = full(0.0, _MOST_TERMS)
+    for j in range(window.correction_degree, -1, -1):
+        shifted = fma(shifted, centre, load(_corrections(), (window.number, j, 0), _MOST_TERMS))
+    series = local(_MOST_TERMS, 24)
+    store(series, 0, shifted)
+
+    degree, power = 0, radius
+    while degree < window.correction_degree and abs(series[degree + 1]) * power > window.error / 50:
+        degree, power = degree + 1, power * radius
+    for n in range(first, last, 32):
+        frequency = ramp(n, 32) * unit
+        offset = fma(frequency, frequency, -centre)
+        factor = full(series[degree], 32)
+        for m in range(degree - 1, -1, -1):
+            factor = fma(factor, offset, series[m])
+        store_clipped(target, n, factor * load_clipped(source, n, 32))
+
+
+@threaded
+@njit(parallel=True)
+def _correct_chunks(
+    source: Vector, target: Vector, window: Window, unit: float, chunks: Shared
+) -> None:
+    for _ in prange(chunks.threads):
+        for first in chunks:
+            _correct_chunk(source, target, window, unit, first)
+
+
+@kernel
+def correct(source: Vector, target: Vector, window: Window, size: int, threads: int) -> None:
+    """Multiply coefficients by the correction for a grid of `size` points."""
+    chunks = share(range(0, source.size, _CHUNK), 1.5 * source.size, threads)
+    _correct_chunks(source, target, window, 1.0 / size, chunks)

@@ -1,0 +1,197 @@
+"""A block of a Legendre series on a Chebyshev grid, by Stieltjes' formula.
+
+With z = (1 - i cot theta) / 2,
+
+    P_n(cos theta) = C_n sum_{m<M} h_{m,n} Re(exp(i n theta) z^(m + 1/2)) + R.
+
+Each m is a scaled DCT and a scaled DST, and |R| <= tol wherever n sin(theta) >= n0. So degrees from
+a N to N take the formula where a N sin(theta) >= n0, and the recurrence at the few points left.
+"""
+
+import math
+from typing import NamedTuple
+
+from numba import njit, prange
+
+from ..._runtime import Shared, inline, kernel, share, threaded
+from ..._runtime.memory import Matrix, Vector, clear, empty, local
+from ..._runtime.packs import Pack, fma, full, load, load_clipped, ramp, sqrt, store
+from ..angles import cosines, progression, sines
+from ..connection import gamma_ratios
+from ..direct import recurrence
+from ..pairs import LANES, pair_count, write_pairs
+from .scaled_dcts import BLOCK, Side, block_size, plan_wave, scale_block, transform
+
+_MOST_TERMS = 12
+
+
+class Design(NamedTuple):
+    """M, the threshold n0, and the ratio a of a block's lowest degree to its highest."""
+
+    terms: int
+    threshold: float
+    ratio: float
+
+
+@inline
+def _threshold(terms: int, tol: float) -> float:
+    """n0, from |R| <= 2 C_n h_{M,n} / (2 sin theta)^(M + 1/2)."""
+    constant = math.pi**1.5 * math.gamma(terms + 1.0) / (4.0 * math.gamma(terms + 0.5) ** 2)
+    return 0.5 * (tol * constant) ** (-1.0 / (terms + 0.5))
+
+
+@kernel
+def design(n: int, tol: float) -> Design:
+    """The parameters that meet `tol` at least cost, for blocks that shrink from n by the ratio a.
+
+    For each point, a block costs 2M transforms and n0 / (pi a) steps of the recurrence.
+    """
+    best = Design(1, math.inf, 0.5)
+    least = math.inf
+    for terms in range(1, _MOST_TERMS + 1):
+        n0 = max(1.0, _threshold(terms, tol))
+        for sixteenths in range(1, 9):
+            ratio = sixteenths / 16
+            steps = n0 / (math.pi * ratio) * recurrence.NANOSECONDS_A_STEP
+            cost = (2.0 * terms * math.log2(n + 1) + steps) / (1.0 - ratio)
+            if cost < least and n * ratio > n0:
+                best = Design(terms, n0, ratio)
+                least = cost
+    return best
+
+
+class _Factors(NamedTuple):
+    """What the diagonals are made of."""
+
+    roots: Matrix  # rows of Re sqrt(z), -Im sqrt(z) and |z|
+    binomials: Vector  # b(n) = binomial(2n, n) / 4^n
+
+
+@kernel
+def _roots_of_group(k: int, roots: Matrix) -> None:
+    angles, work = local((2, LANES), 32), local((2, LANES), 32)
+    progression(2 * k + 1, 2, 2 * roots.shape[1], angles)
+    sines(angles, 0, work)
+    modulus = 0.5 / load(work, (0, 0), LANES)
+    cosines(angles, 0, work)
+    real = sqrt(fma(modulus, 0.5, 0.25))
+    imaginary = modulus * load(work, (0, 0), LANES) / (real * 2.0)
+    # These go by the grid's index, where `write_pairs` puts the far point.
+    write_pairs(roots[0], k, real, real)
+    write_pairs(roots[1], k, -imaginary, imaginary)
+    write_pairs(roots[2], k, modulus, modulus)
+
+
+@threaded
+@njit(parallel=True)
+def _tabulate_roots(roots: Matrix, groups: Shared) -> None:
+    for _ in prange(groups.threads):
+        for k in groups:
+            _roots_of_group(k, roots)
+
+
+@inline
+def _on_points(roots: Matrix, term: int, j: int) -> Pack:
+    """Re z^(m + 1/2) for the cosines, and -Im z^(m + 1/2) for the sines, by z^2 = z - |z|^2."""
+    modulus = load_clipped(roots[2], j, LANES)
+    power = load_clipped(roots[term & 1], j, LANES)
+    following = fma(power, modulus if term & 1 else -modulus, power)
+    for _ in range(term >> 1):
+        power, following = following, fma(power, -(modulus * modulus), following)
+    return power
+
+
+@inline
+def _on_degrees(binomials: Vector, m: int, n: int, numerator: float) -> Pack:
+    """C_n h_{m,n} = 2 / (pi (n + 1/2) b(n)) prod_{j<=m} (j - 1/2)^2 / (j (n + j + 1/2))."""
+    shifted = ramp(n + 0.5, LANES)
+    denominator = shifted * load_clipped(binomials, n, LANES)
+    for j in range(1, m + 1):
+        denominator *= shifted + j
+    return full(numerator, LANES) / denominator
+
+
+@kernel
+def _scale(
+    side: Side, term: int, first: int, factors: _Factors, buffer: Vector, to_data: bool
+) -> None:
+    """Scale a block by its side's diagonal. Terms 2m and 2m + 1 are m's cosines and sines."""
+    diagonal = local(block_size(side, first), BLOCK)
+    numerator = 2.0 / math.pi
+    for j in range(1, (term >> 1) + 1):
+        numerator *= (j - 0.5) * (j - 0.5) / j
+    for i in range(0, diagonal.size, LANES):
+        if side.on_grid:
+            store(diagonal, i, _on_points(factors.roots, term, first + i))
+        else:
+            store(diagonal, i, _on_degrees(factors.binomials, term >> 1, first + i, numerator))
+    scale_block(side, term, first, diagonal, buffer, to_data)
+
+
+@threaded
+@njit(parallel=True)
+def _transform_terms(
+    source: Side, factors: _Factors, term: int, wave: Matrix, inside: int, rows: Shared
+) -> None:
+    """Each row of the wave becomes the sum over n of one term, from `term` on."""
+    for _ in prange(rows.threads):
+        for row in rows:
+            for first in range(source.start, source.stop, BLOCK):
+                _scale(source, term + row, first, factors, wave[row], False)
+            transform(source, term + row, wave[row], inside)
+
+
+@threaded
+@njit(parallel=True)
+def _accumulate(target: Side, factors: _Factors, term: int, wave: Matrix, blocks: Shared) -> None:
+    """Add the wave's terms to the asymptotic series."""
+    for _ in prange(blocks.threads):
+        for first in blocks:
+            for row in range(len(wave)):
+                _scale(target, term + row, first, factors, wave[row], True)
+
+
+@kernel
+def _add_formula(degrees: Side, grid: Side, terms: int, transposed: bool, threads: int) -> None:
+    length = grid.data.size
+    binomials = empty((degrees.stop + gamma_ratios.LANES - 1) & -gamma_ratios.LANES)
+    gamma_ratios.tabulate(0, gamma_ratios.TOEPLITZ, 0, binomials)
+    factors = _Factors(empty((3, length)), binomials)
+    _tabulate_roots(
+        factors.roots, share(range(0, pair_count(length), LANES), 15.0 * length, threads)
+    )
+
+    source, target = (grid, degrees) if transposed else (degrees, grid)
+    buffers = empty((min(threads, terms), length + 1))
+    for term in range(0, terms, len(buffers)):
+        wave, rows, inside, blocks = plan_wave(buffers, terms - term, target, threads)
+        _transform_terms(source, factors, term, wave, inside, rows)
+        _accumulate(target, factors, term, wave, blocks)
+
+
+@kernel
+def evaluate(
+    coefficients: Vector,
+    bottom: int,
+    values: Vector,
+    chosen: Design,
+    transposed: bool,
+    threads: int,
+) -> None:
+    """From the coefficients, which are zero below `bottom`, to values at the ascending roots of
+    T_L; or the transpose, which leaves those below `bottom` incomplete."""
+    length = values.size
+    edge = pair_count(length)  # the pairs that take the recurrence
+    if bottom:
+        too_near = math.ceil(math.asin(chosen.threshold / bottom) * length / math.pi)
+        edge = min(edge, (too_near + LANES - 1) & -LANES)
+    angles = empty((2, edge))
+    progression(1, 2, 2 * length, angles)
+    source, target = (values, coefficients) if transposed else (coefficients, values)
+    clear(target)
+    recurrence.apply_at_angles(source, target, angles, False, transposed, threads)
+    if 2 * edge < length:
+        degrees = Side(coefficients, bottom, coefficients.size, False)
+        _add_formula(
+            degrees, Side(values, edge, length - edge, True), 2 * chosen.terms, transposed, threads
+        )

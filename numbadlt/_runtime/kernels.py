@@ -1,0 +1,195 @@
+"""Kernels: `numba.njit` functions that are compiled once, for the types in their annotations.
+
+A kernel is cached on disk, and callers reach it through the linker's table. Arrays are lent to it
+for the length of the call, so it must not return an argument.
+"""
+
+import contextlib
+import functools
+import gc
+import sys
+from collections.abc import Callable, Collection, Iterator, Sequence
+from typing import Any, Generic, ParamSpec, TypeVar
+
+from llvmlite import ir
+from numba.core import cgutils
+from numba.extending import typeof_impl
+
+from . import cache, linker, numba_internals
+from .numba_internals import MachineCode, compiler_lock
+from .routines import (
+    WORD,
+    annotated_types,
+    define,
+    emit_dispatch,
+    lend,
+    njit,
+    note_callees,
+    typeof_routine,
+)
+
+Parameters = ParamSpec("Parameters")
+Result = TypeVar("Result")
+
+ALL: list["Kernel"] = []  # in the order of their cells
+
+
+@contextlib.contextmanager
+def _collector_paused() -> Iterator[None]:
+    """Compiling makes many long-lived objects, which the collector would scan in vain."""
+    was_on = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_on:
+            gc.enable()
+
+
+class Kernel(Generic[Parameters, Result]):
+    """A kernel loads with its callers unless it has `cues`: see `branch`.
+
+    `prepare` runs before it loads, and `options` go to Numba.
+    """
+
+    def __init__(
+        self,
+        function: Callable[Parameters, Result],
+        *,
+        cues: Collection[str] | None = None,
+        prepare: Callable[[], object] = lambda: None,
+        **options: bool,
+    ) -> None:
+        functools.update_wrapper(self, function)
+        self.function, self.cues, self.prepare, self.options = function, cues, prepare, options
+        self.__qualname__ = function.__qualname__ + (".parallel" if "parallel" in options else "")
+        self.name = f"{self.__module__}.{self.__qualname__}"
+        self._is_ours = self.name.startswith("numbadlt.")  # the cache knows no other source
+        self.cell = linker.FIRST_KERNEL + len(ALL)
+        self.code: MachineCode | None = None
+        self.callees: Collection[int] = ()
+        self._from_python = self._first_call
+        ALL.append(self)
+        define(self, lambda *_: self.signature, self.emit_call)
+
+    @functools.cached_property
+    def signature(self) -> Any:
+        *arguments, result = annotated_types(self.function)
+        return result(*arguments)
+
+    @functools.cached_property
+    def dispatcher(self) -> Any:
+        _announce_compiling()
+        return njit(self.function, self.signature, nogil=True, **self.options)
+
+    def load(self) -> MachineCode:
+        """Fetch the kernel from the cache or compile it, and then the callees that load with it."""
+        with compiler_lock, _collector_paused():
+            if self.code is None:
+                self.prepare()
+                code, self.callees = self._fetch() or self._compile()
+                for callee in map(at_cell, self.callees):
+                    if callee.cues is None:
+                        callee.load()
+                linker.table[self.cell] = code.address
+                self.code = code
+            return self.code
+
+    def _fetch(self) -> tuple[MachineCode, Collection[int]] | None:
+        stored, callees = (self._is_ours and cache.load(self.name)) or (None, ())
+        code = stored and numba_internals.from_bytes(stored, njit)
+        return (code, callees) if code else None
+
+    def _compile(self) -> tuple[MachineCode, Collection[int]]:
+        code = numba_internals.machine_code(self.dispatcher)
+        if self._is_ours and (stored := numba_internals.to_bytes(code)):
+            cache.save(self.name, (stored, self.dispatcher.callees))
+        return code, self.dispatcher.callees
+
+    def __call__(self, *arguments: Parameters.args, **_: Parameters.kwargs) -> Result:
+        """Call an `entry` from Python. Nothing checks the types: the caller has."""
+        return self._from_python(*arguments)
+
+    def _first_call(self, *arguments: Any) -> Result:
+        if self.options.get("no_cpython_wrapper", True):
+            raise TypeError(f"{self.name} can only be called from compiled code")
+        self._from_python = self.load().from_python
+        return self._from_python(*arguments)
+
+    def emit_call(self, context: Any, builder: ir.IRBuilder, _: Any, values: Sequence[Any]) -> Any:
+        """Emit a call with values of the kernel's own argument types."""
+        lent = [
+            lend(context, builder, *pair) for pair in zip(self.signature.args, values, strict=True)
+        ]
+        if not _has_addresses():
+            return self._emit_numbas_call(context, builder, lent)
+        note_callees(self.cell)
+        if self.cues is not None:
+            with builder.if_then(cgutils.is_null(builder, linker.read(builder, self.cell)), False):
+                linker.call_python(context, builder, linker.LOAD, WORD(self.cell))
+        address = linker.read(builder, self.cell)
+        return linker.call_address(context, builder, address, self.signature, lent)
+
+    def _emit_numbas_call(self, context: Any, builder: ir.IRBuilder, values: Any) -> Any:
+        self.prepare()
+        return emit_dispatch(context, builder, self.dispatcher, values)
+
+
+typeof_impl.register(Kernel)(typeof_routine)
+
+
+def kernel(function: Callable[Parameters, Result]) -> Kernel[Parameters, Result]:
+    """`@njit`, compiled once and cached, for other kernels to call."""
+    return Kernel(function)
+
+
+def entry(function: Callable[Parameters, Result]) -> Kernel[Parameters, Result]:
+    """A kernel that a public function calls, from Python or from a user's compiled code."""
+    return Kernel(function, cues=(), no_cpython_wrapper=False)
+
+
+def branch(*cues: str) -> Callable[[Callable[Parameters, Result]], Kernel[Parameters, Result]]:
+    """A kernel that many programs never reach, and that loads only when it is first run.
+
+    A user's compiled function should not stop for the compiler. So it loads the branch beforehand
+    if its call has one of the `cues` as a string, such as the name of a method; or, with no cues,
+    whatever its call is.
+    """
+    return functools.partial(Kernel, cues=cues)
+
+
+def at_cell(cell: int) -> Kernel:
+    return ALL[cell - linker.FIRST_KERNEL]
+
+
+@linker.publish(linker.LOAD)
+def _load_cell(cell: int) -> int:
+    return at_cell(cell).load().address
+
+
+@functools.cache
+def _announce_compiling() -> None:
+    if getattr(sys.stderr, "isatty", bool)():
+        print("numbadlt: compiling kernels, which later runs will find cached", file=sys.stderr)
+
+
+def _probe() -> None:
+    pass
+
+
+@functools.cache
+def _has_addresses() -> bool:
+    if any(kernel.code and kernel.code.address for kernel in ALL):
+        return True
+    return numba_internals.machine_code(njit(_probe, ())).address != 0
+
+
+def load_reachable(cells: Collection[int], words: Collection[str]) -> None:
+    """Load these kernels and all that they could reach, in a call that has these strings."""
+    waiting, seen = list(cells), set(cells)
+    while waiting:
+        kernel = at_cell(waiting.pop())
+        if not kernel.cues or any(cue in words for cue in kernel.cues):
+            kernel.load()
+            waiting += set(kernel.callees) - seen
+            seen.update(kernel.callees)

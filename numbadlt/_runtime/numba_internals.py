@@ -1,0 +1,91 @@
+"""The undocumented names of Numba that this package uses. Losing one costs time, not answers.
+
+| name                               | for                        | without it                 |
+| ---------------------------------- | -------------------------- | -------------------------- |
+| `global_compiler_lock`             | loading beside a compiler  | no disk cache              |
+| `CompileResult._reduce`/`_rebuild` | the disk cache             | no disk cache              |
+| `rtsys.initialize`                 | a quick first load         | compile a trivial function |
+| `Dispatcher.overloads`             | addresses, users' caches   | Numba links the kernels    |
+"""
+
+import functools
+import importlib
+import pickle
+import threading
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+import numba
+
+
+def _find(module: str, *path: str) -> Any:
+    """`module.path`, or None."""
+    try:
+        return functools.reduce(getattr, path, importlib.import_module(module))
+    except (ImportError, AttributeError):
+        return None
+
+
+_numbas_lock = _find("numba.core.compiler_lock", "global_compiler_lock")
+_reduce = _find("numba.core.compiler", "CompileResult", "_reduce")
+_rebuild = _find("numba.core.compiler", "CompileResult", "_rebuild")
+_start_allocator = _find("numba.core.runtime", "rtsys", "initialize")
+
+compiler_lock = _numbas_lock or threading.RLock()
+
+
+class MachineCode(NamedTuple):
+    """A compiled function. Its `address` is 0 if Numba keeps that to itself."""
+
+    from_python: Callable[..., Any]
+    address: int
+    result: Any  # Numba's own record, which keeps the code alive
+
+
+def _result_of(dispatcher: Any) -> Any:
+    return next(iter(getattr(dispatcher, "overloads", {}).values()), None)
+
+
+def _machine_code(from_python: Callable[..., Any], result: Any) -> MachineCode:
+    try:
+        address = result.library.get_pointer_to_function(result.fndesc.llvm_func_name)
+    except AttributeError:
+        return MachineCode(from_python, 0, None)
+    return MachineCode(from_python, address, result)
+
+
+def machine_code(dispatcher: Any) -> MachineCode:
+    """The code of a dispatcher that has one signature."""
+    return _machine_code(dispatcher.compile(*dispatcher.signatures), _result_of(dispatcher))
+
+
+def to_bytes(code: MachineCode) -> bytes | None:
+    """The code in a form that outlives the process, if there is one."""
+    if not (_numbas_lock and _reduce and _rebuild and code.result):
+        return None
+    return pickle.dumps(_reduce(code.result))
+
+
+@functools.cache
+def _context(make_dispatcher: Callable[..., Any]) -> Any:
+    """Numba's target context, with the allocator that compiled code links to."""
+    trivial = make_dispatcher(lambda: 0)
+    if _start_allocator:
+        _start_allocator(trivial.targetctx)
+    else:
+        trivial.compile(numba.int64())
+    return trivial.targetctx
+
+
+def from_bytes(stored: bytes, make_dispatcher: Callable[..., Any]) -> MachineCode | None:
+    """The reverse of `to_bytes`."""
+    if not (_numbas_lock and _rebuild):
+        return None
+    result = _rebuild(_context(make_dispatcher), *pickle.loads(stored))
+    return _machine_code(result.entry_point, result)
+
+
+def pickle_with_callers(dispatcher: Any, stowaway: object) -> None:
+    """Make `stowaway` part of the cache file of each function that calls this one, however deep."""
+    environment = getattr(_result_of(dispatcher), "environment", None)
+    getattr(environment, "consts", []).append(stowaway)

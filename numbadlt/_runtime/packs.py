@@ -1,0 +1,384 @@
+"""Packs: short vectors of doubles that LLVM maps onto whatever registers the CPU has.
+
+The number of lanes is a compile-time constant. A pack wider than a register gives independent
+chains of arithmetic, which hide latency. `+ - * /` work lane by lane, with packs or numbers.
+Indices are never negative, and a load runs along the last axis, whose stride must be one item.
+"""
+
+import operator
+from collections.abc import Callable
+from typing import Any, TypeAlias
+
+from llvmlite import ir
+from numba import types
+from numba.core import cgutils
+from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
+
+from .inlining import inline
+from .memory import check_range, index_type, unpack
+from .routines import WORD
+
+Pack: TypeAlias = Any
+
+_DOUBLE, _INT = ir.DoubleType(), ir.IntType(32)
+_with_literals = intrinsic(prefer_literal=True)
+
+
+class PackType(types.Type):
+    def __init__(self, lanes: int) -> None:
+        self.lanes = lanes
+        super().__init__(f"Pack{lanes}")
+
+
+@register_model(PackType)
+class _PackModel(models.PrimitiveModel):
+    def __init__(self, manager: Any, kind: PackType) -> None:
+        super().__init__(manager, kind, ir.VectorType(_DOUBLE, kind.lanes))
+
+
+def _pack_type(lanes: Any) -> PackType:
+    """`lanes` is a constant, or a pack of the width wanted."""
+    return lanes if isinstance(lanes, PackType) else PackType(lanes.literal_value)
+
+
+def _shuffle(builder: ir.IRBuilder, first: Any, second: Any, lanes: Any) -> Any:
+    order = list(lanes)
+    return builder.shuffle_vector(first, second, ir.VectorType(_INT, len(order))(order))
+
+
+def _broadcast(builder: ir.IRBuilder, value: Any, lanes: int) -> Any:
+    seed = builder.insert_element(ir.VectorType(_DOUBLE, 1)(ir.Undefined), value, _INT(0))
+    return _shuffle(builder, seed, seed, [0] * lanes)
+
+
+def _llvm(builder: ir.IRBuilder, name: str, *operands: Any) -> Any:
+    kind = operands[0].type
+    suffix = "f64" if kind == _DOUBLE else f"v{kind.count}f{64 if kind.element == _DOUBLE else 32}"
+    function_type = ir.FunctionType(kind, [kind] * len(operands))
+    name = f"llvm.{name}.{suffix}"
+    return builder.call(
+        cgutils.get_or_insert_function(builder.module, function_type, name), operands
+    )
+
+
+# Arithmetic
+
+
+def _lanewise(operation: Callable[..., Any], *operands: types.Type) -> tuple[Any, Any]:
+    """The signature and emitter of an operation on packs of one width and on numbers."""
+    kinds = [kind if isinstance(kind, PackType) else types.float64 for kind in operands]
+    (result,) = set(kinds) - {types.float64} or {types.float64}
+
+    def emit(_: Any, builder: ir.IRBuilder, __: Any, values: Any) -> Any:
+        widened = [
+            value if kind == result else _broadcast(builder, value, result.lanes)
+            for kind, value in zip(kinds, values, strict=True)
+        ]
+        return operation(builder, *widened)
+
+    return result(*kinds), emit
+
+
+def _define_operator(key: Any, operation: Callable[..., Any], arity: int = 2) -> None:
+    def type_operands(*operands: types.Type) -> Any:
+        has_pack = any(isinstance(kind, PackType) for kind in operands)
+        return _lanewise(operation, *operands)[0] if has_pack else None
+
+    def emit(context: Any, builder: ir.IRBuilder, signature: Any, values: Any) -> Any:
+        return _lanewise(operation, *signature.args)[1](context, builder, signature, values)
+
+    typers = {1: lambda a: type_operands(a), 2: lambda a, b: type_operands(a, b)}
+    type_callable(key)(lambda _: typers[arity])
+    mixed = [(PackType, types.float64), (types.float64, PackType)] if arity == 2 else []
+    for operands in [(PackType,) * arity, *mixed]:
+        lower_builtin(key, *operands)(emit)
+
+
+for _name, _instruction in {"add": "fadd", "sub": "fsub", "mul": "fmul", "truediv": "fdiv"}.items():
+    for _prefix in ("", "i"):
+        _define_operator(getattr(operator, _prefix + _name), getattr(ir.IRBuilder, _instruction))
+_define_operator(operator.neg, ir.IRBuilder.fneg, arity=1)
+_define_operator(abs, lambda builder, x: _llvm(builder, "fabs", x), arity=1)
+
+
+@intrinsic
+def fma(_: Any, a: Any, b: Any, c: Any) -> Any:
+    """a b + c, fused where the CPU can."""
+    return _lanewise(lambda builder, *abc: _llvm(builder, "fmuladd", *abc), a, b, c)
+
+
+@intrinsic
+def exact_fma(_: Any, a: Any, b: Any, c: Any) -> Any:
+    """a b + c with a single rounding, in software if need be."""
+    return _lanewise(lambda builder, *abc: _llvm(builder, "fma", *abc), a, b, c)
+
+
+@intrinsic
+def sqrt(_: Any, x: Any) -> Any:
+    """The square root."""
+    return _lanewise(lambda builder, x: _llvm(builder, "sqrt", x), x)
+
+
+@intrinsic
+def floor(_: Any, x: Any) -> Any:
+    """The largest whole number not above x."""
+    return _lanewise(lambda builder, x: _llvm(builder, "floor", x), x)
+
+
+@intrinsic
+def sign(_: Any, x: Any) -> Any:
+    """1 or -1, by the sign bit of x."""
+    return _lanewise(
+        lambda builder, x: _llvm(builder, "copysign", x.type([1.0] * x.type.count), x), x
+    )
+
+
+@intrinsic
+def if_at_most(_: Any, a: Any, b: Any, then: Any, otherwise: Any) -> Any:
+    """`then` where a <= b, and `otherwise` elsewhere, NaN included."""
+
+    def operation(builder: ir.IRBuilder, a: Any, b: Any, *choices: Any) -> Any:
+        return builder.select(builder.fcmp_ordered("<=", a, b), *choices)
+
+    return _lanewise(operation, a, b, then, otherwise)
+
+
+@inline
+def minimum(a: Pack, b: float) -> Pack:
+    """The smaller of a and b; b where a is NaN."""
+    return if_at_most(a, b, a, b)
+
+
+def _single(builder: ir.IRBuilder, pack: Any) -> Any:
+    return builder.fptrunc(pack, ir.VectorType(ir.FloatType(), pack.type.count))
+
+
+@intrinsic
+def to_single(_: Any, pack: Any) -> Any:
+    """The pack rounded to 24 bits."""
+    return _lanewise(lambda builder, x: builder.fpext(_single(builder, x), x.type), pack)
+
+
+@intrinsic
+def rough_rsqrt(_: Any, pack: Any) -> Any:
+    """1 / sqrt(pack) in single precision, at a third of the cost of double."""
+
+    def operation(builder: ir.IRBuilder, x: Any) -> Any:
+        root = _llvm(builder, "sqrt", _single(builder, x))
+        return builder.fpext(builder.fdiv(root.type([1.0] * x.type.count), root), x.type)
+
+    return _lanewise(operation, pack)
+
+
+# Making and rearranging
+
+
+@_with_literals
+def full(_: Any, value: Any, lanes: Any) -> Any:
+    """`value` in every lane."""
+    result = _pack_type(lanes)
+
+    def emit(_: Any, builder: ir.IRBuilder, __: Any, values: Any) -> Any:
+        return _broadcast(builder, values[0], result.lanes)
+
+    return result(types.float64, lanes), emit
+
+
+@_with_literals
+def ramp(_: Any, start: Any, lanes: Any) -> Any:
+    """start, start + 1, start + 2, ..."""
+
+    def emit(_: Any, builder: ir.IRBuilder, __: Any, values: Any) -> Any:
+        starts = _broadcast(builder, values[0], lanes.literal_value)
+        return builder.fadd(starts, starts.type([float(i) for i in range(lanes.literal_value)]))
+
+    return PackType(lanes.literal_value)(types.float64, lanes), emit
+
+
+def _rearrange(order: Any, *packs: PackType) -> tuple[Any, Any]:
+    def emit(_: Any, builder: ir.IRBuilder, __: Any, values: Any) -> Any:
+        return _shuffle(builder, values[0], values[-1], order)
+
+    return PackType(len(order))(*packs), emit
+
+
+@intrinsic
+def reverse(_: Any, pack: Any) -> Any:
+    """pack[::-1]"""
+    return _rearrange(range(pack.lanes)[::-1], pack)
+
+
+@intrinsic
+def evens(_: Any, pack: Any) -> Any:
+    """pack[0::2]"""
+    return _rearrange(range(0, pack.lanes, 2), pack)
+
+
+@intrinsic
+def odds(_: Any, pack: Any) -> Any:
+    """pack[1::2]"""
+    return _rearrange(range(1, pack.lanes, 2), pack)
+
+
+@intrinsic
+def lower_half(_: Any, pack: Any) -> Any:
+    """pack[: lanes // 2]"""
+    return _rearrange(range(pack.lanes // 2), pack)
+
+
+@intrinsic
+def upper_half(_: Any, pack: Any) -> Any:
+    """pack[lanes // 2 :]"""
+    return _rearrange(range(pack.lanes // 2, pack.lanes), pack)
+
+
+@intrinsic
+def interleave(_: Any, a: Any, b: Any) -> Any:
+    """a[0], b[0], a[1], b[1], ..."""
+    return _rearrange([i // 2 + i % 2 * a.lanes for i in range(2 * a.lanes)], a, b)
+
+
+@intrinsic
+def total(_: Any, pack: Any) -> Any:
+    """The sum of the lanes, taken pairwise."""
+
+    def emit(_: Any, builder: ir.IRBuilder, __: Any, values: Any) -> Any:
+        (rest,) = values
+        while (half := rest.type.count // 2) > 0:
+            parts = (_shuffle(builder, rest, rest, range(i, i + half)) for i in (0, half))
+            rest = builder.fadd(*parts)
+        return builder.extract_element(rest, _INT(0))
+
+    return types.float64(pack), emit
+
+
+# Loading and storing
+
+
+def _pointer(context: Any, builder: ir.IRBuilder, signature: Any, values: Any, lanes: int) -> Any:
+    """The address of `lanes` items from `array[index]`, the call's first two arguments."""
+    kind = signature.args[0]
+    array = context.make_array(kind)(context, builder, values[0])
+    index, shape = unpack(builder, values[1]), cgutils.unpack_tuple(builder, array.shape)
+    counts = [1] * (kind.ndim - 1) + [lanes]
+    for start, count, size in zip(index, counts, shape, strict=True):
+        check_range(context, builder, start, WORD(count), size)
+    strides = cgutils.unpack_tuple(builder, array.strides)
+    strides[-1] = WORD(8)
+    address = builder.bitcast(array.data, cgutils.voidptr_t)
+    for start, stride in zip(index, strides, strict=True):
+        address = builder.gep(address, [builder.mul(start, stride)], inbounds=True)
+    element = context.get_data_type(kind.dtype)
+    return builder.bitcast(address, ir.VectorType(element, lanes).as_pointer())
+
+
+@_with_literals
+def load(_: Any, array: Any, index: Any, lanes: Any) -> Any:
+    """The pack that starts at `array[index]`."""
+    result = _pack_type(lanes)
+
+    def emit(context: Any, builder: ir.IRBuilder, signature: Any, values: Any) -> Any:
+        return builder.load(_pointer(context, builder, signature, values, result.lanes), align=8)
+
+    return result(array, index_type(index), lanes), emit
+
+
+@intrinsic
+def store(_: Any, array: Any, index: Any, pack: Any) -> Any:
+    """Write a pack from `array[index]` on."""
+
+    def emit(context: Any, builder: ir.IRBuilder, signature: Any, values: Any) -> None:
+        builder.store(values[2], _pointer(context, builder, signature, values, pack.lanes), align=8)
+
+    return types.none(array, index_type(index), pack), emit
+
+
+@intrinsic
+def store_whole(_: Any, indices: Any, index: Any, pack: Any) -> Any:
+    """Like `store`, for whole numbers in [0, 2^52) and an array of integers."""
+
+    def emit(context: Any, builder: ir.IRBuilder, signature: Any, values: Any) -> None:
+        # Adding 2^52 leaves the number in the low bits. Few CPUs convert vectors to 64 bits.
+        integers, shift = ir.VectorType(WORD, pack.lanes), values[2].type([2.0**52] * pack.lanes)
+        shifted = builder.bitcast(builder.fadd(values[2], shift), integers)
+        whole = builder.xor(shifted, builder.bitcast(shift, integers))
+        builder.store(whole, _pointer(context, builder, signature, values, pack.lanes), align=8)
+
+    return types.none(indices, index_type(index), pack), emit
+
+
+@intrinsic
+def add_to(_: Any, array: Any, index: Any, pack: Any) -> Any:
+    """Add a pack to the items from `array[index]` on."""
+
+    def emit(context: Any, builder: ir.IRBuilder, signature: Any, values: Any) -> None:
+        pointer = _pointer(context, builder, signature, values, pack.lanes)
+        builder.store(builder.fadd(builder.load(pointer, align=8), values[2]), pointer, align=8)
+
+    return types.none(array, index_type(index), pack), emit
+
+
+@intrinsic
+def prefetch(_: Any, array: Any, offset: Any) -> Any:
+    """Ask for the cache line of `array.ravel()[offset]`, which need not exist."""
+
+    def emit(context: Any, builder: ir.IRBuilder, _: Any, values: Any) -> None:
+        data = context.make_array(array)(context, builder, values[0]).data
+        address = builder.bitcast(builder.gep(data, [values[1]]), cgutils.voidptr_t)
+        function_type = ir.FunctionType(ir.VoidType(), [address.type, _INT, _INT, _INT])
+        function = cgutils.get_or_insert_function(builder.module, function_type, "llvm.prefetch.p0")
+        builder.call(function, [address, _INT(0), _INT(3), _INT(1)])  # read, keep, data
+
+    return types.none(array, types.int64), emit
+
+
+def _clipped(
+    context: Any, builder: ir.IRBuilder, kind: Any, values: Any, pack: Any, write: bool
+) -> Any:
+    """Move between `pack` and those lanes from `vector[start]` that lie inside the vector."""
+    assert (kind.ndim, kind.layout) == (1, "C")
+    vector, start = context.make_array(kind)(context, builder, values[0]), values[1]
+    stop = builder.add(start, WORD(pack.type.count))
+    starts_inside = builder.icmp_signed(">=", start, WORD(0))
+    stops_inside = builder.icmp_signed("<=", stop, vector.nitems)
+    result = cgutils.alloca_once_value(builder, pack)
+    with builder.if_else(builder.and_(starts_inside, stops_inside), likely=True) as (whole, part):
+        with whole:
+            pointer = builder.bitcast(builder.gep(vector.data, [start]), pack.type.as_pointer())
+            if write:
+                builder.store(pack, pointer, align=8)
+            else:
+                builder.store(builder.load(pointer, align=8), result)
+        with part:
+            first = builder.select(starts_inside, start, WORD(0))
+            count = builder.sub(builder.select(stops_inside, stop, vector.nitems), first)
+            with builder.if_then(builder.icmp_signed(">", count, WORD(0))):
+                staged = cgutils.alloca_once_value(builder, pack)
+                lane = builder.gep(
+                    builder.bitcast(staged, vector.data.type), [builder.sub(first, start)]
+                )
+                ends = builder.gep(vector.data, [first]), lane
+                cgutils.raw_memcpy(builder, *(ends if write else ends[::-1]), count, WORD(8))
+                builder.store(builder.load(staged), result)
+    return builder.load(result)
+
+
+@_with_literals
+def load_clipped(_: Any, vector: Any, start: Any, lanes: Any) -> Any:
+    """Like `load`, with zeros in the lanes that lie off either end of the vector."""
+
+    def emit(context: Any, builder: ir.IRBuilder, _: Any, values: Any) -> Any:
+        zeros = ir.VectorType(_DOUBLE, lanes.literal_value)(None)
+        return _clipped(context, builder, vector, values, zeros, write=False)
+
+    return PackType(lanes.literal_value)(vector, types.int64, lanes), emit
+
+
+@intrinsic
+def store_clipped(_: Any, vector: Any, start: Any, pack: Any) -> Any:
+    """Like `store`, dropping the lanes that lie off either end of the vector."""
+
+    def emit(context: Any, builder: ir.IRBuilder, _: Any, values: Any) -> None:
+        _clipped(context, builder, vector, values, values[2], write=True)
+
+    return types.none(vector, types.int64, pack), emit

@@ -1,0 +1,165 @@
+"""Python functions that compiled code can call, and the one `numba.njit` behind all of them."""
+
+import inspect
+import typing
+from collections.abc import Callable
+from contextvars import ContextVar
+from types import FunctionType
+from typing import Annotated, Any
+
+import numba
+from llvmlite import ir
+from numba import types
+from numba.extending import lower_builtin, models, register_model, typeof_impl
+
+WORD = ir.IntType(64)
+
+# Each is spelled out, since a function inherits from its caller whatever it leaves unset.
+_OPTIONS = {
+    "fastmath": False,
+    "error_model": "numpy",
+    "forceinline": False,
+    "no_cfunc_wrapper": True,
+    "no_cpython_wrapper": True,
+}
+_SIMPLE_TYPES = {
+    int: types.int64,
+    float: types.float64,
+    bool: types.boolean,
+    range: types.range_state64_type,
+    type(None): types.none,
+}
+
+
+_callees: ContextVar[set[int]] = ContextVar("callees")
+
+
+def njit(function: Callable[..., Any], signature: Any = None, **options: bool) -> Any:
+    """`numba.njit` with this package's options, compiled for `signature` if there is one.
+
+    The dispatcher gains `callees`: the cells of the kernels that it calls, itself or inline.
+    """
+    if numba.config.DISABLE_JIT:
+        raise RuntimeError("numbadlt needs Numba's compiler: unset NUMBA_DISABLE_JIT")
+    dispatcher = numba.njit(function, **_OPTIONS | options)
+    dispatcher.callees = set()
+    if signature is not None:
+        outer = _callees.set(dispatcher.callees)
+        try:
+            dispatcher.compile(signature)
+        finally:
+            _callees.reset(outer)
+    return dispatcher
+
+
+def note_callees(*cells: int) -> None:
+    """Add to the callees of the function that is being compiled, if it is ours."""
+    _callees.get(set()).update(cells)
+
+
+def numba_type(annotation: Any) -> types.Type:
+    """The Numba type of a scalar, a tuple, a named tuple or an `Annotated[..., numba_type]`."""
+    if typing.get_origin(annotation) is Annotated:
+        return annotation.__metadata__[0]
+    if typing.get_origin(annotation) is tuple:
+        return types.BaseTuple.from_types([*map(numba_type, typing.get_args(annotation))])
+    if annotation in _SIMPLE_TYPES:
+        return _SIMPLE_TYPES[annotation]
+    return types.BaseTuple.from_types(annotated_types(annotation), annotation)
+
+
+def annotated_types(owner: Any) -> list[types.Type]:
+    """The types of a named tuple's fields, or of a function's parameters and then its result."""
+    return [numba_type(hint) for hint in typing.get_type_hints(owner, include_extras=True).values()]
+
+
+class RoutineType(types.Callable, types.Opaque):
+    """The type of one function that was given to `define`."""
+
+    def get_call_type(self, context: Any, arguments: Any, keywords: Any) -> Any:
+        function, type_call = _definitions[self.name]
+        parameters = inspect.signature(function)
+        try:
+            given = parameters.bind(*arguments, **keywords).arguments
+        except TypeError as error:
+            raise numba.TypingError(f"{function.__name__}(): {error}") from None
+        kinds = [
+            given.get(p.name, types.Omitted(p.default)) for p in parameters.parameters.values()
+        ]
+        return type_call(*map(_without_omission, kinds)).replace(pysig=parameters)
+
+    def get_call_signatures(self) -> tuple[list[Any], bool]:
+        return [], True
+
+    def get_impl_key(self, _: Any) -> str:
+        return self.name
+
+    @property
+    def function(self) -> Any:
+        return _definitions[self.name][0]
+
+
+def _without_omission(kind: types.Type) -> types.Type:
+    if not isinstance(kind, types.Omitted):
+        return kind
+    return types.literal(kind.value) if isinstance(kind.value, str) else numba.typeof(kind.value)
+
+
+register_model(RoutineType)(models.OpaqueModel)
+_definitions: dict[str, tuple[Any, Callable[..., Any]]] = {}
+_types: dict[Any, RoutineType] = {}
+_typeof_other_function = typeof_impl.dispatch(FunctionType)
+
+
+@typeof_impl.register(FunctionType)
+def typeof_routine(function: Any, context: Any) -> Any:
+    return _types.get(function) or _typeof_other_function(function, context)
+
+
+def define(function: Any, type_call: Callable[..., Any], emit_call: Callable[..., Any]) -> None:
+    """Make `function` callable in compiled code, with keywords and defaults.
+
+    `type_call` gets each parameter's type and gives a signature. `emit_call` is as an intrinsic's.
+    """
+    name = f"{function.__module__}.{function.__qualname__}"
+    _definitions[name], _types[function] = (function, type_call), RoutineType(name)
+    lower_builtin(name, types.VarArg(types.Any))(emit_call)
+
+
+def emit_dispatch(context: Any, builder: ir.IRBuilder, dispatcher: Any, values: Any) -> Any:
+    """Emit Numba's own call to a dispatcher that has one signature."""
+    note_callees(*dispatcher.callees)
+    (signature,) = dispatcher.nopython_signatures
+    return context.get_function(numba.typeof(dispatcher), signature)(builder, values)
+
+
+def emit_function(context: Any, module: ir.Module, signature: Any, emit_body: Any) -> ir.Function:
+    """A private function in Numba's convention, which returns `emit_body(builder, arguments)`."""
+    convention, result, kinds = context.call_conv, signature.return_type, signature.args
+    name = module.get_unique_name("numbadlt.local")
+    function = ir.Function(module, convention.get_function_type(result, kinds), name)
+    function.linkage = "internal"
+    builder = ir.IRBuilder(function.append_basic_block())
+    value = emit_body(builder, convention.decode_arguments(builder, kinds, function))
+    convention.return_value(builder, context.get_return_value(builder, result, value))
+    return function
+
+
+def emit_raise(
+    context: Any, builder: ir.IRBuilder, condition: Any, error: type, *words: str
+) -> None:
+    """Emit `if condition: raise error(*words)`."""
+    with builder.if_then(condition, likely=False):
+        context.call_conv.return_user_exc(builder, error, words)
+
+
+def lend(context: Any, builder: ir.IRBuilder, kind: types.Type, value: ir.Value) -> ir.Value:
+    """Detach arrays from their reference counts, for which threads would contend."""
+    if isinstance(kind, types.Array):
+        model = context.data_model_manager[kind]
+        return model.set(builder, value, model.get(builder, value, "meminfo").type(None), "meminfo")
+    members = kind if isinstance(kind, types.BaseTuple) else getattr(kind, "member_types", ())
+    for i, member in enumerate(members):
+        lent = lend(context, builder, member, builder.extract_value(value, i))
+        value = builder.insert_value(value, lent, i)
+    return value

@@ -1,0 +1,66 @@
+"""Users' own `cache=True` functions, across versions of this package."""
+
+import io
+import subprocess
+import tarfile
+from pathlib import Path
+
+import pytest
+
+FIRST_RELEASE = "45945b729c1d8a9c65277ec0548c8a1508939944"
+
+# `outer` is first compiled in the second run, when `inner` comes from the disk.
+SOLVERS = """
+import os, numba, numpy as np, numbadlt as nd
+
+@numba.njit(cache=True)
+def inner(c):
+    return nd.legder(c)
+
+@numba.njit(cache=True)
+def outer(c):
+    return inner(c)
+
+@numba.njit(cache=True)
+def length(plan):
+    return plan.n
+
+solver = globals()[os.environ["SOLVER"]]
+assert solver(np.array([0.0, 0.0, 1.0])).tolist() == [0, 3]
+assert length(nd.plan(600)) == 600
+print(*(sum(f.stats.cache_hits.values()) for f in (solver, length)))
+"""
+
+
+@pytest.fixture
+def first_release(tmp_path):
+    command = ["git", "-C", Path(__file__).parents[1], "archive", FIRST_RELEASE, "numbadlt"]
+    try:
+        archive = subprocess.run(command, capture_output=True, check=True).stdout
+    except (OSError, subprocess.CalledProcessError):
+        pytest.skip("needs the project's git history")
+    with tarfile.open(fileobj=io.BytesIO(archive)) as files:
+        files.extraction_filter = lambda member, _: member
+        files.extractall(tmp_path / "old")
+    return tmp_path / "old"
+
+
+def check_upgrade(run, old):
+    def hits(solver, **environment):
+        return run(SOLVERS, SOLVER=solver, **environment).stdout.split()
+
+    assert hits("inner", PYTHONPATH=str(old)) == ["0", "0"]
+    assert hits("outer", PYTHONPATH=str(old)) == ["0", "1"]
+    assert hits("outer") == ["0", "0"]
+    assert hits("outer") == hits("inner") == ["1", "1"]
+
+
+def test_from_the_first_release(run, first_release):
+    check_upgrade(run, first_release)
+
+
+def test_from_another_version_of_this_source(run, private_copy, tmp_path):
+    (tmp_path / "old").mkdir()
+    with (private_copy.rename(tmp_path / "old" / "numbadlt") / "__init__.py").open("a") as file:
+        file.write("# an earlier release\n")
+    check_upgrade(run, tmp_path / "old")
