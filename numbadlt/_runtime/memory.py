@@ -41,11 +41,11 @@ def unpack(builder: ir.IRBuilder, index: ir.Value) -> list[ir.Value]:
 def check_range(
     context: Any, builder: ir.IRBuilder, start: ir.Value, count: ir.Value, size: ir.Value
 ) -> None:
-    """Under NUMBA_BOUNDSCHECK, emit a check that 0 <= start <= start + count <= size."""
+    """Under NUMBA_BOUNDSCHECK, emit a check that `count` items from `start` lie below `size`."""
     if config.BOUNDSCHECK:
         negative = builder.icmp_signed("<", builder.or_(start, count), WORD(0))
         beyond = builder.icmp_signed(">", builder.add(start, count), size)
-        outside = builder.or_(negative, beyond)
+        outside = builder.and_(builder.or_(negative, beyond), cgutils.is_not_null(builder, count))
         emit_raise(context, builder, outside, IndexError, "index is out of bounds")
 
 
