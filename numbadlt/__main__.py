@@ -11,7 +11,7 @@ import numpy as np
 
 from . import dlt, idlt
 from ._api.plumbing.arguments import DLT_METHODS, LONGEST
-from ._engine import at_nodes, set_up
+from ._engine import set_up, transforms
 from ._methods.gauss import quadrature
 from ._runtime import kernels
 from ._runtime.threads import PARALLEL
@@ -37,8 +37,10 @@ def _parse(arguments: list[str] | None) -> argparse.Namespace:
 def _load_kernels(method: str, everything: bool) -> None:
     for kernel in kernels.ALL if everything else ():
         kernel.load()
-    entries = at_nodes.transform, set_up.for_plan, quadrature.nodes_and_weights
-    kernels.load_reachable([entry.cell for entry in entries], [method, PARALLEL])
+    entries = transforms.with_defaults, set_up.for_plan, quadrature.nodes_and_weights
+    kernels.load_reachable(
+        [entry.cell for entry in entries], ["dlt", "plan", "batch", method, PARALLEL]
+    )
 
 
 def _timed(transform: Callable[..., np.ndarray], data: np.ndarray, method: str) -> np.ndarray:

@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._engine import rewrites
+from .._engine.request import DLT, IDLT
 from .._runtime.refusals import choice
 from .plumbing.arguments import checked_tol, checked_workers, dlt_method, series_axis
 from .plumbing.calls import transform_axes, working_copy
@@ -58,7 +59,7 @@ def dltn(
            [-1.,  1.]])
     """
     return transform_axes(
-        "c", dlt_method(method), False, c, axes, orthonormal, transpose, tol, workers, out
+        DLT, "c", dlt_method(method), c, axes, orthonormal, transpose, tol, workers, out
     )
 
 
@@ -94,7 +95,7 @@ def idltn(
            [0., 3.]])
     """
     return transform_axes(
-        "f", dlt_method(method), True, f, axes, orthonormal, transpose, tol, workers, out
+        IDLT, "f", dlt_method(method), f, axes, orthonormal, transpose, tol, workers, out
     )
 
 

@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from .._engine.request import DLT, NDCT
 from .plumbing.arguments import chebval_method, legval_method
 from .plumbing.calls import evaluate, moments
 from .plumbing.public import public
@@ -48,7 +49,7 @@ def legval(
     array([-0.5,  1. ,  5.5])
     """
     return evaluate(
-        "c", legval_method(method), False, x, c, axis, theta, orthonormal, tol, workers, out
+        DLT, "c", legval_method(method), x, c, axis, theta, orthonormal, tol, workers, out
     )
 
 
@@ -84,7 +85,7 @@ def chebval(
     >>> print(nd.chebval(0.5, [0.0, 0.0, 1.0]))
     -0.5
     """
-    return evaluate("a", chebval_method(method), True, x, a, axis, theta, False, tol, workers, out)
+    return evaluate(NDCT, "a", chebval_method(method), x, a, axis, theta, False, tol, workers, out)
 
 
 @public("v")

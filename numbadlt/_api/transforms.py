@@ -3,13 +3,14 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
+from .._engine.request import CHEB2LEG, DLT, IDLT, LEG2CHEB, NDCT
 from .plumbing.arguments import conversion_method, dlt_method, ndct_method
-from .plumbing.calls import change_basis, transform
+from .plumbing.calls import transform, usual_transform
 from .plumbing.plans import Plan
 from .plumbing.public import public
 
 
-@public("c")
+@public("c", shortcut=usual_transform(DLT))
 def dlt(
     c: ArrayLike,
     n: int | None = None,
@@ -64,24 +65,11 @@ def dlt(
     >>> nd.dlt([0.0, 0.0, 1.0])
     array([ 0.4, -0.5,  0.4])
     """
-    return transform(
-        "c",
-        dlt_method(method),
-        False,
-        False,
-        c,
-        n,
-        axis,
-        orthonormal,
-        transpose,
-        tol,
-        workers,
-        out,
-        plan,
-    )
+    chosen = dlt_method(method)
+    return transform(DLT, "c", chosen, c, n, axis, orthonormal, transpose, tol, workers, out, plan)
 
 
-@public("f")
+@public("f", shortcut=usual_transform(IDLT))
 def idlt(
     f: ArrayLike,
     n: int | None = None,
@@ -116,24 +104,11 @@ def idlt(
     >>> nd.idlt(3 * x**2).round(14) + 0.0
     array([1., 0., 2., 0.])
     """
-    return transform(
-        "f",
-        dlt_method(method),
-        False,
-        True,
-        f,
-        n,
-        axis,
-        orthonormal,
-        transpose,
-        tol,
-        workers,
-        out,
-        plan,
-    )
+    chosen = dlt_method(method)
+    return transform(IDLT, "f", chosen, f, n, axis, orthonormal, transpose, tol, workers, out, plan)
 
 
-@public("a")
+@public("a", shortcut=usual_transform(NDCT))
 def ndct(
     a: ArrayLike,
     n: int | None = None,
@@ -168,12 +143,11 @@ def ndct(
     >>> nd.ndct([0.0, 0.0, 1.0])
     array([ 0.2, -1. ,  0.2])
     """
-    return transform(
-        "a", ndct_method(method), True, False, a, n, axis, False, transpose, tol, workers, out, plan
-    )
+    chosen = ndct_method(method)
+    return transform(NDCT, "a", chosen, a, n, axis, False, transpose, tol, workers, out, plan)
 
 
-@public("c")
+@public("c", shortcut=usual_transform(LEG2CHEB))
 def leg2cheb(
     c: ArrayLike,
     axis: int = -1,
@@ -206,22 +180,13 @@ def leg2cheb(
     >>> nd.leg2cheb([0.0, 0.0, 1.0])
     array([0.25, 0.  , 0.75])
     """
-    return change_basis(
-        "c",
-        conversion_method(method),
-        False,
-        c,
-        axis,
-        orthonormal,
-        transpose,
-        tol,
-        workers,
-        out,
-        plan,
+    chosen = conversion_method(method)
+    return transform(
+        LEG2CHEB, "c", chosen, c, None, axis, orthonormal, transpose, tol, workers, out, plan
     )
 
 
-@public("a")
+@public("a", shortcut=usual_transform(CHEB2LEG))
 def cheb2leg(
     a: ArrayLike,
     axis: int = -1,
@@ -252,16 +217,7 @@ def cheb2leg(
     >>> nd.cheb2leg([0.0, 0.0, 3.0]) + 0.0
     array([-1.,  0.,  4.])
     """
-    return change_basis(
-        "a",
-        conversion_method(method),
-        True,
-        a,
-        axis,
-        orthonormal,
-        transpose,
-        tol,
-        workers,
-        out,
-        plan,
+    chosen = conversion_method(method)
+    return transform(
+        CHEB2LEG, "a", chosen, a, None, axis, orthonormal, transpose, tol, workers, out, plan
     )

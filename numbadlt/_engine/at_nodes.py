@@ -5,16 +5,27 @@ dlt = V,   idlt = S V' W,   and for orthonormal coefficients V S^(1/2) and S^(1/
 
 from typing import NamedTuple
 
-from .._methods.direct import dense, recurrence
+from .._methods.direct import recurrence
 from .._methods.gauss import nodes
 from .._methods.pairs import pair_count
-from .._runtime import available_threads, branch, entry, inline, kernel
+from .._runtime import available_threads, branch, inline, kernel
 from .._runtime.any_array import AnyArray
-from .._runtime.memory import Matrix, Vector, empty, no_vector, scratch
+from .._runtime.memory import Matrix, Vector, scratch
 from .._runtime.operators import Operator
 from . import costs, scaling, set_up, two_steps
-from .lines import along_axis, line_count
-from .request import AUTO, DIRECT, FAST, MATRICES, PAPER_STAR, Request, working_tolerance
+from .lines import along_axis
+from .request import (
+    AUTO,
+    DIRECT,
+    FAST,
+    IDLT,
+    NDCT,
+    PAPER_STAR,
+    Request,
+    is_transposed,
+    working_tolerance,
+)
+from .short import LONGEST_PLANNED
 
 
 class _Job(NamedTuple):
@@ -26,77 +37,35 @@ class _Job(NamedTuple):
     tol: float
     angles: Matrix
     weights: Vector
-    matrices: Vector
 
 
-@entry
-def transform(source: AnyArray, target: AnyArray, request: Request, planned: Vector) -> None:
-    """`planned` is a plan's set-up, if there is one."""
-    transposed = request.inverse != request.transpose
-    n = source.shape[request.axis] if transposed else target.shape[request.axis]
-    lines = line_count(source, request.axis)
-    if lines == 0:
-        return
-    has_matrices = planned.size > 0 and n <= set_up.LONGEST_DENSE_PLAN
-    method = request.method
-    if method == AUTO:
-        method = MATRICES if has_matrices else _fastest(n, lines, request.chebyshev)
-    cost = costs.of_sum(method, n, pair_count(n), request.chebyshev)
+@branch("dlt", "idlt", "ndct", "dltn", "idltn")
+def transform(
+    source: AnyArray, target: AnyArray, request: Request, n: int, lines: int, planned: Vector
+) -> None:
+    """By a named method, or for vectors that are too long for a matrix."""
+    method = FAST if request.method == AUTO else request.method
+    chebyshev, weighted = request.transform == NDCT, request.transform == IDLT
+    cost = costs.of_sum(method, n, pair_count(n), chebyshev)
     threads = available_threads(request.workers, lines * cost)
 
-    rule = planned if planned.size else scratch(set_up.rule_size(n), 1024)
-    angles, weights = set_up.rule_in(rule, n)
-    if not planned.size:
-        nodes.gauss_rule(n, angles, weights, request.inverse, threads)
-    matrices = no_vector()
-    if has_matrices:
-        matrices = set_up.matrices_in(planned, n, request.chebyshev, transposed)
-    elif method == MATRICES:
-        matrices = _new_matrices(n, angles, request.chebyshev, transposed, threads)
+    has_rule = planned.size > 0 and n > LONGEST_PLANNED
+    angles, weights = set_up.rule_in(planned if has_rule else scratch(set_up.rule_size(n), 1024), n)
+    if not has_rule:
+        nodes.gauss_rule(n, angles, weights, weighted, threads)
 
-    power = 0.5 if request.orthonormal else 1.0 * request.inverse
+    transposed = is_transposed(request.transform, request.transpose)
+    power = 0.5 if request.orthonormal else 1.0 * weighted
     tol = working_tolerance(request, target)
-    job = _Job(
-        method,
-        request.chebyshev,
-        transposed,
-        request.inverse,
-        power,
-        tol,
-        angles,
-        weights,
-        matrices,
-    )
+    job = _Job(method, chebyshev, transposed, weighted, power, tol, angles, weights)
     along_axis(Operator(_transform_rows, job), source, target, request.axis, (n, n), cost, threads)
-
-
-@inline
-def _fastest(n: int, lines: int, chebyshev: bool) -> int:
-    pairs = pair_count(n)
-    direct = costs.of_sum(DIRECT, n, pairs, chebyshev)
-    fast = costs.of_sum(FAST, n, pairs, chebyshev)
-    tabulating = dense.NANOSECONDS_TO_TABULATE * n * pairs
-    if tabulating / lines + costs.of_sum(MATRICES, n, pairs, chebyshev) < min(direct, fast):
-        return MATRICES
-    return DIRECT if direct < fast else FAST
-
-
-@branch("auto")
-def _new_matrices(
-    n: int, angles: Matrix, chebyshev: bool, transposed: bool, threads: int
-) -> Vector:
-    matrices = empty(dense.matrix_size(n))
-    dense.tabulate(angles, chebyshev, transposed, matrices, threads)
-    return matrices
 
 
 @kernel
 def _transform_rows(source: Matrix, target: Matrix, job: _Job, threads: int) -> None:
     scaled = _scale(source, target, job, job.transposed, threads)
     rows = target if scaled else source
-    if job.method == MATRICES:
-        _by_matrices(rows, target, job)
-    elif job.method == DIRECT:
+    if job.method == DIRECT:
         _by_recurrence(rows, target, job, threads)
     elif job.method == FAST:
         _by_gridding(rows, target, job, threads)
@@ -117,21 +86,11 @@ def _scale(source: Matrix, target: Matrix, job: _Job, values: bool, threads: int
     return True
 
 
-@branch("auto")
-def _by_matrices(source: Matrix, target: Matrix, job: _Job) -> None:
-    dense.apply(source, target, job.matrices, job.transposed)
-
-
-@branch("auto", "direct")
+@branch("direct")
 def _by_recurrence(source: Matrix, target: Matrix, job: _Job, threads: int) -> None:
     for row in range(len(source)):
         recurrence.apply_at_angles(
-            source[row],
-            target[row],
-            job.angles,
-            job.chebyshev,
-            job.transposed,
-            threads,
+            source[row], target[row], job.angles, job.chebyshev, job.transposed, threads
         )
 
 

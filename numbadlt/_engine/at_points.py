@@ -15,7 +15,7 @@ from .._runtime.memory import Indices, Matrix, Vector, clear, empty, scratch
 from .._runtime.operators import Operator
 from . import costs, scaling, two_steps
 from .lines import along_axis, line_count
-from .request import AUTO, DIRECT, FAST, Request, working_tolerance
+from .request import AUTO, DIRECT, FAST, NDCT, Request, working_tolerance
 
 
 class _Job(NamedTuple):
@@ -40,11 +40,10 @@ def evaluate(source: AnyArray, target: AnyArray, request: Request, x: Vector, th
     if lines == 0 or lengths[1] == 0:
         return
     degrees = lengths[1] if request.transpose else lengths[0]
+    chebyshev = request.transform == NDCT
     pairs = pair_count(2 * x.size)
-    direct_cost = costs.of_sum(DIRECT, degrees, pairs, request.chebyshev) + 5.0 * pairs
-    fast_cost = (
-        costs.of_sum(FAST, degrees, pairs, request.chebyshev) + (15.0 + 65.0 / lines) * pairs
-    )
+    direct_cost = costs.of_sum(DIRECT, degrees, pairs, chebyshev) + 5.0 * pairs
+    fast_cost = costs.of_sum(FAST, degrees, pairs, chebyshev) + (15.0 + 65.0 / lines) * pairs
     direct = request.method == DIRECT or (request.method == AUTO and direct_cost < fast_cost)
     cost = direct_cost if direct else fast_cost
     threads = available_threads(request.workers, lines * cost)
@@ -58,15 +57,7 @@ def evaluate(source: AnyArray, target: AnyArray, request: Request, x: Vector, th
     outside = points.outside(x, theta, sides)
     tol = working_tolerance(request, target)
     job = _Job(
-        table,
-        sides,
-        slots,
-        outside,
-        direct,
-        request.chebyshev,
-        request.orthonormal,
-        request.transpose,
-        tol,
+        table, sides, slots, outside, direct, chebyshev, request.orthonormal, request.transpose, tol
     )
     along_axis(Operator(_evaluate_rows, job), source, target, request.axis, lengths, cost, threads)
 

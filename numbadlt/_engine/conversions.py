@@ -6,13 +6,13 @@ from .._methods.connection import entrywise
 from .._methods.connection.entrywise import Conversion
 from .._methods.multipole import passes
 from .._methods.paper import asymptotic
-from .._runtime import available_threads, branch, entry, inline, kernel
+from .._runtime import available_threads, branch, inline, kernel
 from .._runtime.any_array import AnyArray
 from .._runtime.memory import Matrix, scratch
 from .._runtime.operators import Operator
 from . import costs, scaling
-from .lines import along_axis, line_count
-from .request import AUTO, DIRECT, FAST, Request, working_tolerance
+from .lines import along_axis
+from .request import AUTO, CHEB2LEG, DIRECT, FAST, Request, working_tolerance
 from .two_steps import split_tolerance
 
 
@@ -24,16 +24,16 @@ class _Job(NamedTuple):
     tol: float
 
 
-@entry
-def convert(source: AnyArray, target: AnyArray, request: Request) -> None:
+@branch("leg2cheb", "cheb2leg")
+def convert(source: AnyArray, target: AnyArray, request: Request, lines: int) -> None:
     n = source.shape[request.axis]
     method = request.method
     if method == AUTO:
         method = DIRECT if costs.of_conversion(DIRECT, n) < costs.of_conversion(FAST, n) else FAST
     cost = costs.of_conversion(method, n)
-    threads = available_threads(request.workers, line_count(source, request.axis) * cost)
+    threads = available_threads(request.workers, lines * cost)
     tol, _ = split_tolerance(working_tolerance(request, target))
-    job = _Job(method, request.inverse, request.transpose, request.orthonormal, tol)
+    job = _Job(method, request.transform == CHEB2LEG, request.transpose, request.orthonormal, tol)
     along_axis(Operator(_convert_rows, job), source, target, request.axis, (n, n), cost, threads)
 
 

@@ -1,17 +1,30 @@
 """Nanoseconds for one vector, from `python -m bench crossovers`. Only ratios choose a method."""
 
 from .._methods.connection import entrywise
-from .._methods.direct import dense, recurrence
+from .._methods.dense import matrices
+from .._methods.direct import recurrence
 from .._methods.multipole import passes
 from .._runtime import inline
-from .request import DIRECT, FAST, MATRICES
+from .request import DIRECT, FAST, LEG2CHEB
+
+
+@inline
+def product_wins(transform: int, n: int, lines: int) -> bool:
+    """Whether to use a dense matrix. What the table holds has no say, so that it changes no bit."""
+    if n <= (256 if transform >= LEG2CHEB else 512):
+        return True
+    return lines >= 32 and n <= matrices.LONGEST
+
+
+@inline
+def of_product(n: int) -> float:
+    """In a batch."""
+    return n * (0.4 + 0.03 * n)
 
 
 @inline
 def of_sum(method: int, degrees: int, pairs: int, chebyshev: bool) -> float:
     """A series at pairs of points, or the transpose."""
-    if method == MATRICES:
-        return dense.NANOSECONDS_AN_ENTRY * degrees * pairs
     if method == DIRECT:
         return recurrence.NANOSECONDS_A_STEP * degrees * pairs
     if method == FAST:

@@ -12,11 +12,21 @@ from typing import NamedTuple
 from numba import njit, prange
 
 from .._runtime import Shared, branch, inline, kernel, share, threaded
-from .._runtime.any_array import AnyArray, gather, matrix_at, may_overlap, scatter
-from .._runtime.memory import Indices, Matrix, clear, local_indices, scratch, view
+from .._runtime.any_array import (
+    AnyArray,
+    gather,
+    is_contiguous,
+    may_overlap,
+    read_run,
+    scatter,
+    write_run,
+)
+from .._runtime.cpu import WIDTH
+from .._runtime.memory import Indices, Matrix, clear, doubles_at, local_indices, scratch, view
 from .._runtime.operators import AnyOperator, apply
-from .._runtime.packs import load_clipped, store_clipped
+from .._runtime.packs import evens, interleave, load_clipped, odds, store_clipped
 
+_COMPLEX_WIDTH = 2 * WIDTH
 _MOST_LINES = 64  # that are copied side by side
 _STRETCH = 4096  # entries of each that a thread copies at a time
 
@@ -43,26 +53,61 @@ def line_count(array: AnyArray, axis: int) -> int:
 @kernel
 def _is_rows(array: AnyArray, axis: int, length: int) -> bool:
     """Whether the lines are the rows of a C-contiguous float64 matrix with `length` columns."""
-    stride = 8
-    for other in range(array.ndim - 1, -1, -1):
-        if array.shape[other] > 1 and (other > axis or array.strides[other] != stride):
+    for later in range(axis + 1, array.ndim):
+        if array.shape[later] > 1:
             return False
-        stride *= array.shape[other]
-    is_double = array.width == 8 and array.parts == 1 and array.address & 7 == 0
-    return is_double and array.shape[axis] == length
+    is_real = array.width == 8 and array.parts == 1
+    return is_real and array.shape[axis] == length and is_contiguous(array)
 
 
-@inline
-def _line_address(side: _Side, line: int) -> int:
+@kernel
+def _find_lines(side: _Side, first: int, addresses: Indices) -> None:
+    """The addresses of the lines from `first` on."""
     array = side.array
-    address = array.address + (line & (array.parts - 1)) * array.width
-    rest = line >> (array.parts - 1)
-    for step in range(array.ndim):
-        other = step if side.first_axis_fastest else array.ndim - 1 - step
-        if other != side.axis:
-            address += rest % array.shape[other] * array.strides[other]
-            rest //= array.shape[other]
-    return address
+    address = stride = run = 0  # a run is the vectors along the fastest of the other axes
+    for row in range(0, addresses.size, array.parts):
+        if run == 0:
+            address = array.address
+            rest = (first + row) >> (array.parts - 1)
+            for step in range(array.ndim):
+                other = step if side.first_axis_fastest else array.ndim - 1 - step
+                if other != side.axis:
+                    rest, index = divmod(rest, array.shape[other])
+                    address += index * array.strides[other]
+                    if run == 0:
+                        run, stride = array.shape[other] - index, array.strides[other]
+        addresses[row + array.parts - 1] = address + array.width
+        addresses[row] = address
+        address += stride
+        run -= 1
+
+
+@kernel
+def _copy_runs(
+    array: AnyArray, addresses: Indices, rows: Matrix, start: int, stop: int, outward: bool
+) -> None:
+    """Like `_copy_entries`, for vectors whose entries are neighbours."""
+    width = array.width
+    for row in range(0, addresses.size, array.parts):
+        real, imaginary = rows[row], rows[row + array.parts - 1]
+        for j in range(start, stop, WIDTH):
+            address = addresses[row] + j * width * array.parts
+            count = (stop - j) * array.parts
+            if array.parts == 1 and outward:
+                write_run(address, count, width, load_clipped(real, j, WIDTH))
+            elif array.parts == 1:
+                store_clipped(real, j, read_run(address, count, width, WIDTH))
+            elif outward:
+                write_run(
+                    address,
+                    count,
+                    width,
+                    interleave(load_clipped(real, j, WIDTH), load_clipped(imaginary, j, WIDTH)),
+                )
+            else:
+                numbers = read_run(address, count, width, _COMPLEX_WIDTH)
+                store_clipped(real, j, evens(numbers))
+                store_clipped(imaginary, j, odds(numbers))
 
 
 @kernel
@@ -107,7 +152,10 @@ def _copy_stretches(
     for _ in prange(stretches.threads):
         for start in stretches:
             stop = min(start + _STRETCH, stretches.stop)
-            _copy_entries(side.array, side.axis, addresses, rows, start, stop, outward)
+            if side.array.strides[side.axis] == side.array.width * side.array.parts:
+                _copy_runs(side.array, addresses, rows, start, stop, outward)
+            else:
+                _copy_entries(side.array, side.axis, addresses, rows, start, stop, outward)
 
 
 @branch()
@@ -118,8 +166,7 @@ def _copy(side: _Side, first: int, rows: Matrix, outward: bool, threads: int) ->
         length = min(length, side.length)
     for done in range(0, len(rows), _MOST_LINES):
         addresses = local_indices(min(_MOST_LINES, len(rows) - done), _MOST_LINES)
-        for row in range(addresses.size):
-            addresses[row] = _line_address(side, first + done + row)
+        _find_lines(side, first + done, addresses)
         some = view(rows, done * side.length, (addresses.size, side.length))
         _copy_stretches(
             side,
@@ -134,7 +181,7 @@ def _copy(side: _Side, first: int, rows: Matrix, outward: bool, threads: int) ->
 def _rows(side: _Side, first: int, count: int, buffer: Matrix) -> Matrix:
     if side.buffered:
         return view(buffer, 0, (count, side.length))
-    return matrix_at(side.array.address + 8 * first * side.length, (count, side.length))
+    return doubles_at(side.array.address + 8 * first * side.length, (count, side.length))
 
 
 @kernel
@@ -173,7 +220,7 @@ def _apply_to_blocks(
 
 
 @inline
-def _coincide(a: AnyArray, b: AnyArray) -> bool:
+def coincide(a: AnyArray, b: AnyArray) -> bool:
     """Whether each line of one array lies just where that line of the other does."""
     same = a.address == b.address and a.width == b.width
     for axis in range(a.ndim):
@@ -182,10 +229,10 @@ def _coincide(a: AnyArray, b: AnyArray) -> bool:
 
 
 @inline
-def _block_size(source: AnyArray, axis: int, length: int) -> int:
+def _block_size(source: AnyArray, axis: int, length: int, buffered: bool) -> int:
     """Lines at a time. The threads have no say in this, so that they do not change the rounding."""
-    if length <= 2048:  # enough to pay for reading a dense matrix
-        return 64 if length <= 256 else 32
+    if length <= 2048:  # enough to pay for the calls, and for reading a dense matrix
+        return max(32, (2048 if buffered else 16384) // length & -16)
     if length <= 1 << 18 and abs(source.strides[axis]) > 16:  # enough to use whole cache lines
         return 8
     return source.parts
@@ -210,8 +257,8 @@ def along_axis(
     copy_in = overlap or not _is_rows(source, axis, lengths[0])
     copy_out = not _is_rows(target, axis, lengths[1])
     if lines == 1 and not copy_in and not copy_out:  # a solver's inner loop: every cycle counts
-        row = matrix_at(source.address, (1, lengths[0]))
-        apply(operator, row, matrix_at(target.address, (1, lengths[1])), threads)
+        row = doubles_at(source.address, (1, lengths[0]))
+        apply(operator, row, doubles_at(target.address, (1, lengths[1])), threads)
         return
     for other in range(target.ndim):
         if target.strides[other] == 0 and target.shape[other] > 1:
@@ -221,15 +268,15 @@ def along_axis(
     fortran = copy_in and copy_out and abs(source.strides[0]) < abs(source.strides[source.ndim - 1])
     taken = _Side(source, axis, lengths[0], copy_in, fortran)
     made = _Side(target, axis, lengths[1], copy_out, fortran)
-    block = min(lines, _block_size(source, axis, longest))
-    if overlap and not _coincide(source, target):
+    block = min(lines, _block_size(source, axis, longest, copy_in or copy_out))
+    if overlap and not coincide(source, target):
         block = lines  # all is read before anything is written
     blocks = (lines + block - 1) // block
     # Sharing blocks leaves threads idle in the last round, and multiplies the working memory.
     even = blocks % threads == 0 or blocks >= 8 * threads
     across = threads if blocks > 1 and longest <= (1 << 20 if even else 1 << 13) else 1
     if across > 1:  # an empty block loads the kernels on this thread, where Ctrl-C can reach
-        nothing = matrix_at(0, (0, 0))
+        nothing = doubles_at(0, (0, 0))
         _apply_to_block(operator, taken, made, 0, 0, nothing, nothing, 1)
     shared = share(range(0, lines, block), nanoseconds_a_line * lines, across)
     _apply_to_blocks(operator, taken, made, threads if across == 1 else 1, shared)

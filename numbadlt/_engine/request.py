@@ -5,21 +5,28 @@ from typing import NamedTuple
 from .._runtime import inline
 from .._runtime.any_array import AnyArray
 
+DLT, IDLT, NDCT, LEG2CHEB, CHEB2LEG = range(5)
+
 # The methods. FAST is multipole, gridding or both, and PAPER is asymptotic, Taylor or both.
-AUTO, DIRECT, FAST, PAPER, PAPER_STAR, MATRICES = range(6)
+AUTO, DIRECT, FAST, PAPER, PAPER_STAR = range(5)
 
 
 class Request(NamedTuple):
     """Checked arguments: `axis` is not negative, and None is `tol` 0 or `workers` -1."""
 
+    transform: int  # at any points, DLT for a Legendre series and NDCT for a Chebyshev one
     axis: int
     method: int
-    chebyshev: bool  # the series is in T_n, not P_n
-    inverse: bool  # idlt and cheb2leg, whose result is Legendre coefficients
     orthonormal: bool
     transpose: bool
     tol: float
     workers: int
+
+
+@inline
+def is_transposed(transform: int, transpose: bool) -> bool:
+    """Whether a transform at the nodes goes from values to coefficients."""
+    return (transform == IDLT) != transpose
 
 
 @inline

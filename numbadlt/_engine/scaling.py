@@ -2,10 +2,11 @@
 
 from numba import njit, prange
 
+from .._methods import norms
 from .._methods.pairs import LANES, pair_count, read_pairs, write_pairs
 from .._runtime import Shared, branch, share, threaded
 from .._runtime.memory import Matrix, Vector
-from .._runtime.packs import load, load_clipped, ramp, sqrt, store_clipped
+from .._runtime.packs import load, load_clipped, store_clipped
 
 
 @threaded
@@ -13,9 +14,7 @@ from .._runtime.packs import load, load_clipped, ramp, sqrt, store_clipped
 def _scale_degrees(source: Matrix, target: Matrix, power: float, degrees: Shared) -> None:
     for _ in prange(degrees.threads):
         for n in degrees:
-            factor = ramp(n + 0.5, LANES)
-            if power != 1.0:
-                factor = sqrt(factor) if power > 0 else 1.0 / sqrt(factor)
+            factor = norms.powers(n, power)
             for row in range(len(source)):
                 entries = load_clipped(source[row], n, LANES)
                 store_clipped(target[row], n, entries * factor)

@@ -3,7 +3,7 @@
 These are the names that the mathematics is written with; `packs` and `memory` have the rest.
 """
 
-from . import fft
+from . import fft, memo
 from .inlining import constant, inline
 from .kernels import branch, entry, kernel
 from .threads import Shared, available_threads, share, threaded
@@ -17,6 +17,7 @@ __all__ = [
     "fft",
     "inline",
     "kernel",
+    "memo",
     "share",
     "threaded",
 ]

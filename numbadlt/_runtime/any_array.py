@@ -14,8 +14,7 @@ from numba.extending import NativeValue, intrinsic, lower_cast, unbox
 
 from .inlining import inline
 from .kernels import kernel
-from .memory import index_type, make_array, unpack
-from .packs import PackType
+from .packs import PackType, lanes_between, masked_load, masked_store
 from .routines import WORD
 from .structs import register_struct
 
@@ -122,16 +121,57 @@ def scatter(_: Any, address: Any, stride: Any, width: Any, pack: Any) -> Any:
     return types.none(types.int64, types.int64, types.int64, pack), emit
 
 
-@intrinsic
-def matrix_at(_: Any, address: Any, shape: Any) -> Any:
-    """The C-contiguous float64 matrix at `address`, which nothing here owns."""
-    result = types.float64[:, ::1]
+def _for_either_width(builder: ir.IRBuilder, values: Any, lanes: int, action: Any) -> None:
+    """Emit `action(pointer, mask)` for the first `count` reals of a run."""
+    address, count, width = values[:3]
+    with builder.if_else(builder.icmp_signed("==", width, WORD(8))) as branches:
+        for branch, kind in zip(branches, (_DOUBLE, ir.FloatType()), strict=True):
+            with branch:
+                pointer = builder.inttoptr(address, ir.VectorType(kind, lanes).as_pointer())
+                action(pointer, lanes_between(builder, WORD(0), count, lanes))
+
+
+@intrinsic(prefer_literal=True)
+def read_run(_: Any, address: Any, count: Any, width: Any, lanes: Any) -> Any:
+    """A pack of up to `count` neighbouring reals of `width` bytes, and then zeros."""
+    result = PackType(lanes.literal_value)
 
     def emit(context: Any, builder: ir.IRBuilder, _: Any, values: Any) -> Any:
-        data = builder.inttoptr(values[0], _DOUBLE.as_pointer())
-        return make_array(context, builder, result, data, unpack(builder, values[1]))
+        pack = cgutils.alloca_once(builder, context.get_value_type(result))
 
-    return result(types.int64, index_type(shape)), emit
+        def read(pointer: Any, mask: Any) -> None:
+            builder.store(
+                builder.fpext(masked_load(builder, pointer, mask), pack.type.pointee), pack
+            )
+
+        _for_either_width(builder, values, result.lanes, read)
+        return builder.load(pack)
+
+    return result(types.int64, types.int64, types.int64, lanes), emit
+
+
+@intrinsic
+def write_run(_: Any, address: Any, count: Any, width: Any, pack: Any) -> Any:
+    """The reverse of `read_run`."""
+
+    def emit(_: Any, builder: ir.IRBuilder, __: Any, values: Any) -> None:
+        def write(pointer: Any, mask: Any) -> None:
+            masked_store(builder, pointer, mask, builder.fptrunc(values[3], pointer.type.pointee))
+
+        _for_either_width(builder, values, pack.lanes, write)
+
+    return types.none(types.int64, types.int64, types.int64, pack), emit
+
+
+@kernel
+def is_contiguous(array: AnyArray) -> bool:
+    """Whether the array is aligned and in C order, with no gaps."""
+    stride = array.width * array.parts
+    for axis in range(array.ndim - 1, -1, -1):
+        if array.shape[axis] > 1 and array.strides[axis] != stride:
+            return False
+        stride *= array.shape[axis]
+    return array.address & (array.width - 1) == 0
 
 
 @inline

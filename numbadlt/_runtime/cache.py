@@ -17,10 +17,10 @@ from typing import Any
 
 import llvmlite
 import numba
-from llvmlite import binding
 from numba import config
 
 from .._version import __version__
+from . import cpu
 
 _PACKAGE = Path(__file__).parents[1]
 
@@ -41,18 +41,6 @@ def _users_cache() -> Path:
     return Path(os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache"), "numba")
 
 
-def _cpu() -> tuple[object, ...]:
-    """All that decides which instructions Numba emits."""
-    host = binding.get_host_cpu_name(), binding.get_host_cpu_features().flatten()
-    return (
-        binding.get_process_triple(),
-        host,
-        config.CPU_NAME,
-        config.CPU_FEATURES,
-        config.ENABLE_AVX,
-    )
-
-
 @functools.cache
 def _folders() -> list[Path]:
     """Where kernels may be, in Numba's order of preference: <root>/<platform>/<sources>."""
@@ -60,7 +48,9 @@ def _folders() -> list[Path]:
         [Path(config.CACHE_DIR)] if config.CACHE_DIR else [_PACKAGE / "__pycache__", _users_cache()]
     )
     versions = sys.version, numba.__version__, llvmlite.__version__
-    platform = _digest(str(_PACKAGE), versions, _cpu(), bool(config.BOUNDSCHECK), int(config.OPT))
+    platform = _digest(
+        str(_PACKAGE), versions, cpu.IDENTITY, bool(config.BOUNDSCHECK), int(config.OPT)
+    )
     return [root / f"numbadlt-{platform}" / SOURCE_DIGEST for root in roots]
 
 

@@ -68,7 +68,7 @@ class Kernel(Generic[Parameters, Result]):
         self.cell = linker.FIRST_KERNEL + len(ALL)
         self.code: MachineCode | None = None
         self.callees: Collection[int] = ()
-        self._from_python = self._first_call
+        self.from_python = self._first_call
         ALL.append(self)
         define(self, lambda *_: self.signature, self.emit_call)
 
@@ -108,13 +108,13 @@ class Kernel(Generic[Parameters, Result]):
 
     def __call__(self, *arguments: Parameters.args, **_: Parameters.kwargs) -> Result:
         """Call an `entry` from Python. Nothing checks the types: the caller has."""
-        return self._from_python(*arguments)
+        return self.from_python(*arguments)
 
     def _first_call(self, *arguments: Any) -> Result:
         if self.options.get("no_cpython_wrapper", True):
             raise TypeError(f"{self.name} can only be called from compiled code")
-        self._from_python = self.load().from_python
-        return self._from_python(*arguments)
+        self.from_python = self.load().from_python
+        return self.from_python(*arguments)
 
     def emit_call(self, context: Any, builder: ir.IRBuilder, _: Any, values: Sequence[Any]) -> Any:
         """Emit a call with values of the kernel's own argument types."""
@@ -152,8 +152,8 @@ def branch(*cues: str) -> Callable[[Callable[Parameters, Result]], Kernel[Parame
     """A kernel that many programs never reach, and that loads only when it is first run.
 
     A user's compiled function should not stop for the compiler. So it loads the branch beforehand
-    if its call has one of the `cues` as a string, such as the name of a method; or, with no cues,
-    whatever its call is.
+    if there are no `cues`, or if its call has all the words of one. A call's words are its strings,
+    such as its method; the function's name; and "batch" unless it has float64 vectors alone.
     """
     return functools.partial(Kernel, cues=cues)
 
@@ -189,7 +189,7 @@ def load_reachable(cells: Collection[int], words: Collection[str]) -> None:
     waiting, seen = list(cells), set(cells)
     while waiting:
         kernel = at_cell(waiting.pop())
-        if not kernel.cues or any(cue in words for cue in kernel.cues):
+        if not kernel.cues or any(set(cue.split()) <= set(words) for cue in kernel.cues):
             kernel.load()
             waiting += set(kernel.callees) - seen
             seen.update(kernel.callees)

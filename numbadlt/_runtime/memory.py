@@ -109,6 +109,17 @@ def empty(_: Any, shape: Any) -> Any:
     return _array_type(shape)(index_type(shape)), emit
 
 
+@intrinsic
+def doubles_at(_: Any, address: Any, shape: Any) -> Any:
+    """The contiguous array at `address`, which nothing here owns."""
+
+    def emit(context: Any, builder: ir.IRBuilder, signature: Any, values: Any) -> Any:
+        data = builder.inttoptr(values[0], _DOUBLE.as_pointer())
+        return make_array(context, builder, signature.return_type, data, unpack(builder, values[1]))
+
+    return _array_type(shape)(types.int64, index_type(shape)), emit
+
+
 def no_vector() -> Vector:
     """An empty vector, for an argument that is absent."""
     return _NO_VECTOR

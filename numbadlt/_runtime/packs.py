@@ -47,15 +47,18 @@ def _shuffle(builder: ir.IRBuilder, first: Any, second: Any, lanes: Any) -> Any:
 
 
 def _broadcast(builder: ir.IRBuilder, value: Any, lanes: int) -> Any:
-    seed = builder.insert_element(ir.VectorType(_DOUBLE, 1)(ir.Undefined), value, _INT(0))
+    seed = builder.insert_element(ir.VectorType(value.type, 1)(ir.Undefined), value, _INT(0))
     return _shuffle(builder, seed, seed, [0] * lanes)
+
+
+def _suffix(kind: Any) -> str:
+    return "f64" if kind == _DOUBLE else f"v{kind.count}f{64 if kind.element == _DOUBLE else 32}"
 
 
 def _llvm(builder: ir.IRBuilder, name: str, *operands: Any) -> Any:
     kind = operands[0].type
-    suffix = "f64" if kind == _DOUBLE else f"v{kind.count}f{64 if kind.element == _DOUBLE else 32}"
     function_type = ir.FunctionType(kind, [kind] * len(operands))
-    name = f"llvm.{name}.{suffix}"
+    name = f"llvm.{name}.{_suffix(kind)}"
     return builder.call(
         cgutils.get_or_insert_function(builder.module, function_type, name), operands
     )
@@ -173,6 +176,10 @@ def rough_rsqrt(_: Any, pack: Any) -> Any:
 # Making and rearranging
 
 
+type_callable(len)(lambda _: lambda pack: types.int64 if isinstance(pack, PackType) else None)
+lower_builtin(len, PackType)(lambda _, __, signature, ___: WORD(signature.args[0].lanes))
+
+
 @_with_literals
 def full(_: Any, value: Any, lanes: Any) -> Any:
     """`value` in every lane."""
@@ -188,11 +195,13 @@ def full(_: Any, value: Any, lanes: Any) -> Any:
 def ramp(_: Any, start: Any, lanes: Any) -> Any:
     """start, start + 1, start + 2, ..."""
 
-    def emit(_: Any, builder: ir.IRBuilder, __: Any, values: Any) -> Any:
-        starts = _broadcast(builder, values[0], lanes.literal_value)
-        return builder.fadd(starts, starts.type([float(i) for i in range(lanes.literal_value)]))
+    result = _pack_type(lanes)
 
-    return PackType(lanes.literal_value)(types.float64, lanes), emit
+    def emit(_: Any, builder: ir.IRBuilder, __: Any, values: Any) -> Any:
+        starts = _broadcast(builder, values[0], result.lanes)
+        return builder.fadd(starts, starts.type([float(i) for i in range(result.lanes)]))
+
+    return result(types.float64, lanes), emit
 
 
 def _rearrange(order: Any, *packs: PackType) -> tuple[Any, Any]:
@@ -255,14 +264,16 @@ def total(_: Any, pack: Any) -> Any:
 # Loading and storing
 
 
-def _pointer(context: Any, builder: ir.IRBuilder, signature: Any, values: Any, lanes: int) -> Any:
+def _pointer(
+    context: Any, builder: ir.IRBuilder, signature: Any, values: Any, lanes: int, used: Any = None
+) -> Any:
     """The address of `lanes` items from `array[index]`, the call's first two arguments."""
     kind = signature.args[0]
     array = context.make_array(kind)(context, builder, values[0])
     index, shape = unpack(builder, values[1]), cgutils.unpack_tuple(builder, array.shape)
-    counts = [1] * (kind.ndim - 1) + [lanes]
+    counts = [WORD(1)] * (kind.ndim - 1) + [used or WORD(lanes)]
     for start, count, size in zip(index, counts, shape, strict=True):
-        check_range(context, builder, start, WORD(count), size)
+        check_range(context, builder, start, count, size)
     strides = cgutils.unpack_tuple(builder, array.strides)
     strides[-1] = WORD(8)
     address = builder.bitcast(array.data, cgutils.voidptr_t)
@@ -279,6 +290,18 @@ def load(_: Any, array: Any, index: Any, lanes: Any) -> Any:
 
     def emit(context: Any, builder: ir.IRBuilder, signature: Any, values: Any) -> Any:
         return builder.load(_pointer(context, builder, signature, values, result.lanes), align=8)
+
+    return result(array, index_type(index), lanes), emit
+
+
+@_with_literals
+def load_repeated(_: Any, array: Any, index: Any, lanes: Any) -> Any:
+    """The two items from `array[index]` on, over and over."""
+    result = _pack_type(lanes)
+
+    def emit(context: Any, builder: ir.IRBuilder, signature: Any, values: Any) -> Any:
+        two = builder.load(_pointer(context, builder, signature, values, 2), align=8)
+        return _shuffle(builder, two, two, [0, 1] * (result.lanes // 2))
 
     return result(array, index_type(index), lanes), emit
 
@@ -332,35 +355,61 @@ def prefetch(_: Any, array: Any, offset: Any) -> Any:
     return types.none(array, types.int64), emit
 
 
-def _clipped(
-    context: Any, builder: ir.IRBuilder, kind: Any, values: Any, pack: Any, write: bool
-) -> Any:
-    """Move between `pack` and those lanes from `vector[start]` that lie inside the vector."""
-    assert (kind.ndim, kind.layout) == (1, "C")
-    vector, start = context.make_array(kind)(context, builder, values[0]), values[1]
-    stop = builder.add(start, WORD(pack.type.count))
+def lanes_between(builder: ir.IRBuilder, start: ir.Value, stop: ir.Value, lanes: int) -> Any:
+    """The mask of the lanes i with 0 <= start + i < stop."""
+    indices = builder.add(
+        _broadcast(builder, start, lanes), ir.VectorType(WORD, lanes)(list(range(lanes)))
+    )
+    return builder.icmp_unsigned("<", indices, _broadcast(builder, stop, lanes))
+
+
+def _masked(builder: ir.IRBuilder, action: str, kind: Any, result: Any, *operands: Any) -> Any:
+    name = f"llvm.masked.{action}.{_suffix(kind)}.p0"
+    function_type = ir.FunctionType(result, [operand.type for operand in operands])
+    return builder.call(
+        cgutils.get_or_insert_function(builder.module, function_type, name), operands
+    )
+
+
+def masked_load(builder: ir.IRBuilder, pointer: Any, mask: Any) -> Any:
+    kind = pointer.type.pointee
+    return _masked(builder, "load", kind, kind, pointer, _INT(1), mask, kind(None))
+
+
+def masked_store(builder: ir.IRBuilder, pointer: Any, mask: Any, pack: Any) -> None:
+    _masked(builder, "store", pack.type, ir.VoidType(), pack, pointer, _INT(1), mask)
+
+
+def _move_some(builder: ir.IRBuilder, pointer: Any, start: Any, stop: Any, pack: Any = None) -> Any:
+    """Load, or store `pack`, in the lanes i with 0 <= start + i < stop. Most CPUs mask slowly."""
+    lanes = pointer.type.pointee.count
     starts_inside = builder.icmp_signed(">=", start, WORD(0))
-    stops_inside = builder.icmp_signed("<=", stop, vector.nitems)
-    result = cgutils.alloca_once_value(builder, pack)
+    stops_inside = builder.icmp_signed("<=", builder.add(start, WORD(lanes)), stop)
+    result = cgutils.alloca_once(builder, pointer.type.pointee)
     with builder.if_else(builder.and_(starts_inside, stops_inside), likely=True) as (whole, part):
         with whole:
-            pointer = builder.bitcast(builder.gep(vector.data, [start]), pack.type.as_pointer())
-            if write:
-                builder.store(pack, pointer, align=8)
-            else:
+            if pack is None:
                 builder.store(builder.load(pointer, align=8), result)
+            else:
+                builder.store(pack, pointer, align=8)
         with part:
-            first = builder.select(starts_inside, start, WORD(0))
-            count = builder.sub(builder.select(stops_inside, stop, vector.nitems), first)
-            with builder.if_then(builder.icmp_signed(">", count, WORD(0))):
-                staged = cgutils.alloca_once_value(builder, pack)
-                lane = builder.gep(
-                    builder.bitcast(staged, vector.data.type), [builder.sub(first, start)]
-                )
-                ends = builder.gep(vector.data, [first]), lane
-                cgutils.raw_memcpy(builder, *(ends if write else ends[::-1]), count, WORD(8))
-                builder.store(builder.load(staged), result)
+            mask = lanes_between(builder, start, stop, lanes)
+            if pack is None:
+                builder.store(masked_load(builder, pointer, mask), result)
+            else:
+                masked_store(builder, pointer, mask, pack)
     return builder.load(result)
+
+
+def _clipped(
+    context: Any, builder: ir.IRBuilder, kind: Any, values: Any, lanes: int, pack: Any = None
+) -> Any:
+    assert (kind.ndim, kind.layout) == (1, "C")
+    vector = context.make_array(kind)(context, builder, values[0])
+    pointer = builder.bitcast(
+        builder.gep(vector.data, [values[1]]), ir.VectorType(_DOUBLE, lanes).as_pointer()
+    )
+    return _move_some(builder, pointer, values[1], vector.nitems, pack)
 
 
 @_with_literals
@@ -368,8 +417,7 @@ def load_clipped(_: Any, vector: Any, start: Any, lanes: Any) -> Any:
     """Like `load`, with zeros in the lanes that lie off either end of the vector."""
 
     def emit(context: Any, builder: ir.IRBuilder, _: Any, values: Any) -> Any:
-        zeros = ir.VectorType(_DOUBLE, lanes.literal_value)(None)
-        return _clipped(context, builder, vector, values, zeros, write=False)
+        return _clipped(context, builder, vector, values, lanes.literal_value)
 
     return PackType(lanes.literal_value)(vector, types.int64, lanes), emit
 
@@ -379,6 +427,28 @@ def store_clipped(_: Any, vector: Any, start: Any, pack: Any) -> Any:
     """Like `store`, dropping the lanes that lie off either end of the vector."""
 
     def emit(context: Any, builder: ir.IRBuilder, _: Any, values: Any) -> None:
-        _clipped(context, builder, vector, values, values[2], write=True)
+        _clipped(context, builder, vector, values, pack.lanes, values[2])
 
     return types.none(vector, types.int64, pack), emit
+
+
+@intrinsic
+def load_first(_: Any, array: Any, index: Any, count: Any, like: Any) -> Any:
+    """Like `load` for the first `count` lanes, with zeros in the rest."""
+
+    def emit(context: Any, builder: ir.IRBuilder, signature: Any, values: Any) -> Any:
+        pointer = _pointer(context, builder, signature, values, like.lanes, values[2])
+        return _move_some(builder, pointer, WORD(0), values[2])
+
+    return like(array, index_type(index), types.int64, like), emit
+
+
+@intrinsic
+def store_first(_: Any, array: Any, index: Any, count: Any, pack: Any) -> Any:
+    """Like `store` for the first `count` lanes."""
+
+    def emit(context: Any, builder: ir.IRBuilder, signature: Any, values: Any) -> None:
+        pointer = _pointer(context, builder, signature, values, pack.lanes, values[2])
+        _move_some(builder, pointer, WORD(0), values[2], values[3])
+
+    return types.none(array, index_type(index), types.int64, pack), emit

@@ -30,7 +30,10 @@ def expose(public: Callable[..., Any], body: Callable[..., Any]) -> None:
     @functools.cache
     def specialise(kinds: tuple[types.Type, ...]) -> Any:
         dispatcher = compile_inline(body, kinds)
-        words = frozenset(k.literal_value for k in kinds if isinstance(k, types.StringLiteral))
+        words = {kind.literal_value for kind in kinds if isinstance(kind, types.StringLiteral)}
+        words.add(body.__name__)
+        if any(isinstance(kind, types.Array) and kind != types.float64[::1] for kind in kinds):
+            words.add("batch")
         cells = dispatcher.callees | {_overlaps.cell, _fill_with_nan.cell}
         load_reachable(cells, words)
         pickle_with_callers(dispatcher, linker.Dependency(load_reachable, cells, words))

@@ -99,24 +99,15 @@ def checked_workers(workers: Any) -> int:
 
 @inline
 def checked_request(
+    transform: int,
     axis: int,
     method: int,
-    chebyshev: bool,
-    inverse: bool,
     orthonormal: Any,
     transpose: Any,
     tol: float,
     workers: Any,
 ) -> Request:
-    return as_request(
-        (
-            axis,
-            method,
-            chebyshev,
-            inverse,
-            orthonormal is not False and as_flag(orthonormal, "orthonormal"),
-            transpose is not False and as_flag(transpose, "transpose"),
-            tol,
-            checked_workers(workers),
-        )
-    )
+    is_orthonormal = orthonormal is not False and as_flag(orthonormal, "orthonormal")
+    transposed = transpose is not False and as_flag(transpose, "transpose")
+    threads = -1 if workers is None else checked_workers(workers)
+    return as_request((transform, axis, method, is_orthonormal, transposed, tol, threads))

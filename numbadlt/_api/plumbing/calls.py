@@ -7,8 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from ..._engine import at_nodes, at_points, conversions, rewrites
-from ..._engine.request import Request
+from ..._engine import at_points, rewrites, tensor, transforms
+from ..._engine.request import DLT, is_transposed
 from ..._runtime import inline
 from ..._runtime.memory import no_vector
 from ..._runtime.refusals import refuse
@@ -33,14 +33,14 @@ from .coercion import (
     result_for,
 )
 from .plans import checked_plan
+from .public import Shortcut
 
 
 @inline
 def transform(
+    which: int,
     name: str,
     method: int,
-    chebyshev: bool,
-    inverse: bool,
     data: Any,
     n: Any,
     axis: Any,
@@ -51,47 +51,40 @@ def transform(
     out: Any,
     plan: Any,
 ) -> np.ndarray:
-    """dlt, idlt and ndct."""
+    """The five transforms."""
     array = as_array(data, name)
     index, given = series_axis(array, name, axis)
     wanted = given if n is None else checked_length(n)
     shape = array.shape if n is None else spliced(array.shape, index, (given,), (wanted,))
     transposed = transpose is not False and as_flag(transpose, "transpose")
-    planned_tol, set_up = checked_plan(plan, given if inverse != transposed else wanted)
+    nodes = given if is_transposed(which, transposed) else wanted
+    planned_tol, set_up = (0.0, no_vector()) if plan is None else checked_plan(plan, nodes)
     tolerance = planned_tol if tol is None else checked_tol(tol)
-    request = checked_request(
-        index, method, chebyshev, inverse, orthonormal, transposed, tolerance, workers
-    )
+    request = checked_request(which, index, method, orthonormal, transposed, tolerance, workers)
     result = result_for(array, shape, out)
-    at_nodes.transform(as_floating(array), result, request, set_up)
+    transforms.run(as_floating(array), result, request, nodes, set_up)
     return result
 
 
-@inline
-def change_basis(
-    name: str,
-    method: int,
-    inverse: bool,
-    data: Any,
-    axis: Any,
-    orthonormal: Any,
-    transpose: Any,
-    tol: Any,
-    workers: Any,
-    out: Any,
-    plan: Any,
-) -> np.ndarray:
-    """leg2cheb and cheb2leg, which take only its tolerance from a plan."""
-    array = as_array(data, name)
-    index, n = series_axis(array, name, axis)
-    planned_tol, _ = checked_plan(plan, n)
-    tolerance = planned_tol if tol is None else checked_tol(tol)
-    request = checked_request(
-        index, method, False, inverse, orthonormal, transpose, tolerance, workers
-    )
-    result = result_for(array, array.shape, out)
-    conversions.convert(as_floating(array), result, request)
-    return result
+def usual_transform(which: int) -> Shortcut:
+    """From Python, the checks cost more than a short transform. This is float64 with no options."""
+    double = np.dtype(np.float64)
+
+    def run(array: np.ndarray, keywords: dict[str, Any]) -> np.ndarray | None:
+        shape = array.shape
+        if array.dtype is not double or not shape or not 0 < shape[-1] <= LONGEST:
+            return None
+        if not keywords:
+            out = np.empty(shape)
+        else:
+            out = keywords.get("out")
+            fits = type(out) is np.ndarray and out.dtype is double and out.shape == shape
+            if len(keywords) > 1 or not fits or not out.flags.writeable:
+                return None
+        transforms.with_defaults.from_python(array, out, which)
+        return out
+
+    return run
 
 
 @inline
@@ -104,9 +97,9 @@ def working_copy(array: np.ndarray, workers: int, out: Any) -> np.ndarray:
 
 @inline
 def transform_axes(
+    which: int,
     name: str,
     method: int,
-    inverse: bool,
     data: Any,
     axes: Any,
     orthonormal: Any,
@@ -123,13 +116,9 @@ def transform_axes(
     for axis in range(array.ndim):
         if chosen >> axis & 1:
             series_axis(array, name, axis)
-    request = checked_request(
-        0, method, False, inverse, orthonormal, transpose, checked_tol(tol), workers
-    )
-    result = working_copy(array, request.workers, out)
-    for axis in range(array.ndim):
-        if chosen >> axis & 1:
-            at_nodes.transform(result, result, Request(axis, *request[1:]), no_vector())
+    request = checked_request(which, 0, method, orthonormal, transpose, checked_tol(tol), workers)
+    result = result_for(array, array.shape, out)
+    tensor.transform(as_floating(array), result, request, chosen)
     return result
 
 
@@ -143,9 +132,9 @@ def _checked_points(x: Any) -> np.ndarray:
 
 @inline
 def evaluate(
+    which: int,
     name: str,
     method: int,
-    chebyshev: bool,
     x: Any,
     data: Any,
     axis: Any,
@@ -160,9 +149,7 @@ def evaluate(
     array = as_array(data, name)
     are_angles = as_flag(theta, "theta")
     index, n = series_axis(array, name, axis)
-    request = checked_request(
-        index, method, chebyshev, False, orthonormal, False, checked_tol(tol), workers
-    )
+    request = checked_request(which, index, method, orthonormal, False, checked_tol(tol), workers)
     result = result_for(array, spliced(array.shape, index, (n,), points.shape), out)
     flat = reshaped(result, spliced(array.shape, index, (n,), (points.size,)))
     at_points.evaluate(as_floating(array), flat, request, as_points(points), are_angles)
@@ -193,9 +180,7 @@ def moments(
     for offset in range(points.ndim):
         if length_along(array.shape, index + offset) != length_along(points.shape, offset):
             refuse("v", "must have the shape of x along the axis")
-    request = checked_request(
-        index, method, False, False, orthonormal, True, checked_tol(tol), workers
-    )
+    request = checked_request(DLT, index, method, orthonormal, True, checked_tol(tol), workers)
     result = result_for(array, spliced(array.shape, index, points.shape, (length,)), out)
     flat = reshaped(as_floating(array), spliced(array.shape, index, points.shape, (points.size,)))
     at_points.evaluate(flat, result, request, as_points(points), are_angles)

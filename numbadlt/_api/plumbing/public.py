@@ -12,19 +12,28 @@ from .coercion import is_lazy
 
 Parameters = ParamSpec("Parameters")
 Result = TypeVar("Result")
+Shortcut = Callable[[np.ndarray, dict[str, Any]], np.ndarray | None]
 
 
-def public(*arrays: str) -> Callable[[Callable[Parameters, Result]], Callable[Parameters, Result]]:
-    """`arrays` names the parameters that may be Dask arrays."""
+def public(
+    *arrays: str, shortcut: Shortcut | None = None
+) -> Callable[[Callable[Parameters, Result]], Callable[Parameters, Result]]:
+    """`arrays` names the parameters that may be Dask arrays.
+
+    From Python, `shortcut` sees a lone array and the keywords first, and may give the result.
+    """
 
     def decorate(body: Callable[Parameters, Result]) -> Callable[Parameters, Result]:
         places = [(body.__code__.co_varnames.index(name), name) for name in arrays]
-        is_first = [position for position, _ in places] == [0]  # the usual case, worth a short cut
+        is_first = [position for position, _ in places] == [0]  # the usual case
 
         @functools.wraps(body)
         def function(*arguments: Any, **keywords: Any) -> Any:
             if is_first and arguments and type(arguments[0]) is np.ndarray:
-                return body(*arguments, **keywords)
+                result = (
+                    shortcut(arguments[0], keywords) if shortcut and len(arguments) == 1 else None
+                )
+                return body(*arguments, **keywords) if result is None else result
             for position, name in places:
                 array = arguments[position] if position < len(arguments) else keywords.get(name)
                 if type(array) is not np.ndarray and is_lazy(array):

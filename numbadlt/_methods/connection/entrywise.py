@@ -52,12 +52,12 @@ def _padded_half(job: Conversion) -> int:
 
 
 @inline
-def _scaled(entries: Pack, index: int, inverse: int, low_side: bool) -> Pack:
+def scaled(entries: Pack, index: int, inverse: int, low_side: bool) -> Pack:
     """Apply one side's diagonal scaling to the entries from `index` on."""
     if inverse:
-        return entries * ramp(index + 0.5 * low_side, _BOTH_ROWS)
+        return entries * ramp(index + 0.5 * low_side, entries)
     if low_side and index == 0:
-        return entries * minimum(ramp(0.5, _BOTH_ROWS), 1.0)
+        return entries * minimum(ramp(0.5, entries), 1.0)
     return entries
 
 
@@ -67,18 +67,18 @@ def split(job: Conversion, first: int, rows: Matrix) -> None:
     for i in range(0, rows.shape[1], LANES):
         index = 2 * (first + i)
         entries = load_clipped(job.source, index, _BOTH_ROWS)
-        entries = _scaled(entries, index, job.inverse, job.transposed)
+        entries = scaled(entries, index, job.inverse, job.transposed)
         store(rows, (0, i), evens(entries))
         store(rows, (1, i), odds(entries))
 
 
 @kernel
-def toeplitz_table(job: Conversion, table: Vector) -> None:
+def toeplitz_table(inverse: int, transposed: bool, table: Vector) -> None:
     """T by target entry less source entry, from the middle of `table`; zero on the wrong side."""
     middle = table.size >> 1
     clear(table)
-    gamma_ratios.tabulate(job.inverse, gamma_ratios.TOEPLITZ, 0, view(table, middle, middle))
-    if not job.transposed:
+    gamma_ratios.tabulate(inverse, gamma_ratios.TOEPLITZ, 0, view(table, middle, middle))
+    if not transposed:
         for d in range(1, middle):
             table[middle - d], table[middle + d] = table[middle + d], 0.0
 
@@ -122,7 +122,7 @@ def finish(job: Conversion, first: int, far_field: Matrix, leaf: int, toeplitz: 
                 behind = ahead
                 j += step
         entries = interleave(lagging, leading) if lead else interleave(leading, lagging)
-        store_clipped(job.target, 2 * i, _scaled(entries, 2 * i, job.inverse, not job.transposed))
+        store_clipped(job.target, 2 * i, scaled(entries, 2 * i, job.inverse, not job.transposed))
     if job.inverse and first == 0:
         job.target[0] += job.source[0]  # L[0, 0], which has no Toeplitz-Hankel form
 
@@ -144,7 +144,7 @@ def convert(job: Conversion, threads: int) -> None:
     """The whole conversion, in O(n^2) time and O(n) memory."""
     half = _padded_half(job)
     toeplitz = scratch(2 * half, 1024)
-    toeplitz_table(job, toeplitz)
+    toeplitz_table(job.inverse, job.transposed, toeplitz)
     chunks = (half + _CHUNK - 1) // _CHUNK
     _sum_chunks(
         job, toeplitz, chunks, share(range(chunks), NANOSECONDS_AN_ENTRY * half * half, threads)

@@ -14,17 +14,7 @@ from numba import njit, prange
 
 from ..._runtime import Shared, inline, kernel, share, threaded
 from ..._runtime.memory import Matrix, Vector, clear, copy, local, no_vector, scratch
-from ..._runtime.packs import (
-    Pack,
-    fma,
-    full,
-    load,
-    load_clipped,
-    ramp,
-    store,
-    store_clipped,
-    total,
-)
+from ..._runtime.packs import Pack, fma, full, load, load_clipped, ramp, store, store_clipped, total
 from ..angles import gaps_to_one
 from ..pairs import LANES, read_pairs, write_pairs
 
@@ -67,16 +57,6 @@ def advance(
     odd = factors[0, lane]
     d = fma(fma(u, odd, u_low * odd), p, d)
     return fma(factors[1, lane], d, p), d
-
-
-@kernel
-def tabulate(gaps: Matrix, k: int, chebyshev: bool, table: Matrix) -> None:
-    """table[n] = the polynomial of degree n at the near points of the pairs from k on."""
-    factors = local((2, LANES), 32)
-    p, d = begin(gaps, k, chebyshev)
-    for n in range(table.shape[0]):
-        store(table, (n, 0), p)
-        p, d = advance(p, d, n, gaps, k, chebyshev, factors)
 
 
 @kernel

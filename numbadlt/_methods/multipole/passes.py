@@ -160,7 +160,7 @@ def convert(job: Conversion, tol: float, threads: int) -> None:
         far_field.fill_toeplitz(job, tree, level, far)
         _descend(job, tree, level, far, _chunks(tree, level, field_cost, threads))
     far_field.fill_toeplitz(job, tree, leaves, far)
-    entrywise.toeplitz_table(job, near)
+    entrywise.toeplitz_table(job.inverse, job.transposed, near)
     _scatter(
         job,
         tree,

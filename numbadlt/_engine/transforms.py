@@ -1,0 +1,69 @@
+"""The five transforms along an axis: a product for short vectors, and otherwise a method."""
+
+from typing import Any
+
+from numba import types
+
+from .._runtime import entry
+from .._runtime.any_array import AnyArray, is_contiguous
+from .._runtime.inlining import compiled_as
+from .._runtime.memory import Vector, doubles_at, no_vector
+from . import at_nodes, conversions, costs, short
+from .lines import line_count
+from .request import AUTO, LEG2CHEB, Request, is_transposed
+
+
+@entry
+def along_axis(source: AnyArray, target: AnyArray, request: Request, planned: Vector) -> None:
+    """`planned` is a plan's set-up, if there is one."""
+    given, wanted = source.shape[request.axis], target.shape[request.axis]
+    n = given if is_transposed(request.transform, request.transpose) else wanted
+    lines = line_count(source, request.axis)
+    if lines == 0:
+        return
+    if request.method != AUTO or not costs.product_wins(request.transform, n, lines):
+        if request.transform >= LEG2CHEB:
+            conversions.convert(source, target, request, lines)
+        else:
+            at_nodes.transform(source, target, request, n, lines, planned)
+    elif lines == 1 and source.width == 8 and is_contiguous(source) and is_contiguous(target):
+        taken, made = doubles_at(source.address, given), doubles_at(target.address, wanted)
+        short.transform_vector(
+            taken, made, request.transform, request.transpose, request.orthonormal, n, planned
+        )
+    else:
+        short.transform(source, target, request, n, lines, planned)
+
+
+@entry
+def with_defaults(source: AnyArray, target: AnyArray, transform: int) -> None:
+    """`along_axis` with fewer arguments for Python to pass."""
+    request = Request(transform, source.ndim - 1, AUTO, False, False, 0.0, -1)
+    along_axis(source, target, request, no_vector())
+
+
+def run(source: Any, target: Any, request: Request, n: int, planned: Vector) -> None:
+    """`along_axis`. A compiled caller that has short float64 vectors goes straight to the product."""
+    along_axis.from_python(source, target, request, planned)
+
+
+@compiled_as(run)
+def _(source: Any, target: Any, *_: Any) -> Any:
+    def any_array(source: Any, target: Any, request: Request, n: int, planned: Vector) -> None:
+        along_axis(source, target, request, planned)
+
+    def vector(source: Any, target: Any, request: Request, n: int, planned: Vector) -> None:
+        if request.method == AUTO and costs.product_wins(request.transform, n, 1):
+            short.transform_vector(
+                source,
+                target,
+                request.transform,
+                request.transpose,
+                request.orthonormal,
+                n,
+                planned,
+            )
+        else:
+            along_axis(source, target, request, planned)
+
+    return vector if source == target == types.float64[::1] else any_array

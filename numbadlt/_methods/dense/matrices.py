@@ -1,0 +1,182 @@
+"""The matrices of short transforms, with their scalings folded in.
+
+Even and odd degrees do not mix, so each transform is a product with half of a matrix:
+
+    y[k] = sum_i M[i, k] x[2i + k % 2].
+
+- Between the two bases that is all, and M is UPPER or LOWER triangular.
+- TO_VALUES, y[2k] and y[2k + 1] are the even and odd parts of the series at pair k. Their sum is
+  the value at the near point, and their difference that at the far one.
+- FROM_VALUES, x[2k] and x[2k + 1] are the sum and the difference of the values at pair k.
+
+M is padded to whole packs, and stored in panels of PANEL columns; the last may be half as wide.
+TO_VALUES, pairs past the middle go on along the nodes, so they repeat values and need no mask.
+Up to TINY points, where sums and differences cost more than they save, the plain matrix follows.
+"""
+
+from typing import NamedTuple
+
+from ..._runtime import inline, kernel
+from ..._runtime.cpu import WIDTH
+from ..._runtime.memory import Matrix, Vector, clear, local, view
+from ..._runtime.packs import interleave, load, load_repeated, store, store_clipped
+from .. import norms
+from ..angles import gaps_to_one
+from ..connection import gamma_ratios
+from ..connection.entrywise import scaled, toeplitz_table
+from ..direct import recurrence
+from ..pairs import LANES
+
+TO_VALUES, FROM_VALUES, UPPER, LOWER = range(4)
+PANEL = 2 * WIDTH
+TINY = 8
+_HALF = WIDTH // 2
+LONGEST = 1024
+ROOM = LONGEST + 64  # for a vector and its padding
+_TWO_ROOMS = 2 * ROOM
+
+
+class Dense(NamedTuple):
+    entries: Vector
+    n: int
+    form: int
+
+
+@inline
+def depth(n: int) -> int:
+    """The rows of M."""
+    return (n + 1) >> 1
+
+
+@inline
+def width(n: int) -> int:
+    """The columns of M."""
+    return (n + WIDTH - 1) & -WIDTH
+
+
+@inline
+def size(n: int) -> int:
+    return depth(n) * width(n) + (TINY * TINY if n <= TINY else 0)
+
+
+@inline
+def panel(matrix: Dense, first: int) -> Matrix:
+    """The columns of M from `first` on, which is a multiple of PANEL."""
+    rows = depth(matrix.n)
+    return view(matrix.entries, first * rows, (rows, min(PANEL, width(matrix.n) - first)))
+
+
+@inline
+def plain(matrix: Dense) -> Matrix:
+    """A, where the result is x @ A."""
+    return view(matrix.entries, depth(matrix.n) * width(matrix.n), (TINY, TINY))
+
+
+@inline
+def nonzero_rows(matrix: Dense, first: int, count: int, given: int) -> tuple[int, int]:
+    """The range of i that matters to `count` columns from `first` on, if x has `given` entries."""
+    stop = depth(min(given, first + count) if matrix.form == LOWER else given)
+    return first >> 1 if matrix.form == UPPER else 0, stop
+
+
+@kernel
+def _fill_plain(matrix: Dense) -> None:
+    n, table = matrix.n, plain(matrix)
+    clear(table)
+    for j in range(n):
+        for k in range(n):
+            degree, node = (k, j) if matrix.form == FROM_VALUES else (j, k)
+            pair = min(node, n - 1 - node)
+            sign = -1.0 if degree & 1 and 2 * node < n - 1 else 1.0
+            if matrix.form == TO_VALUES:
+                table[j, k] = sign * panel(matrix, 0)[degree >> 1, 2 * pair + (degree & 1)]
+            elif matrix.form == FROM_VALUES:
+                table[j, k] = (2.0 if 2 * node == n - 1 else sign) * panel(matrix, 0)[pair, degree]
+            elif not (j - k) & 1:
+                table[j, k] = panel(matrix, 0)[j >> 1, k]
+
+
+@kernel
+def _powers(n: int, power: float, out: Vector) -> None:
+    """out[j] = (j + 1/2)^power below n, and zero from there on."""
+    for j in range(0, n, LANES):
+        store_clipped(out, j, norms.powers(j, power))
+    clear(view(out, n, out.size - n))
+
+
+@kernel
+def at_nodes(
+    matrix: Dense, angles: Matrix, weights: Vector, weighted: bool, power: float, chebyshev: bool
+) -> None:
+    """Fill in w_k (j + 1/2)^power P_j(x_k); or with T_j, or not `weighted`."""
+    n = matrix.n
+    forward = matrix.form == TO_VALUES
+    pairs, degrees = (width(n) >> 1, 2 * depth(n)) if forward else (depth(n), width(n))
+    scales = local(width(n), ROOM)
+    _powers(n, power, scales)
+    gaps = local((2, LANES), 32)
+    by_parity = local((2, LANES), 32)
+    factors = local((2, LANES), 32)
+    parts = local(2 * LANES, 32)
+    for first in range(0, pairs, LANES):
+        for lane in range(LANES):
+            beyond_middle = 2 * (first + lane) - (n - 1)
+            k = max(0, first + lane - max(0, beyond_middle))
+            weight = weights[k] if weighted else 1.0
+            gaps[0, lane], gaps[1, lane] = angles[0, k], angles[1, k]
+            # The middle node is both points of its pair.
+            by_parity[0, lane] = weight if forward or beyond_middle else 0.5 * weight
+            by_parity[1, lane] = weight * ((beyond_middle < 0) - (beyond_middle > 0))
+        gaps_to_one(gaps, 0, gaps)
+        count = min(LANES, pairs - first)
+        p, d = recurrence.begin(gaps, 0, chebyshev)
+        for j in range(0, degrees, 2):
+            even = p * (load(by_parity, (0, 0), LANES) * scales[j])
+            p, d = recurrence.advance(p, d, j, gaps, 0, chebyshev, factors)
+            odd = p * (load(by_parity, (1, 0), LANES) * scales[j + 1])
+            p, d = recurrence.advance(p, d, j + 1, gaps, 0, chebyshev, factors)
+            store(parts, 0, interleave(even, odd))
+            if forward:
+                for k in range(0, 2 * count, WIDTH):
+                    columns = panel(matrix, (2 * first + k) & -PANEL)
+                    store(columns, (j >> 1, k & (PANEL - 1)), load(parts, k, WIDTH))
+            else:
+                columns = panel(matrix, j & -PANEL)
+                for lane in range(count):
+                    store(columns, (first + lane, j & (PANEL - 1)), load(parts, 2 * lane, 2))
+    if n <= TINY:
+        _fill_plain(matrix)
+
+
+@kernel
+def between_bases(matrix: Dense, inverse: int, power: float) -> None:
+    """Fill in leg2cheb or its `inverse`, with (j + 1/2)^power on the Legendre coefficients."""
+    n = matrix.n
+    lower = matrix.form == LOWER
+    half = (width(n) + 2 * gamma_ratios.LANES - 1) // (2 * gamma_ratios.LANES) * gamma_ratios.LANES
+    toeplitz = local(2 * half, ROOM)
+    hankel = local(2 * half + gamma_ratios.LANES, ROOM)
+    toeplitz_table(inverse, lower, toeplitz)
+    gamma_ratios.tabulate(inverse, gamma_ratios.HANKEL, 0, hankel)
+
+    # The scalings of x and of y. The low side is Legendre's for cheb2leg.
+    scales = local((2, 2 * half), _TWO_ROOMS)
+    for side in range(2):
+        is_low = bool(side) != lower
+        _powers(n, power if is_low == bool(inverse) else 0.0, scales[side])
+        for j in range(0, width(n), WIDTH):
+            store(scales, (side, j), scaled(load(scales, (side, j), WIDTH), j, inverse, is_low))
+
+    for k in range(0, width(n), WIDTH):
+        columns = panel(matrix, k & -PANEL)
+        start, stop = nonzero_rows(matrix, k & -PANEL, PANEL, n)
+        m = k >> 1
+        for i in range(start, stop):
+            t = load(toeplitz, half + m - i, _HALF)
+            entries = interleave(t * load(hankel, i + m, _HALF), t * load(hankel, i + m + 1, _HALF))
+            scale = load_repeated(scales, (0, 2 * i), WIDTH) * load(scales, (1, k), WIDTH)
+            store(columns, (i, k & (PANEL - 1)), entries * scale)
+    if inverse:  # L[0, 0] has no Toeplitz-Hankel form
+        matrix.entries[0] = 0.5**power
+    if n <= TINY:
+        _fill_plain(matrix)

@@ -1,0 +1,169 @@
+"""The product for vectors that are rows. The lanes hold neighbouring entries of the result.
+
+The side that has the coefficients may be shorter or longer than n, and is padded or cut to suit.
+Sums run from the last term to the first, which for a decaying series is from small to large.
+"""
+
+from ..._runtime import inline, kernel
+from ..._runtime.cpu import WIDTH
+from ..._runtime.memory import Matrix, Vector, clear, local, scratch, view
+from ..._runtime.packs import (
+    Pack,
+    evens,
+    fma,
+    full,
+    interleave,
+    load,
+    load_clipped,
+    load_repeated,
+    odds,
+    reverse,
+    store,
+    store_clipped,
+)
+from .matrices import FROM_VALUES, PANEL, ROOM, TINY, TO_VALUES, Dense, nonzero_rows, panel, plain
+
+_BLOCK = 16  # rows that share each panel while it is in the cache
+
+
+@inline
+def _stage(matrix: Dense, source: Vector, x: Vector) -> None:
+    """Make x of the source, which may then be overwritten."""
+    n = matrix.n
+    if matrix.form == FROM_VALUES:
+        for k in range(0, (n + 1) >> 1, WIDTH):
+            near, far = reverse(load(source, n - WIDTH - k, WIDTH)), load(source, k, WIDTH)
+            store(x, 2 * k, interleave(near + far, near - far))
+    else:
+        given = view(source, 0, min(n, source.size))
+        for j in range(0, given.size, WIDTH):
+            store(x, j, load_clipped(given, j, WIDTH))
+
+
+@inline
+def _deliver(matrix: Dense, first: int, y: Pack, target: Vector) -> None:
+    """Write what the entries of y from `first` on make of the target."""
+    if matrix.form == TO_VALUES:
+        even, odd = evens(y), odds(y)
+        store(target, first >> 1, even - odd)
+        store(target, matrix.n - (first >> 1) - len(even), reverse(even + odd))
+    else:
+        store_clipped(target, first, y)
+
+
+@inline
+def _times_one(
+    matrix: Dense, first: int, zero: Pack, x: Vector, given: int, target: Vector
+) -> None:
+    """One panel, as wide as `zero`. Two sums hide each other's latency."""
+    columns = view(panel(matrix, first), 0, ((matrix.n + 1) >> 1, len(zero)))
+    start, i = nonzero_rows(matrix, first, len(zero), given)
+    a = b = zero
+    while i - 2 >= start:
+        i -= 2
+        a = fma(load_repeated(x, 2 * i + 2, zero), load(columns, (i + 1, 0), zero), a)
+        b = fma(load_repeated(x, 2 * i, zero), load(columns, (i, 0), zero), b)
+    if i > start:
+        a = fma(load_repeated(x, 2 * start, zero), load(columns, (start, 0), zero), a)
+    _deliver(matrix, first, a + b, target)
+
+
+@kernel
+def apply_to_one(matrix: Dense, source: Vector, target: Vector) -> None:
+    """The two vectors may overlap."""
+    n = matrix.n
+    given = min(n, source.size)
+    result = view(target, 0, min(n, target.size))
+    if n <= TINY:
+        y = full(0.0, TINY)
+        for j in range(given - 1, -1, -1):
+            y = fma(source[j], load(plain(matrix), (j, 0), TINY), y)
+        store_clipped(result, 0, y)
+    else:
+        x = local(ROOM, ROOM)
+        _stage(matrix, source, x)
+        for first in range(0, result.size, PANEL):
+            if n - first > WIDTH:
+                _times_one(matrix, first, full(0.0, PANEL), x, given, result)
+            else:
+                _times_one(matrix, first, full(0.0, WIDTH), x, given, result)
+    if target.size > n:
+        clear(view(target, n, target.size - n))
+
+
+@inline
+def _times_block(
+    matrix: Dense, first: int, zero: Pack, x: Matrix, given: int, target: Matrix
+) -> None:
+    """One panel, as wide as `zero`, for four rows at a time."""
+    columns = view(panel(matrix, first), 0, ((matrix.n + 1) >> 1, len(zero)))
+    start, stop = nonzero_rows(matrix, first, len(zero), given)
+    length = target.shape[1]
+    for row in range(0, len(x), 4):
+        a = b = c = d = zero
+        for i in range(stop - 1, start - 1, -1):
+            entries = load(columns, (i, 0), zero)
+            a = fma(load_repeated(x, (row, 2 * i), zero), entries, a)
+            b = fma(load_repeated(x, (row + 1, 2 * i), zero), entries, b)
+            c = fma(load_repeated(x, (row + 2, 2 * i), zero), entries, c)
+            d = fma(load_repeated(x, (row + 3, 2 * i), zero), entries, d)
+        _deliver(matrix, first, a, view(target, row * length, length))
+        _deliver(matrix, first, b, view(target, (row + 1) * length, length))
+        _deliver(matrix, first, c, view(target, (row + 2) * length, length))
+        _deliver(matrix, first, d, view(target, (row + 3) * length, length))
+
+
+@kernel
+def _apply_to_blocks(matrix: Dense, source: Matrix, target: Matrix) -> int:
+    """As many rows as make fours, and their number."""
+    n, rows = matrix.n, len(source) & -4
+    given, wanted = min(n, source.shape[1]), min(n, target.shape[1])
+    room = scratch((min(_BLOCK, rows), ((n + PANEL) & -PANEL) + WIDTH), 2560)
+    for top in range(0, rows, _BLOCK):
+        x = view(room, 0, (min(_BLOCK, rows - top), room.shape[1]))
+        block = view(target, top * target.shape[1], (len(x), target.shape[1]))
+        for row in range(len(x)):
+            _stage(matrix, source[top + row], x[row])
+        for first in range(0, wanted, PANEL):
+            if n - first > WIDTH:
+                _times_block(matrix, first, full(0.0, PANEL), x, given, block)
+            else:
+                _times_block(matrix, first, full(0.0, WIDTH), x, given, block)
+    return rows
+
+
+@inline
+def _times_plain(matrix: Dense, zero: Pack, source: Matrix, target: Matrix) -> int:
+    """Like `_apply_to_blocks`. Each pack spills into the next rows, which are written later."""
+    given, length = source.shape[1], target.shape[1]
+    rows = max(0, len(source) - len(zero)) & -4
+    entries, spilling = plain(matrix), view(target, 0, target.size)
+    for row in range(0, rows, 4):
+        a = b = c = d = zero
+        for j in range(min(given, matrix.n) - 1, -1, -1):
+            term = load(entries, (j, 0), zero)
+            a = fma(source[row, j], term, a)
+            b = fma(source[row + 1, j], term, b)
+            c = fma(source[row + 2, j], term, c)
+            d = fma(source[row + 3, j], term, d)
+        store(spilling, row * length, a)
+        store(spilling, (row + 1) * length, b)
+        store(spilling, (row + 2) * length, c)
+        store(spilling, (row + 3) * length, d)
+    return rows
+
+
+@kernel
+def apply(matrix: Dense, source: Matrix, target: Matrix) -> None:
+    """The two matrices must not overlap."""
+    n, length = matrix.n, target.shape[1]
+    if n > TINY:
+        done = _apply_to_blocks(matrix, source, target)
+    elif n > 4:
+        done = _times_plain(matrix, full(0.0, TINY), source, target)
+    else:
+        done = _times_plain(matrix, full(0.0, 4), source, target)
+    for row in range(done if length > n else 0):
+        clear(view(target, row * length + n, length - n))
+    for row in range(done, len(source)):
+        apply_to_one(matrix, source[row], target[row])

@@ -1,0 +1,145 @@
+"""The process-wide table of vectors that depend only on a key, such as the matrix of one length.
+
+A vector is written once and never moved or freed, so a hit takes no lock and writes nothing. The
+first thread to miss claims the key and fills a piece of the arena. Others do not wait for it: like
+every caller once the arena is full, they get room of their own. So contents must depend on the key
+alone.
+
+    vector = find(key, size)
+    if not vector.size:
+        vector = room_for(key, size)
+        ...  # fill it
+        publish(key, vector)
+"""
+
+import os
+from typing import Any
+
+import numpy as np
+from llvmlite import binding, ir
+from numba import types
+from numba.extending import intrinsic
+
+from .inlining import inline
+from .kernels import kernel
+from .memory import Vector, doubles_at, empty, no_vector
+from .routines import WORD
+
+BYTES = 64_000_000
+_SYMBOL = "numbadlt_memo"
+_SLOT_BITS = 15
+_LEAST_SIZE = 512  # each vector is charged this much, so the slots stay over half empty
+
+# The words of the table: a key and a state for each slot, the arena's fill, and then the arena.
+_FILL = 2 << _SLOT_BITS
+_ARENA = _FILL + 8
+_END = BYTES // 8 - 8
+_ABSENT, _CLAIMED = 0, -1  # any other state is the word at which the vector starts
+
+_words = np.zeros(BYTES // 8, np.int64)  # untouched pages take no memory
+_words = _words[-_words.ctypes.data % 64 // 8 :]
+binding.add_symbol(_SYMBOL, _words.ctypes.data)
+
+
+def bytes_used() -> int:
+    return 8 * int(_words[_FILL])
+
+
+def _drop_claims() -> None:
+    """In a forked child, the threads that held them are gone."""
+    states = _words[1:_FILL:2]
+    states[states == _CLAIMED] = _ABSENT
+
+
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(after_in_child=_drop_claims)
+
+
+def _pointer(builder: ir.IRBuilder, word: ir.Value) -> ir.Value:
+    table = builder.module.globals.get(_SYMBOL) or ir.GlobalVariable(builder.module, WORD, _SYMBOL)
+    return builder.gep(table, [word])
+
+
+@intrinsic
+def _address(_: Any, word: Any) -> Any:
+    def emit(_: Any, builder: ir.IRBuilder, __: Any, values: Any) -> Any:
+        return builder.ptrtoint(_pointer(builder, values[0]), WORD)
+
+    return types.int64(types.int64), emit
+
+
+@intrinsic
+def _read(_: Any, word: Any) -> Any:
+    def emit(_: Any, builder: ir.IRBuilder, __: Any, values: Any) -> Any:
+        return builder.load_atomic(_pointer(builder, values[0]), "acquire", 8)
+
+    return types.int64(types.int64), emit
+
+
+@intrinsic
+def _swap(_: Any, word: Any, old: Any, new: Any) -> Any:
+    """Atomically put `new` in a word if it holds `old`, and say whether it did."""
+
+    def emit(_: Any, builder: ir.IRBuilder, __: Any, values: Any) -> Any:
+        outcome = builder.cmpxchg(_pointer(builder, values[0]), *values[1:], "seq_cst")
+        return builder.extract_value(outcome, 1)
+
+    return types.boolean(types.int64, types.int64, types.int64), emit
+
+
+@inline
+def _slot(key: int) -> tuple[int, bool]:
+    """The word that holds a positive key and True; or the empty one that would, and False."""
+    slot = 2 * ((key & 0xFFFFFFFF ^ key >> 32) * 0x5BD1E995 >> 17)
+    while True:
+        slot &= _FILL - 1
+        found = _read(slot)
+        if found == key or found == 0:
+            return slot, found == key
+        slot += 2
+
+
+@inline
+def find(key: int, size: int) -> Vector:
+    """The vector of that key, or an empty one."""
+    slot, is_there = _slot(key)
+    start = _read(slot + 1) if is_there else _ABSENT
+    return doubles_at(_address(start), size) if start > 0 else no_vector()
+
+
+@kernel
+def _claim(key: int, size: int) -> int:
+    """Where this thread may write the key's vector, or 0."""
+    charge = max(_LEAST_SIZE, (size + 7) & -8)
+    # A vector must leave room for three like it, so that shorter ones can always follow.
+    limit = _END - _ARENA - 4 * charge
+    if _read(_FILL) > limit:
+        return 0
+    slot, is_there = _slot(key)
+    while not is_there and not _swap(slot, 0, key):
+        slot, is_there = _slot(key)
+    if not _swap(slot + 1, _ABSENT, _CLAIMED):
+        return 0
+    while True:
+        fill = _read(_FILL)
+        if fill > limit:
+            break
+        if _swap(_FILL, fill, fill + charge):
+            return _ARENA + fill
+    _swap(slot + 1, _CLAIMED, _ABSENT)
+    return 0
+
+
+@kernel
+def room_for(key: int, size: int) -> Vector:
+    """A piece of the arena if this thread is the one to fill it, and otherwise a new vector."""
+    start = _claim(key, size)
+    return doubles_at(_address(start), size) if start else empty(size)
+
+
+@kernel
+def publish(key: int, vector: Vector) -> None:
+    """Let everyone find a filled vector, if it lies in the arena."""
+    start = (np.int64(vector.ctypes.data) - _address(0)) >> 3
+    if _ARENA <= start < _END:
+        _swap(_slot(key)[0] + 1, _CLAIMED, start)
