@@ -13,7 +13,7 @@ from .lines import along_axis, coincide
 from .request import CHEB2LEG, IDLT, LEG2CHEB, NDCT, Request, is_transposed
 
 LONGEST_PLANNED = 512
-LONGEST_COLUMN = 128  # longer ones are quicker as rows
+LONGEST_COLUMN = 512  # longer ones are quicker as rows
 
 
 @inline

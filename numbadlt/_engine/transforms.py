@@ -36,9 +36,9 @@ def along_axis(source: AnyArray, target: AnyArray, request: Request, planned: Ve
 
 
 @entry
-def with_defaults(source: AnyArray, target: AnyArray, transform: int) -> None:
-    """`along_axis` with fewer arguments for Python to pass."""
-    request = Request(transform, source.ndim - 1, AUTO, False, False, 0.0, -1)
+def with_defaults(source: AnyArray, target: AnyArray, transform: int, axis: int) -> None:
+    """`along_axis` with fewer arguments for Python to pass. The axis may be negative."""
+    request = Request(transform, axis + source.ndim * (axis < 0), AUTO, False, False, 0.0, -1)
     along_axis(source, target, request, no_vector())
 
 

@@ -16,13 +16,13 @@ from numba.core import cgutils
 from numba.extending import typeof_impl
 
 from . import cache, linker, numba_internals
+from .lending import lent_type
 from .numba_internals import MachineCode, compiler_lock
 from .routines import (
     WORD,
     annotated_types,
     define,
     emit_dispatch,
-    lend,
     njit,
     note_callees,
     typeof_routine,
@@ -75,7 +75,7 @@ class Kernel(Generic[Parameters, Result]):
     @functools.cached_property
     def signature(self) -> Any:
         *arguments, result = annotated_types(self.function)
-        return result(*arguments)
+        return result(*map(lent_type, arguments))
 
     @functools.cached_property
     def dispatcher(self) -> Any:
@@ -118,17 +118,14 @@ class Kernel(Generic[Parameters, Result]):
 
     def emit_call(self, context: Any, builder: ir.IRBuilder, _: Any, values: Sequence[Any]) -> Any:
         """Emit a call with values of the kernel's own argument types."""
-        lent = [
-            lend(context, builder, *pair) for pair in zip(self.signature.args, values, strict=True)
-        ]
         if not _has_addresses():
-            return self._emit_numbas_call(context, builder, lent)
+            return self._emit_numbas_call(context, builder, values)
         note_callees(self.cell)
         if self.cues is not None:
             with builder.if_then(cgutils.is_null(builder, linker.read(builder, self.cell)), False):
                 linker.call_python(context, builder, linker.LOAD, WORD(self.cell))
         address = linker.read(builder, self.cell)
-        return linker.call_address(context, builder, address, self.signature, lent)
+        return linker.call_address(context, builder, address, self.signature, values)
 
     def _emit_numbas_call(self, context: Any, builder: ir.IRBuilder, values: Any) -> Any:
         self.prepare()

@@ -12,7 +12,7 @@ from numba.core import cgutils
 from numba.extending import intrinsic, lower_cast
 
 from .linker import call_address
-from .routines import WORD, emit_function, lend
+from .routines import WORD, emit_function
 from .structs import register_struct
 
 
@@ -56,7 +56,6 @@ def _to_addresses(context: Any, builder: ir.IRBuilder, kind: Any, _: Any, operat
 def apply(_: Any, operator: Any, source: Any, target: Any, threads: Any) -> Any:
     def emit(context: Any, builder: ir.IRBuilder, _: Any, values: Any) -> Any:
         code, job = cgutils.unpack_tuple(builder, values[0])
-        rows = [lend(context, builder, _ROWS, value) for value in values[1:3]]
-        return call_address(context, builder, code, _SIGNATURE, [*rows, job, values[3]])
+        return call_address(context, builder, code, _SIGNATURE, [*values[1:3], job, values[3]])
 
     return types.none(_OPERATOR, _ROWS, _ROWS, types.int64), emit

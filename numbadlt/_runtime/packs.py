@@ -59,9 +59,10 @@ def _llvm(builder: ir.IRBuilder, name: str, *operands: Any) -> Any:
     kind = operands[0].type
     function_type = ir.FunctionType(kind, [kind] * len(operands))
     name = f"llvm.{name}.{_suffix(kind)}"
-    return builder.call(
-        cgutils.get_or_insert_function(builder.module, function_type, name), operands
-    )
+    function = cgutils.get_or_insert_function(builder.module, function_type, name)
+    # LLVM would unroll loops of packs with remainders that cost more than short loops do. It
+    # leaves alone a loop that has a "convergent" call.
+    return builder.call(function, operands, attrs=() if kind == _DOUBLE else ("convergent",))
 
 
 # Arithmetic

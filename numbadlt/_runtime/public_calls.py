@@ -15,9 +15,10 @@ from . import linker
 from .any_array import ANY_ARRAY, AnyArray, is_floating_array, may_overlap, scatter
 from .inlining import compile_inline, general_types
 from .kernels import branch, load_reachable
+from .lending import lend
 from .numba_internals import pickle_with_callers
 from .packs import full
-from .routines import define, emit_dispatch, emit_function, lend
+from .routines import define, emit_dispatch, emit_function
 
 
 def expose(public: Callable[..., Any], body: Callable[..., Any]) -> None:
@@ -52,9 +53,10 @@ def expose(public: Callable[..., Any], body: Callable[..., Any]) -> None:
             context.call_conv,
         )
         arguments = dict(zip(names, zip(kinds, values, strict=True), strict=True))
-        # Only `out` can come back as the result, so only it needs its reference counted.
+        out_kind, out = arguments.get("out", (None, None))
+        returns_out = out_kind == signature.return_type
         lent = [
-            value if name == "out" else lend(context, builder, kind, value)
+            value if name == "out" and not returns_out else lend(context, builder, kind, value)
             for name, (kind, value) in arguments.items()
         ]
         function = emit_function(context, builder.module, signature, run_body)
@@ -67,6 +69,9 @@ def expose(public: Callable[..., Any], body: Callable[..., Any]) -> None:
                 _emit_spoil(context, builder, arguments)
                 _emit_warning(context, builder, status)
             convention.return_status_propagate(builder, status)
+        if returns_out:  # with its owner again
+            context.nrt.incref(builder, out_kind, out)
+            return out
         return result
 
     define(public, type_call, emit_call)

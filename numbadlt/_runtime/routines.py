@@ -151,15 +151,3 @@ def emit_raise(
     """Emit `if condition: raise error(*words)`."""
     with builder.if_then(condition, likely=False):
         context.call_conv.return_user_exc(builder, error, words)
-
-
-def lend(context: Any, builder: ir.IRBuilder, kind: types.Type, value: ir.Value) -> ir.Value:
-    """Detach arrays from their reference counts, for which threads would contend."""
-    if isinstance(kind, types.Array):
-        model = context.data_model_manager[kind]
-        return model.set(builder, value, model.get(builder, value, "meminfo").type(None), "meminfo")
-    members = kind if isinstance(kind, types.BaseTuple) else getattr(kind, "member_types", ())
-    for i, member in enumerate(members):
-        lent = lend(context, builder, member, builder.extract_value(value, i))
-        value = builder.insert_value(value, lent, i)
-    return value

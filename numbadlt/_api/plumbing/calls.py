@@ -35,6 +35,8 @@ from .coercion import (
 from .plans import checked_plan
 from .public import Shortcut
 
+_USUAL = {"axis", "out"}
+
 
 @inline
 def transform(
@@ -67,21 +69,22 @@ def transform(
 
 
 def usual_transform(which: int) -> Shortcut:
-    """From Python, the checks cost more than a short transform. This is float64 with no options."""
+    """From Python, the checks cost more than a short transform. This is the plain float64 call."""
     double = np.dtype(np.float64)
 
     def run(array: np.ndarray, keywords: dict[str, Any]) -> np.ndarray | None:
-        shape = array.shape
-        if array.dtype is not double or not shape or not 0 < shape[-1] <= LONGEST:
-            return None
-        if not keywords:
-            out = np.empty(shape)
-        else:
-            out = keywords.get("out")
-            fits = type(out) is np.ndarray and out.dtype is double and out.shape == shape
-            if len(keywords) > 1 or not fits or not out.flags.writeable:
+        shape, axis, out = array.shape, -1, None
+        if keywords:
+            axis, out = keywords.get("axis", -1), keywords.get("out")
+            if not keywords.keys() <= _USUAL or type(axis) is not int:
                 return None
-        transforms.with_defaults.from_python(array, out, which)
+        if array.dtype is not double or not -len(shape) <= axis < len(shape) or not 0 < shape[axis] <= LONGEST:
+            return None
+        if out is None:
+            out = np.empty(shape)
+        elif not (type(out) is np.ndarray and out.dtype is double and out.shape == shape and out.flags.writeable):
+            return None
+        transforms.with_defaults.from_python(array, out, which, axis)
         return out
 
     return run

@@ -10,9 +10,38 @@ from ..._runtime import Shared, inline, kernel, share, threaded
 from ..._runtime.cpu import WIDTH
 from ..._runtime.memory import Matrix, Stack, Vector, clear, scratch, view
 from ..._runtime.packs import Pack, fma, full, load, load_first, store, store_first
-from .matrices import FROM_VALUES, PANEL, TO_VALUES, Dense, depth, nonzero_rows, panel
+from .matrices import FROM_VALUES, PANEL, TINY, TO_VALUES, Dense, depth, panel, terms, width
 
+_TINY_STRIP = PANEL if WIDTH == 8 else WIDTH  # so that TINY of them fit in the registers
 _TASK = 16384  # entries that a thread takes at a time
+
+
+@inline
+def _staged(
+    matrix: Dense, source: Matrix, i: int, column: int, count: int, zero: Pack
+) -> tuple[Pack, Pack]:
+    """x[2i] and x[2i + 1]."""
+    if matrix.form == FROM_VALUES:
+        near = load_first(source, (matrix.n - 1 - i, column), count, zero)
+        far = load_first(source, (i, column), count, zero)
+        return near + far, near - far
+    has_odd = 2 * i + 1 < min(matrix.n, len(source))
+    odd = load_first(source, (2 * i + 1, column), count, zero) if has_odd else zero
+    return load_first(source, (2 * i, column), count, zero), odd
+
+
+@inline
+def _deliver(
+    matrix: Dense, k: int, even: Pack, odd: Pack, target: Matrix, column: int, count: int
+) -> None:
+    """Write what y[k] and y[k + 1] make of the target."""
+    if matrix.form == TO_VALUES:
+        store_first(target, (k >> 1, column), count, even - odd)
+        store_first(target, (matrix.n - 1 - (k >> 1), column), count, even + odd)
+    else:
+        store_first(target, (k, column), count, even)
+        if k + 1 < len(target):
+            store_first(target, (k + 1, column), count, odd)
 
 
 @inline
@@ -20,74 +49,89 @@ def _strip(
     matrix: Dense, zero: Pack, source: Matrix, target: Matrix, column: int, count: int, room: Vector
 ) -> None:
     """The `count` columns from `column` on, which fit in a pack like `zero`."""
-    n, given, wanted = matrix.n, min(matrix.n, len(source)), min(matrix.n, len(target))
-    x = view(room, 0, (2 * depth(n), len(zero)))
-    if matrix.form == FROM_VALUES:
-        for k in range(depth(n)):
-            near = load_first(source, (n - 1 - k, column), count, zero)
-            far = load_first(source, (k, column), count, zero)
-            store(x, (2 * k, 0), near + far)
-            store(x, (2 * k + 1, 0), near - far)
-    else:
-        store(x, (given - 1 | 1, 0), zero)
-        for j in range(given):
-            store(x, (j, 0), load_first(source, (j, column), count, zero))
-
-    for first in range(0, wanted, 4):
-        entries, k = panel(matrix, first & -PANEL), first & (PANEL - 1)
-        start, stop = nonzero_rows(matrix, first, 4, given)
+    given = min(matrix.n, len(source))
+    x = view(room, 0, (2 * depth(given), len(zero)))
+    for i in range(depth(given)):
+        even, odd = _staged(matrix, source, i, column, count, zero)
+        store(x, (2 * i, 0), even)
+        store(x, (2 * i + 1, 0), odd)
+    for k in range(0, len(target), 4):
+        entries = panel(matrix, k & -PANEL)
+        i, step, steps = terms(matrix, k, 4, given)
         a = b = c = d = zero
-        for i in range(stop - 1, start - 1, -1):
+        for _ in range(steps):
             even, odd = load(x, (2 * i, 0), zero), load(x, (2 * i + 1, 0), zero)
-            a = fma(entries[i, k], even, a)
-            b = fma(entries[i, k + 1], odd, b)
-            c = fma(entries[i, k + 2], even, c)
-            d = fma(entries[i, k + 3], odd, d)
-        if matrix.form == TO_VALUES:
-            pair = first >> 1
-            store_first(target, (pair, column), count, a - b)
-            store_first(target, (n - 1 - pair, column), count, a + b)
-            if first + 2 < n:
-                store_first(target, (pair + 1, column), count, c - d)
-                store_first(target, (n - 2 - pair, column), count, c + d)
-        else:
-            store_first(target, (first, column), count, a)
-            if first + 1 < wanted:
-                store_first(target, (first + 1, column), count, b)
-            if first + 2 < wanted:
-                store_first(target, (first + 2, column), count, c)
-            if first + 3 < wanted:
-                store_first(target, (first + 3, column), count, d)
+            row = view(entries, i * entries.shape[1] + (k & (PANEL - 1)), 4)
+            a, b = fma(row[0], even, a), fma(row[1], odd, b)
+            c, d = fma(row[2], even, c), fma(row[3], odd, d)
+            i += step
+        _deliver(matrix, k, a, b, target, column, count)
+        if k + 2 < len(target):
+            _deliver(matrix, k + 2, c, d, target, column, count)
 
 
 @kernel
-def _strips(matrix: Dense, source: Stack, target: Stack, first: int, count: int) -> None:
+def _tiny_strips(matrix: Dense, source: Matrix, target: Matrix, start: int, stop: int) -> None:
+    """Up to TINY points, x stays in the registers."""
+    entries = view(matrix.entries, 0, (depth(matrix.n), width(matrix.n)))
+    rows = depth(min(matrix.n, len(source)))
+    zero = full(0.0, _TINY_STRIP)
+    for column in range(start, stop, _TINY_STRIP):
+        x0 = _staged(matrix, source, 0, column, _TINY_STRIP, zero)
+        x1 = _staged(matrix, source, 1, column, _TINY_STRIP, zero) if rows > 1 else (zero, zero)
+        x2 = _staged(matrix, source, 2, column, _TINY_STRIP, zero) if rows > 2 else (zero, zero)
+        x3 = _staged(matrix, source, 3, column, _TINY_STRIP, zero) if rows > 3 else (zero, zero)
+        for k in range(0, len(target), 2):
+            y = zero, zero
+            if rows > 3:
+                y = _add_term(entries, 3, k, x3, y)
+            if rows > 2:
+                y = _add_term(entries, 2, k, x2, y)
+            if rows > 1:
+                y = _add_term(entries, 1, k, x1, y)
+            even, odd = _add_term(entries, 0, k, x0, y)
+            _deliver(matrix, k, even, odd, target, column, _TINY_STRIP)
+
+
+@inline
+def _add_term(
+    entries: Matrix, i: int, k: int, x: tuple[Pack, Pack], y: tuple[Pack, Pack]
+) -> tuple[Pack, Pack]:
+    row = view(entries, i * entries.shape[1] + k, 2)
+    return fma(row[0], x[0], y[0]), fma(row[1], x[1], y[1])
+
+
+@kernel
+def _strips(
+    matrix: Dense, source: Stack, target: Stack, first: int, count: int, room: Vector
+) -> None:
     columns = source.shape[2]
-    room = scratch((matrix.n + 1) * PANEL, 2080)
     slab, strip = divmod(first, (columns + PANEL - 1) // PANEL)
-    column = strip * PANEL
+    start = strip * PANEL
     while count > 0 and slab < len(source):
-        taken, made = source[slab], target[slab]
-        while count > 0 and column + PANEL <= columns:
-            _strip(matrix, full(0.0, PANEL), taken, made, column, PANEL, room)
-            column += PANEL
-            count -= 1
-        if count > 0 and column < columns:
-            for left in range(column, columns, WIDTH):
-                _strip(
-                    matrix, full(0.0, WIDTH), taken, made, left, min(WIDTH, columns - left), room
-                )
-            count -= 1
+        taken = source[slab]
+        made = view(target[slab], 0, (min(matrix.n, target.shape[1]), columns))
+        stop = min(columns, start + count * PANEL)
+        whole = stop & -PANEL
+        if matrix.n <= TINY and whole > start:
+            _tiny_strips(matrix, taken, made, start, whole)
+        else:
+            for column in range(start, whole, PANEL):
+                _strip(matrix, full(0.0, PANEL), taken, made, column, PANEL, room)
+        for column in range(whole, stop, WIDTH):
+            _strip(matrix, full(0.0, WIDTH), taken, made, column, min(WIDTH, stop - column), room)
+        count -= (stop - start + PANEL - 1) // PANEL
         slab += 1
-        column = 0
+        start = 0
 
 
 @threaded
 @njit(parallel=True)
 def _all_strips(matrix: Dense, source: Stack, target: Stack, tasks: Shared) -> None:
     for _ in prange(tasks.threads):
+        room = scratch((matrix.n + 1) * PANEL, 2080)
         for first in tasks:
-            _strips(matrix, source, target, first, tasks.step)
+            _strips(matrix, source, target, first, tasks.step, room)
 
 
 @kernel

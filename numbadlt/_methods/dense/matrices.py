@@ -73,10 +73,12 @@ def plain(matrix: Dense) -> Matrix:
 
 
 @inline
-def nonzero_rows(matrix: Dense, first: int, count: int, given: int) -> tuple[int, int]:
-    """The range of i that matters to `count` columns from `first` on, if x has `given` entries."""
-    stop = depth(min(given, first + count) if matrix.form == LOWER else given)
-    return first >> 1 if matrix.form == UPPER else 0, stop
+def terms(matrix: Dense, first: int, count: int, given: int) -> tuple[int, int, int]:
+    """The i that matter to `count` columns from `first` on, if x has `given` entries: the first,
+    the step and their number. They run from small terms to large, if the series decays."""
+    if matrix.form == LOWER:
+        return 0, 1, depth(min(given, first + count))
+    return depth(given) - 1, -1, depth(given) - (first >> 1 if matrix.form == UPPER else 0)
 
 
 @kernel
@@ -169,9 +171,9 @@ def between_bases(matrix: Dense, inverse: int, power: float) -> None:
 
     for k in range(0, width(n), WIDTH):
         columns = panel(matrix, k & -PANEL)
-        start, stop = nonzero_rows(matrix, k & -PANEL, PANEL, n)
+        start, step, count = terms(matrix, k & -PANEL, PANEL, n)
         m = k >> 1
-        for i in range(start, stop):
+        for i in range(start, start + step * count, step):
             t = load(toeplitz, half + m - i, _HALF)
             entries = interleave(t * load(hankel, i + m, _HALF), t * load(hankel, i + m + 1, _HALF))
             scale = load_repeated(scales, (0, 2 * i), WIDTH) * load(scales, (1, k), WIDTH)

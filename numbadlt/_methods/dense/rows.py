@@ -1,7 +1,6 @@
 """The product for vectors that are rows. The lanes hold neighbouring entries of the result.
 
 The side that has the coefficients may be shorter or longer than n, and is padded or cut to suit.
-Sums run from the last term to the first, which for a decaying series is from small to large.
 """
 
 from ..._runtime import inline, kernel
@@ -21,7 +20,7 @@ from ..._runtime.packs import (
     store,
     store_clipped,
 )
-from .matrices import FROM_VALUES, PANEL, ROOM, TINY, TO_VALUES, Dense, nonzero_rows, panel, plain
+from .matrices import FROM_VALUES, PANEL, ROOM, TINY, TO_VALUES, Dense, panel, plain, terms
 
 _BLOCK = 16  # rows that share each panel while it is in the cache
 
@@ -57,14 +56,14 @@ def _times_one(
 ) -> None:
     """One panel, as wide as `zero`. Two sums hide each other's latency."""
     columns = view(panel(matrix, first), 0, ((matrix.n + 1) >> 1, len(zero)))
-    start, i = nonzero_rows(matrix, first, len(zero), given)
+    i, step, count = terms(matrix, first, len(zero), given)
     a = b = zero
-    while i - 2 >= start:
-        i -= 2
-        a = fma(load_repeated(x, 2 * i + 2, zero), load(columns, (i + 1, 0), zero), a)
-        b = fma(load_repeated(x, 2 * i, zero), load(columns, (i, 0), zero), b)
-    if i > start:
-        a = fma(load_repeated(x, 2 * start, zero), load(columns, (start, 0), zero), a)
+    for _ in range(count >> 1):
+        a = fma(load_repeated(x, 2 * i, zero), load(columns, (i, 0), zero), a)
+        b = fma(load_repeated(x, 2 * (i + step), zero), load(columns, (i + step, 0), zero), b)
+        i += 2 * step
+    if count & 1:
+        a = fma(load_repeated(x, 2 * i, zero), load(columns, (i, 0), zero), a)
     _deliver(matrix, first, a + b, target)
 
 
@@ -97,16 +96,18 @@ def _times_block(
 ) -> None:
     """One panel, as wide as `zero`, for four rows at a time."""
     columns = view(panel(matrix, first), 0, ((matrix.n + 1) >> 1, len(zero)))
-    start, stop = nonzero_rows(matrix, first, len(zero), given)
+    start, step, count = terms(matrix, first, len(zero), given)
     length = target.shape[1]
     for row in range(0, len(x), 4):
         a = b = c = d = zero
-        for i in range(stop - 1, start - 1, -1):
+        i = start
+        for _ in range(count):
             entries = load(columns, (i, 0), zero)
             a = fma(load_repeated(x, (row, 2 * i), zero), entries, a)
             b = fma(load_repeated(x, (row + 1, 2 * i), zero), entries, b)
             c = fma(load_repeated(x, (row + 2, 2 * i), zero), entries, c)
             d = fma(load_repeated(x, (row + 3, 2 * i), zero), entries, d)
+            i += step
         _deliver(matrix, first, a, view(target, row * length, length))
         _deliver(matrix, first, b, view(target, (row + 1) * length, length))
         _deliver(matrix, first, c, view(target, (row + 2) * length, length))
