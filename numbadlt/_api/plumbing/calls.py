@@ -78,11 +78,20 @@ def usual_transform(which: int) -> Shortcut:
             axis, out = keywords.get("axis", -1), keywords.get("out")
             if not keywords.keys() <= _USUAL or type(axis) is not int:
                 return None
-        if array.dtype is not double or not -len(shape) <= axis < len(shape) or not 0 < shape[axis] <= LONGEST:
+        if (
+            array.dtype is not double
+            or not -len(shape) <= axis < len(shape)
+            or not 0 < shape[axis] <= LONGEST
+        ):
             return None
         if out is None:
             out = np.empty(shape)
-        elif not (type(out) is np.ndarray and out.dtype is double and out.shape == shape and out.flags.writeable):
+        elif not (
+            type(out) is np.ndarray
+            and out.dtype is double
+            and out.shape == shape
+            and out.flags.writeable
+        ):
             return None
         transforms.with_defaults.from_python(array, out, which, axis)
         return out

@@ -25,6 +25,7 @@ from ..._runtime.packs import (
     minimum,
     odds,
     ramp,
+    reverse,
     store,
     store_clipped,
 )
@@ -76,11 +77,12 @@ def split(job: Conversion, first: int, rows: Matrix) -> None:
 def toeplitz_table(inverse: int, transposed: bool, table: Vector) -> None:
     """T by target entry less source entry, from the middle of `table`; zero on the wrong side."""
     middle = table.size >> 1
-    clear(table)
+    clear(view(table, 0, middle))
     gamma_ratios.tabulate(inverse, gamma_ratios.TOEPLITZ, 0, view(table, middle, middle))
     if not transposed:
-        for d in range(1, middle):
-            table[middle - d], table[middle + d] = table[middle + d], 0.0
+        for d in range(0, middle, LANES):
+            store(table, middle - d - (LANES - 1), reverse(load(table, middle + d, LANES)))
+        clear(view(table, middle + 1, middle - 1))
 
 
 @kernel

@@ -70,18 +70,19 @@ def _strip(
             _deliver(matrix, k + 2, c, d, target, column, count)
 
 
-@kernel
-def _tiny_strips(matrix: Dense, source: Matrix, target: Matrix, start: int, stop: int) -> None:
-    """Up to TINY points, x stays in the registers."""
-    entries = view(matrix.entries, 0, (depth(matrix.n), width(matrix.n)))
-    rows = depth(min(matrix.n, len(source)))
+@inline
+def _in_registers(
+    matrix: Dense, rows: int, source: Matrix, target: Matrix, start: int, stop: int
+) -> None:
+    """Whole strips for a matrix of up to four `rows`, with no padding or cutting."""
+    entries = view(matrix.entries, 0, (rows, width(matrix.n)))
     zero = full(0.0, _TINY_STRIP)
     for column in range(start, stop, _TINY_STRIP):
         x0 = _staged(matrix, source, 0, column, _TINY_STRIP, zero)
         x1 = _staged(matrix, source, 1, column, _TINY_STRIP, zero) if rows > 1 else (zero, zero)
         x2 = _staged(matrix, source, 2, column, _TINY_STRIP, zero) if rows > 2 else (zero, zero)
         x3 = _staged(matrix, source, 3, column, _TINY_STRIP, zero) if rows > 3 else (zero, zero)
-        for k in range(0, len(target), 2):
+        for k in range(0, 2 * rows, 2):
             y = zero, zero
             if rows > 3:
                 y = _add_term(entries, 3, k, x3, y)
@@ -102,6 +103,19 @@ def _add_term(
 
 
 @kernel
+def _tiny_strips(matrix: Dense, source: Matrix, target: Matrix, start: int, stop: int) -> None:
+    """A constant number of rows lets LLVM unroll the product."""
+    if matrix.n <= 2:
+        _in_registers(matrix, 1, source, target, start, stop)
+    elif matrix.n <= 4:
+        _in_registers(matrix, 2, source, target, start, stop)
+    elif matrix.n <= 6:
+        _in_registers(matrix, 3, source, target, start, stop)
+    else:
+        _in_registers(matrix, 4, source, target, start, stop)
+
+
+@kernel
 def _strips(
     matrix: Dense, source: Stack, target: Stack, first: int, count: int, room: Vector
 ) -> None:
@@ -113,7 +127,7 @@ def _strips(
         made = view(target[slab], 0, (min(matrix.n, target.shape[1]), columns))
         stop = min(columns, start + count * PANEL)
         whole = stop & -PANEL
-        if matrix.n <= TINY and whole > start:
+        if len(made) == matrix.n <= min(TINY, len(taken)) and whole > start:
             _tiny_strips(matrix, taken, made, start, whole)
         else:
             for column in range(start, whole, PANEL):

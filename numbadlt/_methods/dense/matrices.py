@@ -19,7 +19,16 @@ from typing import NamedTuple
 from ..._runtime import inline, kernel
 from ..._runtime.cpu import WIDTH
 from ..._runtime.memory import Matrix, Vector, clear, local, view
-from ..._runtime.packs import interleave, load, load_repeated, store, store_clipped
+from ..._runtime.packs import (
+    Pack,
+    interleave,
+    load,
+    load_repeated,
+    lower_half,
+    store,
+    store_clipped,
+    upper_half,
+)
 from .. import norms
 from ..angles import gaps_to_one
 from ..connection import gamma_ratios
@@ -30,7 +39,6 @@ from ..pairs import LANES
 TO_VALUES, FROM_VALUES, UPPER, LOWER = range(4)
 PANEL = 2 * WIDTH
 TINY = 8
-_HALF = WIDTH // 2
 LONGEST = 1024
 ROOM = LONGEST + 64  # for a vector and its padding
 _TWO_ROOMS = 2 * ROOM
@@ -106,46 +114,74 @@ def _powers(n: int, power: float, out: Vector) -> None:
     clear(view(out, n, out.size - n))
 
 
+@inline
+def _store_row(columns: Matrix, i: int, entries: Pack) -> None:
+    """As much of PANEL entries as the panel has columns."""
+    store(columns, (i, 0), lower_half(entries))
+    if columns.shape[1] == PANEL:
+        store(columns, (i, WIDTH), upper_half(entries))
+
+
+@inline
+def _store_pairs(matrix: Dense, first: int, j: int, parts: Vector) -> None:
+    """`parts` has degrees j and j + 1 at each of the LANES pairs from `first` on."""
+    if matrix.form == TO_VALUES:
+        for k in range(0, 2 * LANES, PANEL):
+            if 2 * first + k < matrix.n:
+                _store_row(panel(matrix, 2 * first + k), j >> 1, load(parts, k, PANEL))
+        return
+    columns = panel(matrix, j & -PANEL)
+    for lane in range(LANES):
+        if first + lane < len(columns):
+            store(columns, (first + lane, j & (PANEL - 1)), load(parts, 2 * lane, 2))
+
+
+@kernel
+def _mend_middle(matrix: Dense) -> None:
+    """Odd polynomials vanish at the middle node, and change sign beyond it."""
+    n = matrix.n
+    if matrix.form == TO_VALUES:
+        for k in range(n >> 1, width(n) >> 1):
+            columns = panel(matrix, 2 * k & -PANEL)
+            for i in range(depth(n)):
+                columns[i, (2 * k + 1) & (PANEL - 1)] *= -1.0 if 2 * k >= n else 0.0
+    elif (
+        n & 1
+    ):  # the middle node is both points of its pair, so its sum is double and its difference 0
+        for first in range(0, n, PANEL):
+            columns = panel(matrix, first)
+            for k in range(columns.shape[1]):
+                columns[n >> 1, k] *= 0.0 if k & 1 else 0.5
+
+
 @kernel
 def at_nodes(
     matrix: Dense, angles: Matrix, weights: Vector, weighted: bool, power: float, chebyshev: bool
 ) -> None:
     """Fill in w_k (j + 1/2)^power P_j(x_k); or with T_j, or not `weighted`."""
     n = matrix.n
-    forward = matrix.form == TO_VALUES
-    pairs, degrees = (width(n) >> 1, 2 * depth(n)) if forward else (depth(n), width(n))
+    pairs, degrees = (width(n) >> 1, n) if matrix.form == TO_VALUES else (depth(n), width(n))
     scales = local(width(n), ROOM)
     _powers(n, power, scales)
     gaps = local((2, LANES), 32)
-    by_parity = local((2, LANES), 32)
     factors = local((2, LANES), 32)
     parts = local(2 * LANES, 32)
     for first in range(0, pairs, LANES):
         for lane in range(LANES):
-            beyond_middle = 2 * (first + lane) - (n - 1)
-            k = max(0, first + lane - max(0, beyond_middle))
-            weight = weights[k] if weighted else 1.0
+            k = max(0, min(first + lane, n - 1 - first - lane))
             gaps[0, lane], gaps[1, lane] = angles[0, k], angles[1, k]
-            # The middle node is both points of its pair.
-            by_parity[0, lane] = weight if forward or beyond_middle else 0.5 * weight
-            by_parity[1, lane] = weight * ((beyond_middle < 0) - (beyond_middle > 0))
+            factors[0, lane] = weights[k] if weighted else 1.0
         gaps_to_one(gaps, 0, gaps)
-        count = min(LANES, pairs - first)
         p, d = recurrence.begin(gaps, 0, chebyshev)
+        p, d = p * load(factors, (0, 0), LANES), d * load(factors, (0, 0), LANES)
         for j in range(0, degrees, 2):
-            even = p * (load(by_parity, (0, 0), LANES) * scales[j])
+            even = p * scales[j]
             p, d = recurrence.advance(p, d, j, gaps, 0, chebyshev, factors)
-            odd = p * (load(by_parity, (1, 0), LANES) * scales[j + 1])
+            odd = p * scales[j + 1]
             p, d = recurrence.advance(p, d, j + 1, gaps, 0, chebyshev, factors)
             store(parts, 0, interleave(even, odd))
-            if forward:
-                for k in range(0, 2 * count, WIDTH):
-                    columns = panel(matrix, (2 * first + k) & -PANEL)
-                    store(columns, (j >> 1, k & (PANEL - 1)), load(parts, k, WIDTH))
-            else:
-                columns = panel(matrix, j & -PANEL)
-                for lane in range(count):
-                    store(columns, (first + lane, j & (PANEL - 1)), load(parts, 2 * lane, 2))
+            _store_pairs(matrix, first, j, parts)
+    _mend_middle(matrix)
     if n <= TINY:
         _fill_plain(matrix)
 
@@ -155,7 +191,7 @@ def between_bases(matrix: Dense, inverse: int, power: float) -> None:
     """Fill in leg2cheb or its `inverse`, with (j + 1/2)^power on the Legendre coefficients."""
     n = matrix.n
     lower = matrix.form == LOWER
-    half = (width(n) + 2 * gamma_ratios.LANES - 1) // (2 * gamma_ratios.LANES) * gamma_ratios.LANES
+    half = (depth(n) + gamma_ratios.LANES - 1) & -gamma_ratios.LANES
     toeplitz = local(2 * half, ROOM)
     hankel = local(2 * half + gamma_ratios.LANES, ROOM)
     toeplitz_table(inverse, lower, toeplitz)
@@ -165,19 +201,20 @@ def between_bases(matrix: Dense, inverse: int, power: float) -> None:
     scales = local((2, 2 * half), _TWO_ROOMS)
     for side in range(2):
         is_low = bool(side) != lower
-        _powers(n, power if is_low == bool(inverse) else 0.0, scales[side])
-        for j in range(0, width(n), WIDTH):
-            store(scales, (side, j), scaled(load(scales, (side, j), WIDTH), j, inverse, is_low))
+        for j in range(0, n, LANES):
+            factors = norms.powers(j, power if is_low == bool(inverse) else 0.0)
+            store(scales, (side, j), scaled(factors, j, inverse, is_low))
 
-    for k in range(0, width(n), WIDTH):
-        columns = panel(matrix, k & -PANEL)
-        start, step, count = terms(matrix, k & -PANEL, PANEL, n)
-        m = k >> 1
-        for i in range(start, start + step * count, step):
-            t = load(toeplitz, half + m - i, _HALF)
-            entries = interleave(t * load(hankel, i + m, _HALF), t * load(hankel, i + m + 1, _HALF))
-            scale = load_repeated(scales, (0, 2 * i), WIDTH) * load(scales, (1, k), WIDTH)
-            store(columns, (i, k & (PANEL - 1)), entries * scale)
+    for first in range(0, n, PANEL):
+        columns = panel(matrix, first)
+        of_y = load(scales, (1, first), PANEL)
+        m = first >> 1
+        i, step, count = terms(matrix, first, PANEL, n)
+        for _ in range(count):
+            t = load(toeplitz, half + m - i, WIDTH)
+            entries = interleave(t * load(hankel, i + m, WIDTH), t * load(hankel, i + m + 1, WIDTH))
+            _store_row(columns, i, entries * (load_repeated(scales, (0, 2 * i), PANEL) * of_y))
+            i += step
     if inverse:  # L[0, 0] has no Toeplitz-Hankel form
         matrix.entries[0] = 0.5**power
     if n <= TINY:
