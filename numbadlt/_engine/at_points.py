@@ -6,16 +6,19 @@ import numpy as np
 from numba import njit, prange
 
 from .._methods import points
+from .._methods.connection.entrywise import TOGETHER
 from .._methods.direct import exterior, recurrence
 from .._methods.gridding import bins
+from .._methods.gridding.interpolation import Points
 from .._methods.pairs import pair_count
 from .._runtime import Shared, available_threads, branch, entry, kernel, share, threaded
 from .._runtime.any_array import AnyArray
-from .._runtime.memory import Indices, Matrix, Vector, clear, empty, scratch
+from .._runtime.memory import Indices, Matrix, Vector, clear, empty, no_vector, scratch
 from .._runtime.operators import Operator
 from . import costs, scaling, two_steps
 from .lines import along_axis, line_count
 from .request import AUTO, DIRECT, FAST, NDCT, Request, working_tolerance
+from .two_steps import Series, rows_of
 
 
 class _Job(NamedTuple):
@@ -99,17 +102,23 @@ def _exchange(job: _Job, values: Vector, paired: Vector, indices: Shared) -> Non
 
 @branch("auto", "multipole", "gridding")
 def _by_gridding(source: Matrix, target: Matrix, job: _Job, threads: int) -> None:
-    paired = scratch(2 * job.slots.size, 1024)
-    indices = share(range(job.slots.size), 3.0 * job.slots.size, threads)
-    for row in range(len(source)):
-        taken, made = source[row], target[row]
+    degrees = target.shape[1] if job.transposed else source.shape[1]
+    at = Points(job.table, no_vector(), False, bins.bin_count(degrees))
+    series = Series(job.chebyshev, 0.0, job.transposed, job.tol)
+    indices = share(range(job.slots.size), 1.5 * job.slots.size, threads)
+    room = empty((min(TOGETHER, len(source)), 2 * job.slots.size))
+    for top in range(0, len(source), TOGETHER):
+        count = min(TOGETHER, len(source) - top)
+        paired = rows_of(room, 0, count)
         if job.transposed:
             clear(paired)
-            _exchange(job, taken, paired, indices)
-            two_steps.by_gridding(paired, made, job.table, job.chebyshev, True, job.tol, threads)
+            for row in range(count):
+                _exchange(job, source[top + row], paired[row], indices)
+            two_steps.by_gridding(paired, rows_of(target, top, count), at, series, threads)
         else:
-            two_steps.by_gridding(taken, paired, job.table, job.chebyshev, False, job.tol, threads)
-            _exchange(job, made, paired, indices)
+            two_steps.by_gridding(rows_of(source, top, count), paired, at, series, threads)
+            for row in range(count):
+                _exchange(job, target[top + row], paired[row], indices)
 
 
 @branch()

@@ -229,13 +229,16 @@ def coincide(a: AnyArray, b: AnyArray) -> bool:
 
 
 @inline
-def _block_size(source: AnyArray, axis: int, length: int, buffered: bool) -> int:
-    """Lines at a time. The threads have no say in this, so that they do not change the rounding."""
+def _block_size(source: AnyArray, axis: int, length: int, buffered: bool, each: int) -> int:
+    """Lines at a time, where each thread has `each` of them.
+
+    For short lines the threads have no say, since a product rounds as its rows are grouped.
+    """
     if length <= 2048:  # enough to pay for the calls, and for reading a dense matrix
         return max(32, (2048 if buffered else 16384) // length & -16)
     if length <= 1 << 18 and abs(source.strides[axis]) > 16:  # enough to use whole cache lines
         return 8
-    return source.parts
+    return 4 if length <= 1 << 18 and each >= 4 else source.parts  # enough to share set-up
 
 
 @kernel
@@ -268,7 +271,7 @@ def along_axis(
     fortran = copy_in and copy_out and abs(source.strides[0]) < abs(source.strides[source.ndim - 1])
     taken = _Side(source, axis, lengths[0], copy_in, fortran)
     made = _Side(target, axis, lengths[1], copy_out, fortran)
-    block = min(lines, _block_size(source, axis, longest, copy_in or copy_out))
+    block = min(lines, _block_size(source, axis, longest, copy_in or copy_out, lines // threads))
     if overlap and not coincide(source, target):
         block = lines  # all is read before anything is written
     blocks = (lines + block - 1) // block

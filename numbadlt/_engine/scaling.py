@@ -4,9 +4,9 @@ from numba import njit, prange
 
 from .._methods import norms
 from .._methods.pairs import LANES, pair_count, read_pairs, write_pairs
-from .._runtime import Shared, branch, share, threaded
+from .._runtime import Shared, kernel, share, threaded
 from .._runtime.memory import Matrix, Vector
-from .._runtime.packs import load, load_clipped, store_clipped
+from .._runtime.packs import full, load, load_clipped, store_clipped
 
 
 @threaded
@@ -14,13 +14,13 @@ from .._runtime.packs import load, load_clipped, store_clipped
 def _scale_degrees(source: Matrix, target: Matrix, power: float, degrees: Shared) -> None:
     for _ in prange(degrees.threads):
         for n in degrees:
-            factor = norms.powers(n, power)
+            factor = norms.powers(n, power, full(0.0, LANES))
             for row in range(len(source)):
                 entries = load_clipped(source[row], n, LANES)
                 store_clipped(target[row], n, entries * factor)
 
 
-@branch()
+@kernel
 def by_degree(source: Matrix, target: Matrix, power: float, threads: int) -> None:
     """Multiply coefficients by (n + 1/2)^power, for a power of 1, 1/2 or -1/2."""
     _scale_degrees(
@@ -39,7 +39,7 @@ def _scale_pairs(source: Matrix, target: Matrix, weights: Vector, pairs: Shared)
                 write_pairs(target[row], k, near * weight, far * weight)
 
 
-@branch()
+@kernel
 def by_weight(source: Matrix, target: Matrix, weights: Vector, threads: int) -> None:
     """Multiply values by the weights of their pairs."""
     pairs = share(range(0, pair_count(source.shape[1]), LANES), 0.5 * source.size, threads)

@@ -1,10 +1,13 @@
-"""What a plan holds, in one flat array: the matrices of a short length, or the rule of a long one."""
+"""Set-up that outlasts a call: the rule of a middle length, and what a plan holds."""
 
 from .._methods.gauss import nodes
 from .._methods.pairs import pair_count
-from .._runtime import available_threads, entry, inline
+from .._runtime import available_threads, entry, inline, kernel, memo
 from .._runtime.memory import Matrix, Vector, empty, view
 from . import short
+
+_LONGEST_KEPT = 1 << 17  # beyond it, computing the nodes is as quick as reading them
+_RULES = memo.new_family()
 
 
 @inline
@@ -14,16 +17,37 @@ def rule_size(n: int) -> int:
 
 @inline
 def rule_in(room: Vector, n: int) -> tuple[Matrix, Vector]:
-    """The angles and the weights of the pairs of nodes."""
-    pairs = pair_count(n)
+    """The angles and the weights of the pairs of nodes, which an empty rule lacks."""
+    pairs = pair_count(n) if room.size else 0
     return view(room, 0, (2, pairs)), view(room, 2 * pairs, pairs)
+
+
+@kernel
+def kept_rule(n: int, planned: Vector, threads: int) -> Vector:
+    """The rule from a plan or from the table; or an empty vector, if neither has room for it."""
+    if planned.size and n > short.LONGEST_PLANNED:
+        return view(planned, 0, rule_size(n))
+    key = memo.key(_RULES, n, 0)
+    rule = memo.find(key, rule_size(n))
+    if not rule.size and n <= _LONGEST_KEPT:
+        rule = memo.reserve(key, rule_size(n), False)
+        if rule.size:
+            fill_rule(n, rule, threads)
+            memo.publish(key, rule)
+    return rule
+
+
+@kernel
+def fill_rule(n: int, rule: Vector, threads: int) -> None:
+    angles, weights = rule_in(rule, n)
+    nodes.gauss_rule(n, angles, weights, threads)
 
 
 @entry
 def for_plan(n: int) -> Vector:
+    """The matrices of a short length, or the rule of a long one."""
     if n <= short.LONGEST_PLANNED:
         return short.planned_matrices(n)
     rule = empty(rule_size(n))
-    angles, weights = rule_in(rule, n)
-    nodes.gauss_rule(n, angles, weights, True, available_threads(-1, nodes.NANOSECONDS_A_PAIR * n))
+    fill_rule(n, rule, available_threads(-1, nodes.NANOSECONDS_A_PAIR * n))
     return rule

@@ -14,6 +14,7 @@ from .request import CHEB2LEG, IDLT, LEG2CHEB, NDCT, Request, is_transposed
 
 LONGEST_PLANNED = 512
 LONGEST_COLUMN = 512  # longer ones are quicker as rows
+_MATRICES = memo.new_family()
 
 
 @inline
@@ -22,7 +23,7 @@ def matrix_for(
 ) -> Dense:
     """From a plan's matrices, or the table, or else made now: the same numbers in each case."""
     size = matrices.size(n)
-    key = n << 5 | transform << 2 | transpose << 1 | orthonormal
+    key = memo.key(_MATRICES, n, transform << 2 | transpose << 1 | orthonormal)
     entries = memo.find(key, size)
     form = _form(transform, transpose)
     if entries.size:
@@ -41,7 +42,7 @@ def _form(transform: int, transpose: bool) -> int:
 
 @kernel
 def _new_matrix(key: int, transform: int, form: int, orthonormal: bool, n: int) -> Dense:
-    matrix = Dense(memo.room_for(key, matrices.size(n)), n, form)
+    matrix = Dense(memo.room_for(key, matrices.size(n), True), n, form)
     _tabulate(matrix, transform, orthonormal)
     memo.publish(key, matrix.entries)
     return matrix
@@ -57,7 +58,7 @@ def _tabulate(matrix: Dense, transform: int, orthonormal: bool) -> None:
 
 @branch("leg2cheb", "cheb2leg", "plan")
 def _tabulate_conversion(matrix: Dense, inverse: bool, orthonormal: bool) -> None:
-    matrices.between_bases(matrix, inverse, (-0.5 if inverse else 0.5) * orthonormal)
+    matrices.between_bases(matrix, inverse, (0.5 - inverse) * orthonormal)
 
 
 @branch()

@@ -2,12 +2,25 @@
 sum that. The transpose takes the steps in reverse. The source may be the target.
 """
 
-from .._methods.connection.entrywise import Conversion
-from .._methods.gridding import interpolation
-from .._methods.multipole import passes
+from typing import NamedTuple
+
+from .._methods.connection.entrywise import TOGETHER, Conversion
+from .._methods.gridding import grid, interpolation, window
+from .._methods.gridding.grid import GHOSTS, Grid
+from .._methods.gridding.interpolation import Points
+from .._methods.multipole import passes, tree
 from .._methods.paper import asymptotic, taylor
 from .._runtime import inline, kernel
-from .._runtime.memory import Matrix, Vector, empty
+from .._runtime.memory import Matrix, Vector, empty, view
+
+
+class Series(NamedTuple):
+    """What is summed: with (n + 1/2)^power on Legendre coefficients, unless it is `chebyshev`."""
+
+    chebyshev: bool
+    power: float
+    transposed: bool
+    tol: float
 
 
 @inline
@@ -17,50 +30,73 @@ def split_tolerance(tol: float) -> tuple[float, float]:
     return converting, max(tol - converting, 2.0**-52)
 
 
+@inline
+def rows_of(matrix: Matrix, top: int, count: int) -> Matrix:
+    return view(matrix, top * matrix.shape[1], (count, matrix.shape[1]))
+
+
 @kernel
-def by_gridding(
-    source: Vector,
-    target: Vector,
-    angles: Matrix,
-    chebyshev: bool,
-    transposed: bool,
-    tol: float,
-    threads: int,
-) -> None:
-    """The multipole method, unless the series is `chebyshev` already; and then gridding."""
-    if chebyshev:
-        interpolation.evaluate(source, target, angles, transposed, tol, threads)
-        return
-    converting, summing = split_tolerance(tol)
-    between = empty(target.size if transposed else source.size)
-    if transposed:
-        interpolation.evaluate(source, between, angles, transposed, summing, threads)
-        passes.convert(Conversion(between, target, 0, transposed), converting, threads)
-    else:
-        passes.convert(Conversion(source, between, 0, transposed), converting, threads)
-        interpolation.evaluate(between, target, angles, transposed, summing, threads)
+def by_gridding(source: Matrix, target: Matrix, at: Points, series: Series, threads: int) -> None:
+    """The multipole method, and then gridding, for a few rows at a time.
+
+    One block is all that this takes from the heap, so the allocator keeps it for the next call. It
+    holds the grid, and at other times the Chebyshev coefficients and the tree. The corrected
+    coefficients lie in the target, which is free then.
+    """
+    degrees = target.shape[1] if series.transposed else source.shape[1]
+    converting, summing = split_tolerance(series.tol)
+    chosen = window.cheapest(series.tol if series.chebyshev else summing)
+    factor, cofactor = grid.shape(chosen, degrees)
+    size = factor * cofactor
+    padded = (degrees + 7) & -8
+    each = max(size + 2 * GHOSTS, padded + tree.room_needed(degrees))
+    most = min(TOGETHER, len(source))
+    has_room = target.shape[1] >= degrees
+    work = empty(most * (each if has_room else each + degrees))
+
+    for top in range(0, len(source), TOGETHER):
+        count = min(TOGETHER, len(source) - top)
+        taken, made = rows_of(source, top, count), rows_of(target, top, count)
+        fine = Grid(
+            view(work, 0, (count, size + 2 * GHOSTS)), size, chosen.number, chosen.tap_degree
+        )
+        corrected = (
+            view(made, 0, (count, degrees))
+            if has_room
+            else view(work, most * each, (count, degrees))
+        )
+        between = view(work, 0, (count, degrees))
+        room = view(work, count * padded, count * (each - padded))
+        if series.transposed:
+            interpolation.spread(fine, at, taken, threads)
+            grid.transform(corrected, fine, factor, True, threads)
+            window.correct(corrected, made if series.chebyshev else between, chosen, size, threads)
+            if not series.chebyshev:
+                passes.convert(
+                    Conversion(between, made, 0, True, series.power), converting, room, threads
+                )
+        else:
+            if not series.chebyshev:
+                passes.convert(
+                    Conversion(taken, between, 0, False, series.power), converting, room, threads
+                )
+            window.correct(taken if series.chebyshev else between, corrected, chosen, size, threads)
+            grid.transform(corrected, fine, factor, False, threads)
+            interpolation.interpolate(fine, at, made, threads)
 
 
 @kernel
 def by_taylor(
-    source: Vector,
-    target: Vector,
-    angles: Matrix,
-    chebyshev: bool,
-    star: bool,
-    transposed: bool,
-    tol: float,
-    threads: int,
+    source: Vector, target: Vector, angles: Matrix, series: Series, star: bool, threads: int
 ) -> None:
     """The paper's, at the Gauss nodes alone: block asymptotics, and then a Taylor series."""
-    if chebyshev:
-        taylor.evaluate(source, target, angles, star, transposed, tol, threads)
-        return
-    converting, summing = split_tolerance(tol)
+    converting, summing = split_tolerance(series.tol)
     between = empty(source.size)
-    if transposed:
-        taylor.evaluate(source, between, angles, star, transposed, summing, threads)
-        asymptotic.convert(Conversion(between, target, 0, transposed), converting, threads)
+    if series.chebyshev:
+        taylor.evaluate(source, target, angles, star, series.transposed, series.tol, threads)
+    elif series.transposed:
+        taylor.evaluate(source, between, angles, star, True, summing, threads)
+        asymptotic.convert(between, target, False, True, converting, threads)
     else:
-        asymptotic.convert(Conversion(source, between, 0, transposed), converting, threads)
-        taylor.evaluate(between, target, angles, star, transposed, summing, threads)
+        asymptotic.convert(source, between, False, False, converting, threads)
+        taylor.evaluate(between, target, angles, star, False, summing, threads)

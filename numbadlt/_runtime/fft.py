@@ -9,7 +9,7 @@ from numba import types
 from numba.extending import intrinsic
 
 from .kernels import Kernel
-from .memory import Strided, Vector, make_array
+from .memory import Strided, Vector, make_array, view
 from .routines import WORD
 
 rocket_fft: Any = None
@@ -64,6 +64,13 @@ def complex_fft(columns: Strided, rows: Strided, forward: bool) -> None:
     spectra, signals = _complex_columns(columns), _complex_columns(rows).T
     source, target = (signals, spectra) if forward else (spectra, signals)
     rocket_fft.c2c(source, target, _FIRST_AXIS, forward, 1.0, 1)
+
+
+@_fft_kernel
+def complex_in_place(pairs: Vector, forward: bool) -> None:
+    """The FFT of complex numbers that are given as pairs of doubles, or its inverse."""
+    data = _complex_columns(view(pairs, 0, (1, pairs.size)))[0]
+    rocket_fft.c2c(data, data, _FIRST_AXIS, forward, 1.0, 1)
 
 
 @_fft_kernel

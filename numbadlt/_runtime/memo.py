@@ -7,11 +7,12 @@ alone.
 
     vector = find(key, size)
     if not vector.size:
-        vector = room_for(key, size)
+        vector = room_for(key, size, True)
         ...  # fill it
         publish(key, vector)
 """
 
+import itertools
 import os
 from typing import Any
 
@@ -39,6 +40,15 @@ _ABSENT, _CLAIMED = 0, -1  # any other state is the word at which the vector sta
 _words = np.zeros(BYTES // 8, np.int64)  # untouched pages take no memory
 _words = _words[-_words.ctypes.data % 64 // 8 :]
 binding.add_symbol(_SYMBOL, _words.ctypes.data)
+
+
+new_family = itertools.count(1).__next__
+
+
+@inline
+def key(family: int, length: int, variant: int) -> int:
+    """A family is a kind of table, from `new_family`. A variant is below 256."""
+    return (length << 8 | variant) << 4 | family
 
 
 def bytes_used() -> int:
@@ -108,11 +118,11 @@ def find(key: int, size: int) -> Vector:
 
 
 @kernel
-def _claim(key: int, size: int) -> int:
+def _claim(key: int, size: int, is_vital: bool) -> int:
     """Where this thread may write the key's vector, or 0."""
     charge = max(_LEAST_SIZE, (size + 7) & -8)
     # A vector must leave room for three like it, so that shorter ones can always follow.
-    limit = _END - _ARENA - 4 * charge
+    limit = (_END - _ARENA if is_vital else _END // 2) - 4 * charge
     if _read(_FILL) > limit:
         return 0
     slot, is_there = _slot(key)
@@ -131,10 +141,20 @@ def _claim(key: int, size: int) -> int:
 
 
 @kernel
-def room_for(key: int, size: int) -> Vector:
-    """A piece of the arena if this thread is the one to fill it, and otherwise a new vector."""
-    start = _claim(key, size)
-    return doubles_at(_address(start), size) if start else empty(size)
+def reserve(key: int, size: int, is_vital: bool) -> Vector:
+    """A piece of the arena if this thread is the one to fill it, and otherwise an empty vector.
+
+    What saves only a little time is not vital, and gets no room once the arena is half full.
+    """
+    start = _claim(key, size, is_vital)
+    return doubles_at(_address(start), size) if start else no_vector()
+
+
+@kernel
+def room_for(key: int, size: int, is_vital: bool) -> Vector:
+    """What `reserve` gives, or else a new vector."""
+    room = reserve(key, size, is_vital)
+    return room if room.size else empty(size)
 
 
 @kernel

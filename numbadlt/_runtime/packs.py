@@ -14,6 +14,7 @@ from numba import types
 from numba.core import cgutils
 from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
 
+from .cpu import HAS_FMA
 from .inlining import inline
 from .memory import check_range, index_type, unpack
 from .routines import WORD
@@ -112,9 +113,29 @@ def fma(_: Any, a: Any, b: Any, c: Any) -> Any:
 
 
 @intrinsic
-def exact_fma(_: Any, a: Any, b: Any, c: Any) -> Any:
-    """a b + c with a single rounding, in software if need be."""
+def _fused(_: Any, a: Any, b: Any, c: Any) -> Any:
     return _lanewise(lambda builder, *abc: _llvm(builder, "fma", *abc), a, b, c)
+
+
+@inline
+def _halves(x: Pack) -> tuple[Pack, Pack]:
+    """Dekker's split into two parts of 26 bits, whose products are exact."""
+    scaled = x * (2.0**27 + 1.0)
+    high = scaled - (scaled - x)
+    return high, x - high
+
+
+@inline
+def _by_halves(a: Pack, b: Pack, c: Pack) -> Pack:
+    (a_high, a_low), (b_high, b_low) = _halves(a), _halves(b)
+    rounded = a * b
+    return (rounded + c) + (
+        a_high * b_high - rounded + a_high * b_low + a_low * b_high + a_low * b_low
+    )
+
+
+# a b + c with a single rounding, where c nearly cancels the product.
+exact_fma = _fused if HAS_FMA else _by_halves
 
 
 @intrinsic
@@ -123,10 +144,10 @@ def sqrt(_: Any, x: Any) -> Any:
     return _lanewise(lambda builder, x: _llvm(builder, "sqrt", x), x)
 
 
-@intrinsic
-def floor(_: Any, x: Any) -> Any:
-    """The largest whole number not above x."""
-    return _lanewise(lambda builder, x: _llvm(builder, "floor", x), x)
+@inline
+def nearest(x: Pack) -> Pack:
+    """The nearest whole number, for x in [0, 2^52)."""
+    return (x + 2.0**52) - 2.0**52
 
 
 @intrinsic

@@ -14,11 +14,13 @@ from typing import NamedTuple
 from numba import njit, prange
 
 from ..._runtime import Shared, inline, kernel, share, threaded
-from ..._runtime.memory import Matrix, Vector, clear, local, scratch, view
+from ..._runtime.cpu import WIDTH
+from ..._runtime.memory import Matrix, Strided, Vector, clear, local, scratch, strided, view
 from ..._runtime.packs import (
     Pack,
     evens,
     fma,
+    full,
     interleave,
     load,
     load_clipped,
@@ -29,32 +31,39 @@ from ..._runtime.packs import (
     store,
     store_clipped,
 )
+from .. import norms
 from . import gamma_ratios
 
-NANOSECONDS_AN_ENTRY = 0.24
+NANOSECONDS_AN_ENTRY = 0.1
 LANES = 8
+TOGETHER = 4  # vectors that share each entry of the matrix
 _BOTH_ROWS = 2 * LANES
 _CHUNK = 256
 _ONE_LEAF = 1 << 30  # wide enough to hold any vector
 
+Pair = tuple[Pack, Pack]
+
 
 class Conversion(NamedTuple):
-    """Which matrix takes `source` to `target`: `inverse` is 1 for cheb2leg and 0 for leg2cheb."""
+    """Which matrix takes each row of `source` to `target`; they must not overlap."""
 
-    source: Vector
-    target: Vector
-    inverse: int
+    source: Matrix
+    target: Matrix
+    inverse: int  # 1 for cheb2leg and 0 for leg2cheb
     transposed: bool
+    power: float  # of n + 1/2, on the Legendre coefficients
 
 
 @inline
 def _padded_half(job: Conversion) -> int:
-    return ((job.source.size - 1) // (2 * gamma_ratios.LANES) + 1) * gamma_ratios.LANES
+    return ((job.source.shape[1] - 1) // (2 * gamma_ratios.LANES) + 1) * gamma_ratios.LANES
 
 
 @inline
-def scaled(entries: Pack, index: int, inverse: int, low_side: bool) -> Pack:
-    """Apply one side's diagonal scaling to the entries from `index` on."""
+def scaled(entries: Pack, index: int, inverse: int, power: float, low_side: bool) -> Pack:
+    """Apply one side's diagonal scalings to the entries from `index` on."""
+    if power and low_side == inverse:  # the Legendre side
+        entries = entries * norms.powers(index, power, entries)
     if inverse:
         return entries * ramp(index + 0.5 * low_side, entries)
     if low_side and index == 0:
@@ -64,13 +73,14 @@ def scaled(entries: Pack, index: int, inverse: int, low_side: bool) -> Pack:
 
 @kernel
 def split(job: Conversion, first: int, rows: Matrix) -> None:
-    """Fill both rows with the scaled source from entry `first` on, padded with zeros."""
-    for i in range(0, rows.shape[1], LANES):
-        index = 2 * (first + i)
-        entries = load_clipped(job.source, index, _BOTH_ROWS)
-        entries = scaled(entries, index, job.inverse, job.transposed)
-        store(rows, (0, i), evens(entries))
-        store(rows, (1, i), odds(entries))
+    """Fill two rows for each vector with the scaled source from entry `first` on, and then zeros."""
+    for vector in range(len(job.source)):
+        for i in range(0, rows.shape[1], LANES):
+            index = 2 * (first + i)
+            entries = load_clipped(job.source[vector], index, _BOTH_ROWS)
+            entries = scaled(entries, index, job.inverse, job.power, job.transposed)
+            store(rows, (2 * vector, i), evens(entries))
+            store(rows, (2 * vector + 1, i), odds(entries))
 
 
 @kernel
@@ -85,16 +95,102 @@ def toeplitz_table(inverse: int, transposed: bool, table: Vector) -> None:
         clear(view(table, middle + 1, middle - 1))
 
 
+@inline
+def shifts_of(table: Vector) -> Strided:
+    """Row d is the pack from table[d] on."""
+    return strided(table, 0, (table.size - LANES + 1, LANES), (1, 1))
+
+
+class _Near(NamedTuple):
+    """The entries `low` to `high` of the sources' rows, and the factors that they meet."""
+
+    rows: Matrix
+    low: int
+    high: int
+    leaf: int
+    toeplitz: Strided
+    hankel: Vector
+    origin: int  # of `hankel`
+
+
+@inline
+def _add_source(entries: Pair, near: _Near, vector: int, lead: int, j: int, sums: Pair) -> Pair:
+    leading, lagging = near.rows[2 * vector + lead, j], near.rows[2 * vector + 1 - lead, j]
+    return fma(entries[0], leading, sums[0]), fma(entries[1], lagging, sums[1])
+
+
+@inline
+def _begin(far_field: Matrix, vector: int, lead: int, i: int, like: Pack) -> Pair:
+    return load(far_field, (2 * vector + lead, i), like), load(
+        far_field, (2 * vector + 1 - lead, i), like
+    )
+
+
+@inline
+def _end(job: Conversion, vector: int, i: int, sums: Pair) -> None:
+    entries = interleave(sums[1], sums[0]) if job.transposed else interleave(sums[0], sums[1])
+    entries = scaled(entries, 2 * i, job.inverse, job.power, not job.transposed)
+    store_clipped(job.target[vector], 2 * i, entries)
+
+
+@inline
+def _sum_near(
+    job: Conversion,
+    near: _Near,
+    far_field: Matrix,
+    first: int,
+    stop: int,
+    vector: int,
+    together: bool,
+    like: Pack,
+) -> None:
+    """The targets of one vector, or of TOGETHER from that one on."""
+    # Sources go from far to near, which is from small to large. Row 1 needs H one place later
+    # than row 0, so one row can lead and leave its H for the other's next step.
+    lead, step = (1, 1) if job.transposed else (0, -1)
+    middle = (len(near.toeplitz) + LANES - 1) >> 1
+    for i in range(first, stop, len(like)):
+        if job.transposed:
+            j = max(near.low, (i & -near.leaf) - near.leaf)
+            count = i + len(like) - j
+        else:
+            j = min(near.high, (i & -near.leaf) + 2 * near.leaf) - 1
+            count = j + 1 - i
+        a = b = c = d = _begin(far_field, vector, lead, i - first, like)
+        if together:
+            b = _begin(far_field, vector + 1, lead, i - first, like)
+            c = _begin(far_field, vector + 2, lead, i - first, like)
+            d = _begin(far_field, vector + 3, lead, i - first, like)
+        behind = load(near.hankel, i + j - near.origin + 1 - lead, like)
+        for _ in range(count):
+            t = load(near.toeplitz, (middle + i - j, 0), like)
+            ahead = load(near.hankel, i + j - near.origin + lead, like)
+            entries = t * ahead, t * behind
+            a = _add_source(entries, near, vector, lead, j - near.low, a)
+            if together:
+                b = _add_source(entries, near, vector + 1, lead, j - near.low, b)
+                c = _add_source(entries, near, vector + 2, lead, j - near.low, c)
+                d = _add_source(entries, near, vector + 3, lead, j - near.low, d)
+            behind = ahead
+            j += step
+        _end(job, vector, i, a)
+        if together:
+            _end(job, vector + 1, i, b)
+            _end(job, vector + 2, i, c)
+            _end(job, vector + 3, i, d)
+
+
 @kernel
-def finish(job: Conversion, first: int, far_field: Matrix, leaf: int, toeplitz: Vector) -> None:
+def finish(job: Conversion, first: int, far_field: Matrix, leaf: int, toeplitz: Strided) -> None:
     """Write the target from entry `first` on: `far_field`, plus the sum over each entry's own
     leaf and the next one on the source's side. `leaf` is a power of two."""
-    stop = min(first + far_field.shape[1], (job.source.size + 1) >> 1)
+    vectors, n = job.source.shape
+    stop = min(first + far_field.shape[1], (n + 1) >> 1)
     if job.transposed:
         low, high = max(0, (first & -leaf) - leaf), (stop + LANES - 1) & -LANES
     else:
         low, high = first, min(_padded_half(job), ((stop - 1) & -leaf) + 2 * leaf)
-    rows = scratch((2, high - low), 1152)
+    rows = scratch((2 * vectors, high - low), 1152)
     split(job, low, rows)
     origin = (first + low) & -gamma_ratios.LANES
     hankel = scratch(
@@ -102,52 +198,34 @@ def finish(job: Conversion, first: int, far_field: Matrix, leaf: int, toeplitz: 
     )
     gamma_ratios.tabulate(job.inverse, gamma_ratios.HANKEL, origin, hankel)
 
-    # Sources go from far to near, which is from small to large. Row 1 needs H one place later
-    # than row 0, so one row can lead and leave its H for the other's next step.
-    lead, step = (1, 1) if job.transposed else (0, -1)
-    for i in range(first, stop, LANES):
-        if job.transposed:
-            j = max(low, (i & -leaf) - leaf)
-            count = i + LANES - j
-        else:
-            j = min(high, (i & -leaf) + 2 * leaf) - 1
-            count = j + 1 - i
-        leading = load(far_field, (lead, i - first), LANES)
-        lagging = load(far_field, (1 - lead, i - first), LANES)
-        behind = load(hankel, i + j - origin + 1 - lead, LANES)
-        for _ in range(count >> 2):
-            for _ in range(4):  # unrolled
-                t = load(toeplitz, (toeplitz.size >> 1) + i - j, LANES)
-                ahead = load(hankel, i + j - origin + lead, LANES)
-                leading = fma(t * ahead, rows[lead, j - low], leading)
-                lagging = fma(t * behind, rows[1 - lead, j - low], lagging)
-                behind = ahead
-                j += step
-        entries = interleave(lagging, leading) if lead else interleave(leading, lagging)
-        store_clipped(job.target, 2 * i, scaled(entries, 2 * i, job.inverse, not job.transposed))
-    if job.inverse and first == 0:
-        job.target[0] += job.source[0]  # L[0, 0], which has no Toeplitz-Hankel form
+    near = _Near(rows, low, high, leaf, toeplitz, hankel, origin)
+    for vector in range(0, vectors & -TOGETHER, TOGETHER):
+        _sum_near(job, near, far_field, first, stop, vector, True, full(0.0, WIDTH))
+    for vector in range(vectors & -TOGETHER, vectors):
+        _sum_near(job, near, far_field, first, stop, vector, False, full(0.0, LANES))
+    if job.inverse and first == 0:  # L[0, 0], which has no Toeplitz-Hankel form
+        for vector in range(vectors):
+            job.target[vector, 0] += 0.5**job.power * job.source[vector, 0]
 
 
 @threaded
 @njit(parallel=True)
 def _sum_chunks(job: Conversion, toeplitz: Vector, chunks: int, turns: Shared) -> None:
     for _ in prange(turns.threads):
-        no_far_field = local((2, min(_CHUNK, toeplitz.size >> 1)), 512)
+        no_far_field = local((2 * len(job.source), min(_CHUNK, toeplitz.size >> 1)), 2048)
         clear(no_far_field)
         for turn in turns:
             # Long and short rows of the triangle take turns, to even out the threads' shares.
             chunk = chunks - 1 - (turn >> 1) if turn & 1 else turn >> 1
-            finish(job, chunk * _CHUNK, no_far_field, _ONE_LEAF, toeplitz)
+            finish(job, chunk * _CHUNK, no_far_field, _ONE_LEAF, shifts_of(toeplitz))
 
 
 @kernel
 def convert(job: Conversion, threads: int) -> None:
-    """The whole conversion, in O(n^2) time and O(n) memory."""
+    """The whole conversion of up to TOGETHER vectors, in O(n^2) time and O(n) memory."""
     half = _padded_half(job)
     toeplitz = scratch(2 * half, 1024)
     toeplitz_table(job.inverse, job.transposed, toeplitz)
     chunks = (half + _CHUNK - 1) // _CHUNK
-    _sum_chunks(
-        job, toeplitz, chunks, share(range(chunks), NANOSECONDS_AN_ENTRY * half * half, threads)
-    )
+    nanoseconds = NANOSECONDS_AN_ENTRY * half * half * len(job.source)
+    _sum_chunks(job, toeplitz, chunks, share(range(chunks), nanoseconds, threads))

@@ -21,6 +21,7 @@ from ..._runtime.cpu import WIDTH
 from ..._runtime.memory import Matrix, Vector, clear, local, view
 from ..._runtime.packs import (
     Pack,
+    full,
     interleave,
     load,
     load_repeated,
@@ -110,7 +111,7 @@ def _fill_plain(matrix: Dense) -> None:
 def _powers(n: int, power: float, out: Vector) -> None:
     """out[j] = (j + 1/2)^power below n, and zero from there on."""
     for j in range(0, n, LANES):
-        store_clipped(out, j, norms.powers(j, power))
+        store_clipped(out, j, norms.powers(j, power, full(0.0, LANES)))
     clear(view(out, n, out.size - n))
 
 
@@ -197,13 +198,12 @@ def between_bases(matrix: Dense, inverse: int, power: float) -> None:
     toeplitz_table(inverse, lower, toeplitz)
     gamma_ratios.tabulate(inverse, gamma_ratios.HANKEL, 0, hankel)
 
-    # The scalings of x and of y. The low side is Legendre's for cheb2leg.
+    # The scalings of x and of y.
     scales = local((2, 2 * half), _TWO_ROOMS)
     for side in range(2):
         is_low = bool(side) != lower
         for j in range(0, n, LANES):
-            factors = norms.powers(j, power if is_low == bool(inverse) else 0.0)
-            store(scales, (side, j), scaled(factors, j, inverse, is_low))
+            store(scales, (side, j), scaled(full(1.0, LANES), j, inverse, power, is_low))
 
     for first in range(0, n, PANEL):
         columns = panel(matrix, first)

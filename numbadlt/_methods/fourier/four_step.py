@@ -17,7 +17,7 @@ import math
 
 from numba import njit, prange
 
-from ..._runtime import Shared, fft, kernel, share, threaded
+from ..._runtime import Shared, fft, kernel, memo, share, threaded
 from ..._runtime.memory import Matrix, Vector, empty, strided, view
 from ..._runtime.packs import (
     evens,
@@ -37,6 +37,7 @@ from ..pairs import LANES
 _BLOCK = 8  # values of p at a time: a cache line of coefficients
 _COMPLEX_BLOCK = 2 * _BLOCK
 _COLUMNS = 16  # a strip has a multiple of these, so that rocket-fft groups them the same way
+_TWIDDLES = memo.new_family()
 _SKEW = 8  # keeps rows out of each other's sets in the cache
 _AHEAD = 12  # rows; the hardware does not foresee such long strides
 
@@ -195,19 +196,28 @@ def _real_pass(grid: Matrix, width: int, transposed: bool, strips: Shared) -> No
 
 
 @kernel
+def _twiddles(rows: int, columns: int) -> tuple[Matrix, Matrix]:
+    """exp(i pi q / 2Q), and exp(i p alpha_r) for the first block of p."""
+    padded = (columns + LANES - 1) & -LANES
+    key = memo.key(_TWIDDLES, rows << 20 | columns, 0)
+    table = memo.find(key, (2 + 2 * _BLOCK) * padded)
+    if not table.size:
+        table = memo.room_for(key, (2 + 2 * _BLOCK) * padded, False)
+        phases(0, 1, 2 * columns, view(table, 0, (2, padded)))
+        for p in range(_BLOCK):
+            phases(p, 4 * p, 2 * rows * columns, view(table, (2 + 2 * p) * padded, (2, padded)))
+        memo.publish(key, table)
+    return view(table, 0, (2, padded)), view(table, 2 * padded, (2 * _BLOCK, padded))
+
+
+@kernel
 def apply(series: Vector, grid: Matrix, sine: bool, transposed: bool, threads: int) -> None:
     """From the coefficients to the grid, of `shape`; or the transpose, which spoils the grid."""
     rows, columns = grid.shape
-    padded = (columns + LANES - 1) & -LANES
-    turns = empty((2, padded))
-    twiddles = empty((2 * _BLOCK, padded))
-    phases(0, 1, 2 * columns, turns)
-    for p in range(_BLOCK):
-        phases(p, 4 * p, 2 * grid.size, view(twiddles, 2 * p * padded, (2, padded)))
-
+    turns, twiddles = _twiddles(rows, columns)
     width = columns if threads == 1 else _COLUMNS * (columns // (8 * _COLUMNS * threads) + 1)
-    strips = share(range(0, columns, width), 3.0 * grid.size, threads)
-    blocks = share(range(0, (rows >> 1) + 1, _BLOCK), 4.0 * grid.size, threads)
+    strips = share(range(0, columns, width), 1.5 * grid.size, threads)
+    blocks = share(range(0, (rows >> 1) + 1, _BLOCK), 2.0 * grid.size, threads)
     if transposed:
         _real_pass(grid, width, transposed, strips)
     _complex_pass(series, grid, turns, twiddles, sine, transposed, blocks)

@@ -28,7 +28,7 @@ from ..constants import BESSEL_ZEROS, NODE_SERIES
 from ..direct import recurrence
 from ..pairs import LANES, pair_count
 
-NANOSECONDS_A_PAIR = 5.0
+NANOSECONDS_A_PAIR = 2.5
 _NEWTON_BELOW = 20
 _SERIES = np.array(NODE_SERIES)
 _TERMS = _SERIES.shape[1]
@@ -167,25 +167,24 @@ def blocks_of(n: int) -> range:
 
 
 @kernel
-def _store_block(n: int, first: int, angles: Matrix, weights: Vector, weighted: bool) -> None:
-    new_angles, new_weights = fill_block(n, first, local(BLOCK_ROOM, BLOCK_ROOM), weighted)
+def _store_block(n: int, first: int, angles: Matrix, weights: Vector) -> None:
+    new_angles, new_weights = fill_block(n, first, local(BLOCK_ROOM, BLOCK_ROOM), True)
     count = new_weights.size
     for row in range(2):
         copy(new_angles[row], view(angles[row], first, count))
-    if weighted:
-        copy(new_weights, view(weights, first, count))
+    copy(new_weights, view(weights, first, count))
 
 
 @threaded
 @njit(parallel=True)
-def _store_blocks(n: int, angles: Matrix, weights: Vector, weighted: bool, blocks: Shared) -> None:
+def _store_blocks(n: int, angles: Matrix, weights: Vector, blocks: Shared) -> None:
     for _ in prange(blocks.threads):
         for first in blocks:
-            _store_block(n, first, angles, weights, weighted)
+            _store_block(n, first, angles, weights)
 
 
 @kernel
-def gauss_rule(n: int, angles: Matrix, weights: Vector, weighted: bool, threads: int) -> None:
-    """The angles of all the n-point rule's pairs and, if `weighted`, their weights."""
+def gauss_rule(n: int, angles: Matrix, weights: Vector, threads: int) -> None:
+    """The angles of all the n-point rule's pairs and their weights."""
     blocks = share(blocks_of(n), NANOSECONDS_A_PAIR * pair_count(n), threads)
-    _store_blocks(n, angles, weights, weighted, blocks)
+    _store_blocks(n, angles, weights, blocks)

@@ -1,11 +1,8 @@
-"""A Chebyshev series at any pairs of points in O(n log n), by gridding, and the transpose.
+"""Between the grid and the points: the window's weighted sum of the nearest taps, and its transpose.
 
-Divide the coefficients by a window's Fourier transform, evaluate them on the finer grid
-theta_j = (j + 1/2) pi / G, and take the window's weighted sum of the taps nearest each point.
-
-`four_step` keeps the even j at +theta_j and the odd j at -theta_j. So the taps of a point are two
-contiguous runs, about theta and about -theta. The window is even, so the runs' weights are one
-polynomial at offsets t and -t; and the far point has the same weights half a turn further on.
+The taps of a point are two contiguous runs of the grid, about theta and about -theta. The window is
+even, so the runs' weights are one polynomial at offsets t and -t; and the far point has the same
+weights half a turn further on. All the rows of a batch share each block of weights.
 """
 
 from typing import NamedTuple
@@ -13,218 +10,217 @@ from typing import NamedTuple
 from numba import njit, prange
 
 from ..._runtime import Shared, inline, kernel, share, threaded
-from ..._runtime.memory import IndexMatrix, Matrix, Vector, clear, empty, local, local_indices, view
+from ..._runtime.cpu import WIDTH
+from ..._runtime.memory import IndexMatrix, Matrix, Vector, clear, local, local_indices, view
 from ..._runtime.packs import (
     Pack,
     add_to,
     evens,
     exact_fma,
-    floor,
     fma,
     load,
     lower_half,
+    nearest,
     odds,
     reverse,
     store,
     store_whole,
     upper_half,
 )
-from ..fourier import four_step
-from ..pairs import LANES, read_pairs, write_pairs
-from .bins import bin_count, bin_start
-from .window import RUN, TAPS, cheapest, correct, least_grid, tap_polynomials
+from ..gauss import nodes
+from ..gauss.nodes import BLOCK_ROOM
+from ..pairs import LANES, pair_count, read_pairs, write_pairs
+from .bins import bin_start
+from .grid import GHOSTS, Grid
+from .window import RUN, TAPS, tap_polynomials
 
-Runs = tuple[Pack, Pack]
-
-_GHOSTS = 8  # copies of the grid's other end, on each side
-_BLOCK = 32  # pairs at a time
+_BLOCK = 64  # pairs at a time
+_BIN = 4 * nodes.BLOCK  # pairs of Gauss nodes
 _STRETCH = 8192  # cells to clear at a time
-_NANOSECONDS_A_PAIR = 25.0
+NANOSECONDS_A_PAIR = 8.0
+_TOGETHER = WIDTH // 2  # pairs whose weights the registers hold
+_UP, _DOWN, _PARITY = range(3)
 
 
-class _Grid(NamedTuple):
-    """`cells` has `size` values between its ghosts."""
+class Points(NamedTuple):
+    """Any pairs, sorted into `bins`; or if that is 0, the Gauss nodes.
 
-    cells: Vector
-    size: int
-    window: int
-    tap_degree: int
+    With no `angles`, the nodes and their weights are computed a block at a time.
+    """
 
-
-class _Places(NamedTuple):
-    """Where a block of pairs lies on the grid."""
-
-    offsets: Matrix  # t, and t^2
-    taps: IndexMatrix  # the first tap's parity, and where the two runs start
+    angles: Matrix
+    weights: Vector
+    weighted: bool
+    bins: int
 
 
-_PARITY, _UP, _DOWN = range(3)
+class _Taps(NamedTuple):
+    """For a block of pairs: where the two runs start, and their weights."""
+
+    starts: IndexMatrix
+    weights: Matrix
+
+
+@inline
+def _store_runs(taps: _Taps, k: int, parts: Pack, offset: float) -> None:
+    even, odd = lower_half(parts), upper_half(parts)
+    up, down = fma(odd, offset, even), fma(-odd, offset, even)
+    if taps.starts[_PARITY, k]:  # then the taps come back to front
+        up, down = reverse(down), reverse(up)
+    store(taps.weights, (k, 0), up)
+    store(taps.weights, (k, RUN), down)
 
 
 @kernel
-def _locate(angles: Matrix, first: int, count: int, size: int, places: _Places) -> None:
+def _find_taps(grid: Grid, angles: Matrix, first: int, count: int, taps: _Taps) -> None:
+    offsets, squares = local(_BLOCK, _BLOCK), local(_BLOCK, _BLOCK)
     for k in range(0, count, LANES):
         angle, low = load(angles, (0, first + k), LANES), load(angles, (1, first + k), LANES)
-        edge = floor(fma(angle, size, 0.5))  # the taps straddle this edge between cells
-        offset = fma(low, size, exact_fma(angle, size, -edge))
-        half_edge = floor(fma(edge, 0.5, 0.5))
+        edge = nearest(angle * grid.size)  # the taps straddle this edge between cells
+        offset = fma(low, grid.size, exact_fma(angle, grid.size, -edge))
+        half_edge = nearest(fma(edge, 0.5, 0.25))
         parity = half_edge * 2.0 - edge
-        store(places.offsets, (0, k), offset)
-        store(places.offsets, (1, k), offset * offset)
-        store_whole(places.taps, (_PARITY, k), parity)
-        store_whole(places.taps, (_UP, k), half_edge + (_GHOSTS - RUN // 2))
-        store_whole(places.taps, (_DOWN, k), parity - half_edge + (size + _GHOSTS - RUN // 2))
+        store(offsets, k, offset)
+        store(squares, k, offset * offset)
+        store_whole(taps.starts, (_PARITY, k), parity)
+        store_whole(taps.starts, (_UP, k), half_edge + (GHOSTS - RUN // 2))
+        store_whole(taps.starts, (_DOWN, k), parity - half_edge + (grid.size + GHOSTS - RUN // 2))
+
+    table = tap_polynomials()[grid.window]
+    for k in range(0, count, _TOGETHER):
+        a = b = c = d = load(table, (grid.tap_degree, 0), TAPS)
+        for power in range(grid.tap_degree - 1, -1, -1):
+            term = load(table, (power, 0), TAPS)
+            a, b = fma(a, squares[k], term), fma(b, squares[k + 1], term)
+            if _TOGETHER == 4:
+                c, d = fma(c, squares[k + 2], term), fma(d, squares[k + 3], term)
+        _store_runs(taps, k, a, offsets[k])
+        _store_runs(taps, k + 1, b, offsets[k + 1])
+        if _TOGETHER == 4:
+            _store_runs(taps, k + 2, c, offsets[k + 2])
+            _store_runs(taps, k + 3, d, offsets[k + 3])
 
 
 @inline
-def _runs(parts: Pack, offset: float) -> Runs:
-    even, odd = lower_half(parts), upper_half(parts)
-    return fma(odd, offset, even), fma(-odd, offset, even)
-
-
-@inline
-def _weights(grid: _Grid, places: _Places, j: int, k: int) -> tuple[Runs, Runs]:
-    """The runs' weights for two pairs, which share each load and hide each other's latency."""
-    parity = places.taps[_PARITY, j]
-    at_j = at_k = load(tap_polynomials(), (grid.window, parity, grid.tap_degree, 0), TAPS)
-    for power in range(grid.tap_degree - 1, -1, -1):
-        term = load(tap_polynomials(), (grid.window, parity, power, 0), TAPS)
-        at_j = fma(at_j, places.offsets[1, j], term)
-        at_k = fma(at_k, places.offsets[1, k], term)
-    up, down = _runs(at_k, places.offsets[0, k])
-    if places.taps[_PARITY, k] != parity:  # the other parity has the taps back to front
-        up, down = reverse(down), reverse(up)
-    return _runs(at_j, places.offsets[0, j]), (up, down)
-
-
-@inline
-def _collect(grid: _Grid, places: _Places, k: int, weights: Runs, halves: Matrix) -> None:
-    """The weighted sums at pair k's two points, each left as two halves."""
-    up, down = places.taps[_UP, k], places.taps[_DOWN, k]
-    for side in range(2):
-        turn = side * (grid.size >> 1)
-        terms = weights[0] * load(grid.cells, up + turn, RUN)
-        terms = fma(weights[1], load(grid.cells, down - turn, RUN), terms)
-        terms = lower_half(terms) + upper_half(terms)
-        store(halves, (side, 2 * k), lower_half(terms) + upper_half(terms))
-
-
-@inline
-def _deposit(grid: _Grid, places: _Places, k: int, weights: Runs, masses: Matrix) -> None:
-    """The transpose of `_collect`."""
-    up, down = places.taps[_UP, k], places.taps[_DOWN, k]
-    for side in range(2):
-        turn = side * (grid.size >> 1)
-        add_to(grid.cells, up + turn, weights[0] * masses[side, k])
-        add_to(grid.cells, down - turn, weights[1] * masses[side, k])
+def _rule(at: Points, n: int, first: int, room: Vector) -> tuple[Matrix, Vector, int]:
+    """Angles and weights that cover the block of nodes from `first` on, and their first pair."""
+    if at.angles.size:
+        return at.angles, at.weights, 0
+    angles, weights = nodes.fill_block(n, first, room, at.weighted)
+    return angles, weights, first
 
 
 @kernel
-def _interpolate_block(grid: _Grid, angles: Matrix, first: int, values: Vector) -> None:
-    places = _Places(local((2, _BLOCK), 64), local_indices((3, _BLOCK), 96))
-    halves = local((2, 2 * _BLOCK), 128)
-    count = min(_BLOCK, angles.shape[1] - first)
-    _locate(angles, first, count, grid.size, places)
-    for j in range(count >> 1):
-        k = j + (count >> 1)
-        at_j, at_k = _weights(grid, places, j, k)
-        _collect(grid, places, j, at_j, halves)
-        _collect(grid, places, k, at_k, halves)
-    for k in range(0, count, LANES):
-        near, far = load(halves, (0, 2 * k), 32), load(halves, (1, 2 * k), 32)
-        write_pairs(values, first + k, evens(near) + odds(near), evens(far) + odds(far))
+def _interpolate_block(grid: Grid, at: Points, values: Matrix, start: int) -> None:
+    n = values.shape[1]
+    angles, weights, origin = _rule(at, n, start, local(BLOCK_ROOM, BLOCK_ROOM))
+    taps = _Taps(local_indices((3, _BLOCK), 192), local((_BLOCK, TAPS), 1024))
+    halves = local((2, 2 * _BLOCK), 256)  # of each point's sum
+    stop = min(start + nodes.BLOCK, pair_count(n))
+    for first in range(start, stop, _BLOCK):
+        count = min(_BLOCK, stop - first)
+        _find_taps(grid, angles, first - origin, count, taps)
+        for row in range(len(values)):
+            cells = grid.cells[row]
+            for k in range(count):
+                up, down = load(taps.weights, (k, 0), RUN), load(taps.weights, (k, RUN), RUN)
+                for side in range(2):
+                    turn = side * (grid.size >> 1)
+                    terms = up * load(cells, taps.starts[_UP, k] + turn, RUN)
+                    terms = fma(down, load(cells, taps.starts[_DOWN, k] - turn, RUN), terms)
+                    terms = lower_half(terms) + upper_half(terms)
+                    store(halves, (side, 2 * k), lower_half(terms) + upper_half(terms))
+            for k in range(0, count, LANES):
+                near, far = load(halves, (0, 2 * k), 32), load(halves, (1, 2 * k), 32)
+                near, far = evens(near) + odds(near), evens(far) + odds(far)
+                if at.weighted:
+                    weight = load(weights, first - origin + k, LANES)
+                    near, far = near * weight, far * weight
+                write_pairs(values[row], first + k, near, far)
 
 
 @threaded
 @njit(parallel=True)
-def _interpolate(grid: _Grid, angles: Matrix, values: Vector, blocks: Shared) -> None:
-    """From the grid to the values at the points."""
+def _interpolate_blocks(grid: Grid, at: Points, values: Matrix, blocks: Shared) -> None:
     for _ in prange(blocks.threads):
-        for first in blocks:
-            _interpolate_block(grid, angles, first, values)
+        for start in blocks:
+            _interpolate_block(grid, at, values, start)
 
 
 @kernel
-def _spread_pairs(grid: _Grid, angles: Matrix, low: int, high: int, values: Vector) -> None:
-    places = _Places(local((2, _BLOCK), 64), local_indices((3, _BLOCK), 96))
-    masses = local((2, _BLOCK), 64)
-    for first in range(low & -LANES, high, _BLOCK):
-        count = min(_BLOCK, (high - first + LANES - 1) & -LANES)
-        _locate(angles, first, count, grid.size, places)
-        for k in range(0, count, LANES):
-            near, far = read_pairs(values, first + k)
-            store(masses, (0, k), near)
-            store(masses, (1, k), far)
-        # Neighbours share cells, and a load waits for a store that it overlaps: keep apart.
-        for j in range(count >> 1):
-            k = j + (count >> 1)
-            at_j, at_k = _weights(grid, places, j, k)
-            if low <= first + j < high:
-                _deposit(grid, places, j, at_j, masses)
-            if low <= first + k < high:
-                _deposit(grid, places, k, at_k, masses)
+def interpolate(grid: Grid, at: Points, values: Matrix, threads: int) -> None:
+    """From each row of the grid to its values at the points."""
+    blocks = share(
+        nodes.blocks_of(values.shape[1]), 0.5 * NANOSECONDS_A_PAIR * values.size, threads
+    )
+    _interpolate_blocks(grid, at, values, blocks)
+
+
+@kernel
+def _spread_block(grid: Grid, at: Points, values: Matrix, start: int, low: int, high: int) -> None:
+    """The transpose of `_interpolate_block`, for those of its pairs from `low` to `high`."""
+    angles, weights, origin = _rule(at, values.shape[1], start, local(BLOCK_ROOM, BLOCK_ROOM))
+    taps = _Taps(local_indices((3, _BLOCK), 192), local((_BLOCK, TAPS), 1024))
+    masses = local((2, _BLOCK), 128)
+    stop = min(start + nodes.BLOCK, high)
+    for first in range(max(start, low & -LANES), stop, _BLOCK):
+        count = min(_BLOCK, stop - first)
+        padded = (count + LANES - 1) & -LANES
+        _find_taps(grid, angles, first - origin, padded, taps)
+        for row in range(len(values)):
+            for k in range(0, padded, LANES):
+                near, far = read_pairs(values[row], first + k)
+                if at.weighted:
+                    weight = load(weights, first - origin + k, LANES)
+                    near, far = near * weight, far * weight
+                store(masses, (0, k), near)
+                store(masses, (1, k), far)
+            # Neighbours share cells, and a load waits for a store that it overlaps: keep apart.
+            cells, skipped = grid.cells[row], max(0, low - first)
+            for phase in range(skipped, skipped + RUN):
+                for k in range(phase, count, RUN):
+                    up, down = load(taps.weights, (k, 0), RUN), load(taps.weights, (k, RUN), RUN)
+                    up_at, down_at = taps.starts[_UP, k], taps.starts[_DOWN, k]
+                    for side in range(2):
+                        turn, mass = side * (grid.size >> 1), masses[side, k]
+                        add_to(cells, up_at + turn, up * mass)
+                        add_to(cells, down_at - turn, down * mass)
 
 
 @threaded
 @njit(parallel=True)
-def _spread(grid: _Grid, angles: Matrix, values: Vector, bins: int, chosen: Shared) -> None:
-    """The transpose of `_interpolate`, for some bins that share no cells."""
-    pairs = (values.size + 1) >> 1
-    for _ in prange(chosen.threads):
-        for index in chosen:
-            low, high = (
-                bin_start(angles, pairs, bins, index),
-                bin_start(angles, pairs, bins, index + 1),
-            )
-            _spread_pairs(grid, angles, low, high, values)
+def _spread_bins(grid: Grid, at: Points, values: Matrix, bins: Shared) -> None:
+    """For some bins that share no cells."""
+    pairs = (values.shape[1] + 1) >> 1
+    for _ in prange(bins.threads):
+        for index in bins:
+            low, high = _pairs_in(at, pairs, index)
+            for start in range(low & -nodes.BLOCK, high, nodes.BLOCK):
+                _spread_block(grid, at, values, start, low, high)
+
+
+@kernel
+def _pairs_in(at: Points, pairs: int, index: int) -> tuple[int, int]:
+    if at.bins:
+        return bin_start(at.angles, pairs, at.bins, index), bin_start(
+            at.angles, pairs, at.bins, index + 1
+        )
+    return index * _BIN, min(pairs, (index + 1) * _BIN)
 
 
 @threaded
 @njit(parallel=True)
-def _clear(cells: Vector, stretches: Shared) -> None:
+def _clear(cells: Matrix, stretches: Shared) -> None:
     for _ in prange(stretches.threads):
         for first in stretches:
             clear(view(cells, first, min(_STRETCH, cells.size - first)))
 
 
 @kernel
-def evaluate(
-    source: Vector, target: Vector, angles: Matrix, transposed: bool, tol: float, threads: int
-) -> None:
-    """From coefficients to values, with an error below tol times their 1-norm; or the transpose.
-
-    The transpose needs the pairs sorted into `bins`.
-    """
-    degrees = target.size if transposed else source.size
-    pairs = angles.shape[1]
-    window = cheapest(tol)
-    rows, columns = four_step.shape(least_grid(window, degrees), False)
-    size = rows * columns
-    cells = empty(size + 2 * _GHOSTS)
-    grid = _Grid(cells, size, window.number, window.tap_degree)
-    interior = view(cells, _GHOSTS, (rows, columns))
-    nanoseconds = _NANOSECONDS_A_PAIR * pairs
-
-    if transposed:
-        _clear(cells, share(range(0, cells.size, _STRETCH), 0.5 * size, threads))
-        bins = bin_count(degrees)
-        for parity in range(2):
-            _spread(
-                grid,
-                angles,
-                source,
-                bins,
-                share(range(parity, bins, 2), 0.5 * nanoseconds, threads),
-            )
-        add_to(cells, size, load(cells, 0, _GHOSTS))
-        add_to(cells, _GHOSTS, load(cells, size + _GHOSTS, _GHOSTS))
-        four_step.apply(target, interior, False, transposed, threads)
-        correct(target, target, window, size, threads)
-    else:
-        # The values are written last, so until then their room can hold the corrected series.
-        series = view(target, 0, degrees) if target.size >= degrees else empty(degrees)
-        correct(source, series, window, size, threads)
-        four_step.apply(series, interior, False, transposed, threads)
-        store(cells, 0, load(cells, size, _GHOSTS))
-        store(cells, size + _GHOSTS, load(cells, _GHOSTS, _GHOSTS))
-        _interpolate(grid, angles, target, share(range(0, pairs, _BLOCK), nanoseconds, threads))
+def spread(grid: Grid, at: Points, values: Matrix, threads: int) -> None:
+    """The transpose of `interpolate`."""
+    _clear(grid.cells, share(range(0, grid.cells.size, _STRETCH), 0.2 * grid.cells.size, threads))
+    bins = at.bins if at.bins else (values.shape[1] - 1) // (2 * _BIN) + 1
+    for parity in range(2):
+        nanoseconds = 0.25 * NANOSECONDS_A_PAIR * values.size
+        _spread_bins(grid, at, values, share(range(parity, bins, 2), nanoseconds, threads))

@@ -10,8 +10,8 @@ from typing import NamedTuple
 import numpy as np
 from numba import njit, prange
 
-from ..._runtime import Shared, constant, inline, kernel, share, threaded
-from ..._runtime.memory import Vector, local
+from ..._runtime import Shared, constant, inline, kernel, memo, share, threaded
+from ..._runtime.memory import Matrix, Vector, local
 from ..._runtime.packs import fma, full, load, load_clipped, ramp, store, store_clipped
 from ..constants import WINDOWS
 
@@ -19,6 +19,8 @@ RUN = 8  # every other tap makes a run; a narrower window is padded with zeros
 TAPS = 2 * RUN
 _CHUNK = 1024  # coefficients at a time
 _MOST_TERMS = 24
+_FACTORS = memo.new_family()
+_LONGEST_KEPT = 1 << 14  # beyond it, a chunk's polynomial is as quick as a table
 
 
 class Window(NamedTuple):
@@ -62,13 +64,12 @@ def _corrections() -> np.ndarray:
 
 @constant
 def tap_polynomials() -> np.ndarray:
-    """[window][parity of the first tap][power of t^2][a run's even parts, then its odd parts]."""
-    table = np.zeros((len(WINDOWS), 2, 8, TAPS))
+    """[window][power of t^2][the even parts of the even taps, then their odd parts]."""
+    table = np.zeros((len(WINDOWS), 8, TAPS))
     for window, (*_, given) in enumerate(WINDOWS):
         half = np.pad(given, ((0, 0), (RUN - len(given[0]), 0)))
         taps = np.c_[half, np.fliplr(half) * (-1.0) ** np.arange(len(half))[:, None]]
-        for parity in range(2):
-            table[window, parity, : len(taps) // 2] = taps[:, parity::2].reshape(-1, TAPS)
+        table[window, : len(taps) // 2] = taps[:, ::2].reshape(-1, TAPS)
     return table
 
 
@@ -99,15 +100,39 @@ def _correct_chunk(source: Vector, target: Vector, window: Window, unit: float, 
 @threaded
 @njit(parallel=True)
 def _correct_chunks(
-    source: Vector, target: Vector, window: Window, unit: float, chunks: Shared
+    source: Matrix, target: Matrix, window: Window, unit: float, chunks: Shared
 ) -> None:
     for _ in prange(chunks.threads):
         for first in chunks:
-            _correct_chunk(source, target, window, unit, first)
+            for row in range(len(source)):
+                _correct_chunk(source[row], target[row], window, unit, first)
 
 
 @kernel
-def correct(source: Vector, target: Vector, window: Window, size: int, threads: int) -> None:
-    """Multiply coefficients by the correction for a grid of `size` points."""
-    chunks = share(range(0, source.size, _CHUNK), 1.5 * source.size, threads)
-    _correct_chunks(source, target, window, 1.0 / size, chunks)
+def _factors(degrees: int, window: Window, size: int) -> Vector:
+    key = memo.key(_FACTORS, degrees, window.number)
+    factors = memo.find(key, degrees)
+    if not factors.size:
+        factors = memo.room_for(key, degrees, False)
+        for n in range(0, degrees, 32):
+            store_clipped(factors, n, full(1.0, 32))
+        for first in range(0, degrees, _CHUNK):
+            _correct_chunk(factors, factors, window, 1.0 / size, first)
+        memo.publish(key, factors)
+    return factors
+
+
+@kernel
+def correct(source: Matrix, target: Matrix, window: Window, size: int, threads: int) -> None:
+    """Multiply rows of coefficients by the correction for a grid of `size` points."""
+    rows, degrees = source.shape
+    if degrees > _LONGEST_KEPT:
+        chunks = share(range(0, degrees, _CHUNK), 0.6 * source.size, threads)
+        _correct_chunks(source, target, window, 1.0 / size, chunks)
+        return
+    factors = _factors(degrees, window, size)
+    for row in range(rows):
+        for n in range(0, degrees, 32):
+            store_clipped(
+                target[row], n, load_clipped(factors, n, 32) * load_clipped(source[row], n, 32)
+            )

@@ -19,7 +19,6 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..._runtime import constant
-from ..product import to_panels
 
 
 class Grade(NamedTuple):
@@ -102,10 +101,10 @@ def _tables(grade: Grade, transposed: bool) -> np.ndarray:
         return [np.pad(matrix.ravel(), (0, MATRIX - matrix.size)) for matrix in pair]
 
     pieces: dict[int, Any] = {
-        GATHER: [to_panels(at_sources[parity::2]) for parity in (0, 1)],
-        MERGE: [to_panels(merge)] * 2,
-        SPLIT: [to_panels(split.T)] * 2,
-        SCATTER: [to_panels(at_targets[parity::2].T) for parity in (0, 1)],
+        GATHER: [at_sources[parity::2] for parity in (0, 1)],
+        MERGE: [merge] * 2,
+        SPLIT: [split.T] * 2,
+        SCATTER: [at_targets[parity::2].T for parity in (0, 1)],
         # In widths of the source, a target is 1 or 2 wide.
         SUMS: matrices([(sources[:, None] + w * targets) / (0.5 + 0.5 * w) for w in (1, 2)]),
         DIFFERENCES: matrices([upward * (sources[:, None] - w * targets) / 2 for w in (1, 2)]),

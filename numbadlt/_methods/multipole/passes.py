@@ -8,34 +8,63 @@ of width h covers [bh - 1/4, (b + 1)h - 1/4], so that both parities share every 
 3. Each leaf spreads its field over its entries, and adds its own and its neighbour's directly.
 
 The transpose is the same walk with the sources below the targets.
+
+Threads take whole subtrees, once upward and once downward. Only the few boxes above those are serial.
 """
 
 from numba import njit, prange
 
-from ..._runtime import Shared, inline, kernel, share, threaded
-from ..._runtime.memory import Matrix, Vector, local, view
+from ..._runtime import Shared, inline, kernel, memo, share, threaded
+from ..._runtime.memory import Matrix, Vector, local, scratch, view
+from ..._runtime.packs import load, store
 from ..connection import entrywise
-from ..connection.entrywise import Conversion
-from ..product import PANEL, multiply
+from ..connection.entrywise import LANES, Conversion
 from . import far_field
 from .bases import GATHER, MERGE, SCATTER, SPLIT
+from .product import multiply
 from .tree import CHUNK_ENTRIES, Level, Tree, clear_box, level_at, parents, plant
 
-NANOSECONDS_AN_ENTRY = 35.0
+NANOSECONDS_AN_ENTRY = 10.0
+_TOEPLITZ = memo.new_family()
+_NEAR_SIZE = 4 * 32 * LANES  # for the largest leaf
 
-# Both parities' rows, the first number to use in each, and how many numbers make an item.
+# The rows of the parities, the first number to use in each, and how many numbers make an item.
 _Items = tuple[Matrix, int, int]
 
 
 @kernel
+def _toeplitz_tables(job: Conversion, tree: Tree) -> Vector:
+    """T for the near field, at each shift so that its packs are aligned; and then for each level."""
+    key = memo.key(_TOEPLITZ, tree.root, 4 * tree.grade + 2 * job.inverse + job.transposed)
+    size = _NEAR_SIZE + tree.root * far_field.TOEPLITZ_SIZE
+    tables = memo.find(key, size)
+    if not tables.size:
+        tables = memo.room_for(key, size, True)
+        near = local(4 * tree.leaf, 128)
+        entrywise.toeplitz_table(job.inverse, job.transposed, near)
+        for shift in range(near.size - LANES + 1):
+            store(tables, shift * LANES, load(near, shift, LANES))
+        for height in range(tree.root):
+            far_field.fill_toeplitz(job.inverse, tree, height, _of_level(tables, height))
+        memo.publish(key, tables)
+    return tables
+
+
+@inline
+def _of_level(toeplitz: Vector, height: int) -> Vector:
+    return view(toeplitz, _NEAR_SIZE + height * far_field.TOEPLITZ_SIZE, far_field.TOEPLITZ_SIZE)
+
+
+@kernel
 def _change_basis(tables: Vector, table: int, count: int, source: _Items, target: _Items) -> None:
-    """Multiply `count` items of each parity by that parity's matrix."""
+    """Multiply `count` items of each row by the matrix of its parity."""
     (taken, start, depth), (made, place, columns) = source, target
-    for parity in range(2):
+    for row in range(len(taken)):
+        matrix = view(tables, table + (row & 1) * depth * columns, (depth, columns))
         multiply(
-            view(taken, parity * taken.shape[1] + start, (count, depth)),
-            view(tables, table + parity * depth * columns, (columns // PANEL, depth, PANEL)),
-            view(made, parity * made.shape[1] + place, (count, columns)),
+            view(taken[row], start, (count, depth)),
+            matrix,
+            view(made[row], place, (count, columns)),
         )
 
 
@@ -49,8 +78,11 @@ def _siblings(data: Matrix, first: int, lanes: int) -> _Items:
     return data, first * lanes, 2 * lanes
 
 
+# Upward
+
+
 @kernel
-def _merge_boxes(tree: Tree, children: Level, first: int, most: int) -> None:
+def _merge(tree: Tree, children: Level, first: int, most: int) -> None:
     """The moments of up to `most` parents from `first` on, from those of their children."""
     level = parents(children)
     count = min(most, level.size - first)
@@ -63,109 +95,102 @@ def _merge_boxes(tree: Tree, children: Level, first: int, most: int) -> None:
 
 
 @kernel
-def _gather_chunk(job: Conversion, tree: Tree, leaves: Level, first: int) -> None:
-    entries = local((2, CHUNK_ENTRIES), 1024)
-    count = min(tree.chunk, tree.first_parent - first)
-    entrywise.split(job, first * tree.leaf, entries)
-    _change_basis(
-        tree.tables, GATHER, count, (entries, 0, tree.leaf), _boxes(tree.moments, first, tree.lanes)
-    )
-    _merge_boxes(tree, leaves, first >> 1, count >> 1)
+def _gather_subtree(job: Conversion, tree: Tree, top: int, start: int) -> None:
+    """The moments of the subtree of height `top` whose first leaf is `start`."""
+    level = level_at(tree.n, tree.leaf, 0)
+    entries = scratch((len(tree.moments), CHUNK_ENTRIES), 1024)
+    for first in range(start, min(start + (1 << top), level.size), tree.chunk):
+        count = min(tree.chunk, tree.first_parent - first)
+        used = view(entries, 0, (len(entries), count * tree.leaf))
+        entrywise.split(job, first * tree.leaf, used)
+        _change_basis(
+            tree.tables,
+            GATHER,
+            count,
+            (used, 0, tree.leaf),
+            _boxes(tree.moments, first, tree.lanes),
+        )
+        _merge(tree, level, first >> 1, count >> 1)
+    for height in range(2, min(top, tree.root - 2) + 1):  # nothing is far from the root's children
+        level = parents(level)
+        _merge(tree, level, start >> height, 1 << (top - height))
 
 
 @threaded
 @njit(parallel=True)
-def _gather(job: Conversion, tree: Tree, leaves: Level, chunks: Shared) -> None:
-    """The moments of the leaves, and of their parents while they are in the cache."""
-    for _ in prange(chunks.threads):
-        for first in chunks:
-            _gather_chunk(job, tree, leaves, first)
+def _gather(job: Conversion, tree: Tree, top: int, subtrees: Shared) -> None:
+    for _ in prange(subtrees.threads):
+        for start in subtrees:
+            _gather_subtree(job, tree, top, start)
 
 
-@threaded
-@njit(parallel=True)
-def _merge(tree: Tree, children: Level, chunks: Shared) -> None:
-    """The moments of the level above `children`."""
-    for _ in prange(chunks.threads):
-        for first in chunks:
-            _merge_boxes(tree, children, first, tree.chunk)
+# Downward
 
 
 @kernel
 def _make_fields(
-    job: Conversion, tree: Tree, level: Level, first: int, toeplitz: Vector, fields: Matrix, at: int
+    job: Conversion,
+    tree: Tree,
+    toeplitz: Vector,
+    height: int,
+    first: int,
+    most: int,
+    of_leaves: Matrix,
 ) -> int:
-    """The fields of the chunk of boxes from `first` on, kept from box `at` on; and their number."""
-    count = min(tree.chunk, (level.size - first + 1) & -2)
-    parent = parents(level).first + (first >> 1)
-    inherited = _boxes(tree.fields, parent - tree.first_parent, tree.lanes)
+    """The fields of up to `most` boxes from `first` on, and their number."""
+    level = level_at(tree.n, tree.leaf, height)
+    fields, at = (
+        (tree.fields, level.first + first - tree.first_parent) if height else (of_leaves, 0)
+    )
+    count = min(most, (level.size - first + 1) & -2)
+    inherited = _boxes(
+        tree.fields, parents(level).first + (first >> 1) - tree.first_parent, tree.lanes
+    )
     _change_basis(tree.tables, SPLIT, count >> 1, inherited, _siblings(fields, at, tree.lanes))
-    far_field.add(job, tree, level, first, count, toeplitz, fields, at)
+    far_field.add(job, tree, level, first, count, _of_level(toeplitz, height), fields, at)
     return count
 
 
-@threaded
-@njit(parallel=True)
-def _descend(job: Conversion, tree: Tree, level: Level, toeplitz: Vector, chunks: Shared) -> None:
-    """The fields of a level above the leaves."""
-    for _ in prange(chunks.threads):
-        for first in chunks:
-            at = level.first + first - tree.first_parent
-            _make_fields(job, tree, level, first, toeplitz, tree.fields, at)
-
-
 @kernel
-def _scatter_chunk(
-    job: Conversion, tree: Tree, leaves: Level, far: Vector, near: Vector, first: int
-) -> None:
-    fields = local((2, tree.chunk * tree.lanes), 512)
-    at_entries = local((2, CHUNK_ENTRIES), 1024)
-    count = _make_fields(job, tree, leaves, first, far, fields, 0)
-    _change_basis(tree.tables, SCATTER, count, (fields, 0, tree.lanes), (at_entries, 0, tree.leaf))
-    entrywise.finish(job, first * tree.leaf, at_entries, tree.leaf, near)
+def _scatter_subtree(job: Conversion, tree: Tree, toeplitz: Vector, top: int, start: int) -> None:
+    """The fields inside a subtree, and then the result at its leaves."""
+    fields = scratch((len(tree.fields), tree.chunk * tree.lanes), 512)
+    at_entries = scratch((len(tree.fields), CHUNK_ENTRIES), 1024)
+    near = view(toeplitz, 0, (4 * tree.leaf - LANES + 1, LANES))
+    for height in range(min(top, tree.root) - 1, 0, -1):
+        _make_fields(job, tree, toeplitz, height, start >> height, 1 << (top - height), fields)
+    for first in range(start, min(start + (1 << top), tree.first_parent), tree.chunk):
+        count = _make_fields(job, tree, toeplitz, 0, first, tree.chunk, fields)
+        _change_basis(
+            tree.tables, SCATTER, count, (fields, 0, tree.lanes), (at_entries, 0, tree.leaf)
+        )
+        entrywise.finish(job, first * tree.leaf, at_entries, tree.leaf, near)
 
 
 @threaded
 @njit(parallel=True)
-def _scatter(
-    job: Conversion, tree: Tree, leaves: Level, far: Vector, near: Vector, chunks: Shared
-) -> None:
-    """The result: each leaf's field and its near field. `far` and `near` are their factors T."""
-    for _ in prange(chunks.threads):
-        for first in chunks:
-            _scatter_chunk(job, tree, leaves, far, near, first)
-
-
-@inline
-def _chunks(tree: Tree, level: Level, nanoseconds_a_box: float, threads: int) -> Shared:
-    return share(range(0, level.size, tree.chunk), nanoseconds_a_box * level.size, threads)
+def _scatter(job: Conversion, tree: Tree, toeplitz: Vector, top: int, subtrees: Shared) -> None:
+    for _ in prange(subtrees.threads):
+        for start in subtrees:
+            _scatter_subtree(job, tree, toeplitz, top, start)
 
 
 @kernel
-def convert(job: Conversion, tol: float, threads: int) -> None:
-    """The whole conversion, with each column right to `tol` in the 1-norm."""
-    n = job.source.size
-    tree, root = plant(n, job.transposed, tol)
-    leaves = level_at(n, tree.leaf, 0)
-    _gather(job, tree, leaves, _chunks(tree, leaves, 0.4 * tree.leaf * tree.lanes, threads))
-    for height in range(1, root - 2):  # nothing is far from the root's children
-        level = level_at(n, tree.leaf, height)
-        _merge(tree, level, _chunks(tree, parents(level), 0.15 * tree.lanes * tree.lanes, threads))
+def convert(job: Conversion, tol: float, room: Vector, threads: int) -> None:
+    """The whole conversion, with each column right to `tol` in the 1-norm.
 
-    far = local(far_field.TOEPLITZ_SIZE, 512)
-    near = local(4 * tree.leaf, 128)
-    field_cost = 1.3 * tree.order * tree.lanes
-    for height in range(root - 1, 0, -1):
-        level = level_at(n, tree.leaf, height)
-        far_field.fill_toeplitz(job, tree, level, far)
-        _descend(job, tree, level, far, _chunks(tree, level, field_cost, threads))
-    far_field.fill_toeplitz(job, tree, leaves, far)
-    entrywise.toeplitz_table(job.inverse, job.transposed, near)
-    _scatter(
-        job,
-        tree,
-        leaves,
-        far,
-        near,
-        _chunks(tree, leaves, field_cost + tree.leaf * tree.leaf, threads),
-    )
+    `room` holds `tree.room_needed` numbers for each vector.
+    """
+    vectors, n = job.source.shape
+    tree = plant(n, vectors, job.transposed, tol, room)
+    toeplitz = _toeplitz_tables(job, tree)
+    top = max(6, tree.root - 9)  # the height of a subtree
+    subtrees = range(0, level_at(n, tree.leaf, 0).size, 1 << top)
+    nanoseconds = NANOSECONDS_AN_ENTRY * job.source.size
+
+    _gather(job, tree, top, share(subtrees, 0.2 * nanoseconds, threads))
+    for height in range(top, tree.root - 2):
+        _merge(tree, level_at(n, tree.leaf, height), 0, n)
+    for height in range(tree.root - 1, top - 1, -1):
+        _make_fields(job, tree, toeplitz, height, 0, n, tree.fields)
+    _scatter(job, tree, toeplitz, top, share(subtrees, 0.8 * nanoseconds, threads))

@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from ..._runtime import inline, kernel
-from ..._runtime.memory import Matrix, Vector, clear, empty, view
+from ..._runtime.memory import Matrix, Vector, clear, view
 from . import bases
 
 CHUNK_ENTRIES = 512  # of each parity, in a chunk of leaves
@@ -12,16 +12,19 @@ CHUNK_ENTRIES = 512  # of each parity, in a chunk of leaves
 class Tree(NamedTuple):
     """A source box has `order` nodes and a target box `lanes`; a leaf has `leaf` entries a parity.
 
-    `moments` and `fields` have a row for each parity, with `lanes` numbers for each box. A leaf's
-    field is never stored, so `fields` starts at box `first_parent`.
+    `moments` and `fields` have a row for each parity of each vector, with `lanes` numbers for each
+    box. A leaf's field is never stored, so `fields` starts at box `first_parent`.
     """
 
+    n: int
+    grade: int
     tables: Vector
     order: int
     lanes: int
     leaf: int
-    chunk: int  # boxes at a time
+    chunk: int  # leaves at a time
     tol: float
+    root: int  # its height above the leaves
     first_parent: int
     moments: Matrix
     fields: Matrix
@@ -54,31 +57,38 @@ def level_at(n: int, leaf: int, height: int) -> Level:
     return level
 
 
-@inline
+@kernel
 def clear_box(data: Matrix, box: int, lanes: int) -> None:
-    for parity in range(2):
-        clear(view(data, parity * data.shape[1] + box * lanes, lanes))
+    for row in range(len(data)):
+        clear(view(data[row], box * lanes, lanes))
 
 
 @inline
-def plant(n: int, transposed: bool, tol: float) -> tuple[Tree, int]:
-    """The cheapest tree that meets `tol`, and the height of its root, which has no field."""
-    index = 0
-    while bases.GRADES[index].error > tol:
-        index += 1
-    _, order, lanes, leaf = bases.GRADES[index]
-    height = 1
-    while level_at(n, leaf, height).size > 1:
-        height += 1
-    root = level_at(n, leaf, height).first
-    first_parent = level_at(n, leaf, 1).first
-    moments = empty((2, (root + 2) * lanes))
-    fields = empty((2, (root + 2 - first_parent) * lanes))
-    clear_box(fields, root - first_parent, lanes)
-    tables = bases.all_tables()[2 * index + transposed]
+def room_needed(n: int) -> int:
+    """A bound on one vector's moments and fields, for 32 levels with two boxes of padding each."""
+    return (3 * n // 2 + 4096) & -8
+
+
+@kernel
+def plant(n: int, vectors: int, transposed: bool, tol: float, room: Vector) -> Tree:
+    """The cheapest tree that meets `tol`, in `room`. The root has no field."""
+    grade = 0
+    while bases.GRADES[grade].error > tol:
+        grade += 1
+    _, order, lanes, leaf = bases.GRADES[grade]
+    top = parents(level_at(n, leaf, 0))
+    first_parent = top.first
+    root = 1
+    while top.size > 1:
+        top = parents(top)
+        root += 1
+    moments = view(room, 0, (2 * vectors, (top.first + 2) * lanes))
+    fields = view(room, moments.size, (2 * vectors, (top.first + 2 - first_parent) * lanes))
+    clear_box(fields, top.first - first_parent, lanes)
+    tables = bases.all_tables()[2 * grade + transposed]
     # H's Taylor series errs by a fraction of this tolerance, and only in a matrix's corners.
     series_tol = max(tol, 2e-15)
     chunk = CHUNK_ENTRIES // leaf
     return Tree(
-        tables, order, lanes, leaf, chunk, series_tol, first_parent, moments, fields
-    ), height
+        n, grade, tables, order, lanes, leaf, chunk, series_tol, root, first_parent, moments, fields
+    )

@@ -12,7 +12,6 @@ import math
 
 from ..._runtime import kernel
 from ..._runtime.memory import Vector, clear, copy, empty, view
-from ..connection.entrywise import Conversion
 from ..fourier import dct
 from ..series.chebyshev_grids import divide_by_norms, first_kind
 from . import stieltjes
@@ -70,9 +69,10 @@ def _times_n_plus_half(source: Vector, target: Vector) -> None:
 
 
 @kernel
-def convert(job: Conversion, tol: float, threads: int) -> None:
+def convert(
+    source: Vector, target: Vector, inverse: bool, transposed: bool, tol: float, threads: int
+) -> None:
     """The whole conversion, with each polynomial right to `tol`."""
-    source, target, inverse, transposed = job
     if not inverse:
         _leg2cheb(source, target, transposed, tol, threads)
         return

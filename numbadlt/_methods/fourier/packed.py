@@ -1,0 +1,106 @@
+"""The cosine series of `four_step` on a grid that fits the cache, by one complex FFT.
+
+With G = 2M, the complex numbers grid[2j] + i grid[2j + 1] are the inverse FFT of
+
+    Z[k] = alpha_k (b[k] - i b[G - k]) + beta_k (b[M - k] + i b[M + k]),   k < M,
+
+where t = exp(i pi k / 2G), alpha = (t + i t^5) / 2, beta = exp(-i pi / 4) (t - i t^5) / 2, and
+b[0] counts twice.
+"""
+
+import math
+
+from ..._runtime import fft, inline, kernel, memo
+from ..._runtime.memory import Matrix, Vector, clear, view
+from ..._runtime.packs import (
+    Pack,
+    evens,
+    fma,
+    interleave,
+    load,
+    load_clipped,
+    odds,
+    reverse,
+    store,
+    store_clipped,
+)
+from ..angles import phases, rotate
+from ..pairs import LANES
+
+_TWIDDLES = memo.new_family()
+_ROOT_HALF = math.sqrt(0.5)
+
+
+@inline
+def fast_size(least: int) -> int:
+    return 2 * LANES * fft.fast_length((least + 2 * LANES - 1) // (2 * LANES))
+
+
+@kernel
+def _twiddles(size: int) -> Matrix:
+    """The real and imaginary parts of alpha, and then of beta."""
+    half = size >> 1
+    key = memo.key(_TWIDDLES, size, 0)
+    table = memo.find(key, 4 * half)
+    if not table.size:
+        table = memo.room_for(key, 4 * half, False)
+        first, fifth = view(table, 0, (2, half)), view(table, size, (2, half))
+        phases(0, 1, 2 * size, first)
+        phases(0, 5, 2 * size, fifth)
+        for k in range(0, half, LANES):
+            t, t_imaginary = load(first, (0, k), LANES), load(first, (1, k), LANES)
+            u, u_imaginary = load(fifth, (0, k), LANES), load(fifth, (1, k), LANES)
+            store(first, (0, k), (t - u_imaginary) * 0.5)
+            store(first, (1, k), (t_imaginary + u) * 0.5)
+            real, imaginary = t + u_imaginary, t_imaginary - u
+            store(fifth, (0, k), (real + imaginary) * (0.5 * _ROOT_HALF))
+            store(fifth, (1, k), (imaginary - real) * (0.5 * _ROOT_HALF))
+        first[0, 0] = first[1, 0] = 1.0
+        memo.publish(key, table)
+    return view(table, 0, (4, half))
+
+
+@inline
+def _backward(series: Vector, last: int) -> Pack:
+    return reverse(load_clipped(series, last - (LANES - 1), LANES))
+
+
+@inline
+def _add(series: Vector, first: int, pack: Pack) -> None:
+    store_clipped(series, first, load_clipped(series, first, LANES) + pack)
+
+
+@kernel
+def apply(series: Vector, grid: Vector, transposed: bool) -> None:
+    """From the coefficients to the grid; or the transpose, which spoils the grid."""
+    size, half = grid.size, grid.size >> 1
+    twiddles = _twiddles(size)
+    reaches_half = series.size > half
+    if transposed:
+        fft.complex_in_place(grid, True)
+        clear(series)
+    for k in range(0, half, LANES):
+        alpha, alpha_imaginary = load(twiddles, (0, k), LANES), load(twiddles, (1, k), LANES)
+        beta, beta_imaginary = load(twiddles, (2, k), LANES), load(twiddles, (3, k), LANES)
+        if transposed:
+            z = load(grid, 2 * k, 32)
+            low, image = rotate(evens(z), odds(z), alpha, -alpha_imaginary)
+            below, above = rotate(evens(z), odds(z), beta, -beta_imaginary)
+            _add(series, k, low)
+            _add(series, half - k - (LANES - 1), reverse(below))
+            if reaches_half:
+                _add(series, size - k - (LANES - 1), -reverse(image))
+                _add(series, half + k, above)
+        else:
+            low, below = load_clipped(series, k, LANES), _backward(series, half - k)
+            real, imaginary = (
+                fma(alpha, low, beta * below),
+                fma(alpha_imaginary, low, beta_imaginary * below),
+            )
+            if reaches_half:
+                image, above = _backward(series, size - k), load_clipped(series, half + k, LANES)
+                real = fma(alpha_imaginary, image, fma(-beta_imaginary, above, real))
+                imaginary = fma(-alpha, image, fma(beta, above, imaginary))
+            store(grid, 2 * k, interleave(real, imaginary))
+    if not transposed:
+        fft.complex_in_place(grid, False)

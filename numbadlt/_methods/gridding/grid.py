@@ -1,0 +1,57 @@
+"""The fine grid theta_j = (j + 1/2) pi / G, and a corrected series on it.
+
+The grid keeps the even j at +theta_j and the odd j at -theta_j, once round the circle.
+"""
+
+from typing import NamedTuple
+
+from ..._runtime import inline, kernel
+from ..._runtime.memory import Matrix, view
+from ..._runtime.packs import add_to, load, store
+from ..fourier import four_step, packed
+from .window import Window, least_grid
+
+GHOSTS = 8  # copies of the grid's other end, on each side
+_LARGEST_WHOLE = 1 << 16  # a larger FFT is cut up, for the cache and for threads
+
+
+class Grid(NamedTuple):
+    """Each row of `cells` has one vector's `size` values between its ghosts."""
+
+    cells: Matrix
+    size: int
+    window: int
+    tap_degree: int
+
+
+@inline
+def shape(window: Window, degrees: int) -> tuple[int, int]:
+    """Two factors of G. If the first is 1, the FFT is taken whole."""
+    least = least_grid(window, degrees)
+    return (
+        (1, packed.fast_size(least)) if least <= _LARGEST_WHOLE else four_step.shape(least, False)
+    )
+
+
+@kernel
+def transform(series: Matrix, grid: Grid, factor: int, transposed: bool, threads: int) -> None:
+    """From each row of coefficients to its cells; or the transpose, which spoils them."""
+    size = grid.size
+    for row in range(len(series)):
+        cells = grid.cells[row]
+        if transposed:
+            add_to(cells, size, load(cells, 0, GHOSTS))
+            add_to(cells, GHOSTS, load(cells, size + GHOSTS, GHOSTS))
+        if factor == 1:
+            packed.apply(series[row], view(cells, GHOSTS, size), transposed)
+        else:
+            four_step.apply(
+                series[row],
+                view(cells, GHOSTS, (factor, size // factor)),
+                False,
+                transposed,
+                threads,
+            )
+        if not transposed:
+            store(cells, 0, load(cells, size, GHOSTS))
+            store(cells, size + GHOSTS, load(cells, GHOSTS, GHOSTS))
