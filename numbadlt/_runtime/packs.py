@@ -414,12 +414,15 @@ def _move_some(builder: ir.IRBuilder, pointer: Any, start: Any, stop: Any, pack:
                 builder.store(builder.load(pointer, align=8), result)
             else:
                 builder.store(pack, pointer, align=8)
-        with part:
-            mask = lanes_between(builder, start, stop, lanes)
-            if pack is None:
-                builder.store(masked_load(builder, pointer, mask), result)
-            else:
-                masked_store(builder, pointer, mask, pack)
+        with part:  # with no lanes, even a masked move can be slow
+            builder.store(result.type.pointee(None), result)
+            after_start = builder.icmp_signed(">", start, WORD(-lanes))
+            with builder.if_then(builder.and_(after_start, builder.icmp_signed("<", start, stop))):
+                mask = lanes_between(builder, start, stop, lanes)
+                if pack is None:
+                    builder.store(masked_load(builder, pointer, mask), result)
+                else:
+                    masked_store(builder, pointer, mask, pack)
     return builder.load(result)
 
 

@@ -2,7 +2,7 @@
 
 The taps of a point are two contiguous runs of the grid, about theta and about -theta. The window is
 even, so the runs' weights are one polynomial at offsets t and -t; and the far point has the same
-weights half a turn further on. All the rows of a batch share each block of weights.
+weights half a turn further on. All the rows of a batch share each pair's weights.
 """
 
 from typing import NamedTuple
@@ -10,7 +10,6 @@ from typing import NamedTuple
 from numba import njit, prange
 
 from ..._runtime import Shared, inline, kernel, share, threaded
-from ..._runtime.cpu import WIDTH
 from ..._runtime.memory import IndexMatrix, Matrix, Vector, clear, local, local_indices, view
 from ..._runtime.packs import (
     Pack,
@@ -38,8 +37,9 @@ _BLOCK = 64  # pairs at a time
 _BIN = 4 * nodes.BLOCK  # pairs of Gauss nodes
 _STRETCH = 8192  # cells to clear at a time
 NANOSECONDS_A_PAIR = 8.0
-_TOGETHER = WIDTH // 2  # pairs whose weights the registers hold
 _UP, _DOWN, _PARITY = range(3)
+
+Runs = tuple[Pack, Pack]
 
 
 class Points(NamedTuple):
@@ -54,51 +54,70 @@ class Points(NamedTuple):
     bins: int
 
 
-class _Taps(NamedTuple):
-    """For a block of pairs: where the two runs start, and their weights."""
+class _Places(NamedTuple):
+    """Where a block of pairs lies on the grid."""
 
-    starts: IndexMatrix
-    weights: Matrix
-
-
-@inline
-def _store_runs(taps: _Taps, k: int, parts: Pack, offset: float) -> None:
-    even, odd = lower_half(parts), upper_half(parts)
-    up, down = fma(odd, offset, even), fma(-odd, offset, even)
-    if taps.starts[_PARITY, k]:  # then the taps come back to front
-        up, down = reverse(down), reverse(up)
-    store(taps.weights, (k, 0), up)
-    store(taps.weights, (k, RUN), down)
+    offsets: Matrix  # t, and t^2
+    taps: IndexMatrix  # where the two runs start, and the first tap's parity
 
 
 @kernel
-def _find_taps(grid: Grid, angles: Matrix, first: int, count: int, taps: _Taps) -> None:
-    offsets, squares = local(_BLOCK, _BLOCK), local(_BLOCK, _BLOCK)
+def _locate(angles: Matrix, first: int, count: int, size: int, places: _Places) -> None:
     for k in range(0, count, LANES):
         angle, low = load(angles, (0, first + k), LANES), load(angles, (1, first + k), LANES)
-        edge = nearest(angle * grid.size)  # the taps straddle this edge between cells
-        offset = fma(low, grid.size, exact_fma(angle, grid.size, -edge))
+        edge = nearest(angle * size)  # the taps straddle this edge between cells
+        offset = fma(low, size, exact_fma(angle, float(size), -edge))
         half_edge = nearest(fma(edge, 0.5, 0.25))
         parity = half_edge * 2.0 - edge
-        store(offsets, k, offset)
-        store(squares, k, offset * offset)
-        store_whole(taps.starts, (_PARITY, k), parity)
-        store_whole(taps.starts, (_UP, k), half_edge + (GHOSTS - RUN // 2))
-        store_whole(taps.starts, (_DOWN, k), parity - half_edge + (grid.size + GHOSTS - RUN // 2))
+        store(places.offsets, (0, k), offset)
+        store(places.offsets, (1, k), offset * offset)
+        store_whole(places.taps, (_PARITY, k), parity)
+        store_whole(places.taps, (_UP, k), half_edge + (GHOSTS - RUN // 2))
+        store_whole(places.taps, (_DOWN, k), parity - half_edge + (size + GHOSTS - RUN // 2))
 
+
+@inline
+def _runs(parts: Pack, places: _Places, k: int) -> Runs:
+    even, odd, offset = lower_half(parts), upper_half(parts), places.offsets[0, k]
+    up, down = fma(odd, offset, even), fma(-odd, offset, even)
+    # With the other parity, the taps come back to front.
+    return (reverse(down), reverse(up)) if places.taps[_PARITY, k] else (up, down)
+
+
+@inline
+def _weights(grid: Grid, places: _Places, j: int, k: int) -> tuple[Runs, Runs]:
+    """The runs' weights for two pairs, which share each load and hide each other's latency."""
     table = tap_polynomials()[grid.window]
-    for k in range(0, count, _TOGETHER):
-        a = b = c = d = load(table, (grid.tap_degree, 0), TAPS)
-        for power in range(grid.tap_degree - 1, -1, -1):
-            term = load(table, (power, 0), TAPS)
-            a, b = fma(a, squares[k], term), fma(b, squares[k + 1], term)
-            if _TOGETHER == 4:
-                c, d = fma(c, squares[k + 2], term), fma(d, squares[k + 3], term)
-        _store_runs(taps, k, a, offsets[k])
-        _store_runs(taps, k + 1, b, offsets[k + 1])
-        if _TOGETHER == 4:
-            _store_runs(taps, k + 2, c, offsets[k + 2])
-            _store_runs(taps, k + 3, d, offsets[k + 3])
+    at_j = at_k = load(table, (grid.tap_degree, 0), TAPS)
+    for power in range(grid.tap_degree - 1, -1, -1):
+        term = load(table, (power, 0), TAPS)
+        at_j = fma(at_j, places.offsets[1, j], term)
+        at_k = fma(at_k, places.offsets[1, k], term)
+    return _runs(at_j, places, j), _runs(at_k, places, k)
+
+
+@inline
+def _collect(grid: Grid, places: _Places, k: int, weights: Runs, halves: Matrix) -> None:
+    """The weighted sums at pair k's two points, each left as two halves."""
+    up, down = places.taps[_UP, k], places.taps[_DOWN, k]
+    for row in range(len(grid.cells)):
+        for side in range(2):
+            turn = side * (grid.size >> 1)
+            terms = weights[0] * load(grid.cells, (row, up + turn), RUN)
+            terms = fma(weights[1], load(grid.cells, (row, down - turn), RUN), terms)
+            terms = lower_half(terms) + upper_half(terms)
+            store(halves, (2 * row + side, 2 * k), lower_half(terms) + upper_half(terms))
+
+
+@inline
+def _deposit(grid: Grid, places: _Places, k: int, weights: Runs, masses: Matrix) -> None:
+    """The transpose of `_collect`."""
+    up, down = places.taps[_UP, k], places.taps[_DOWN, k]
+    for row in range(len(grid.cells)):
+        for side in range(2):
+            turn, mass = side * (grid.size >> 1), masses[2 * row + side, k]
+            add_to(grid.cells, (row, up + turn), weights[0] * mass)
+            add_to(grid.cells, (row, down - turn), weights[1] * mass)
 
 
 @inline
@@ -114,24 +133,23 @@ def _rule(at: Points, n: int, first: int, room: Vector) -> tuple[Matrix, Vector,
 def _interpolate_block(grid: Grid, at: Points, values: Matrix, start: int) -> None:
     n = values.shape[1]
     angles, weights, origin = _rule(at, n, start, local(BLOCK_ROOM, BLOCK_ROOM))
-    taps = _Taps(local_indices((3, _BLOCK), 192), local((_BLOCK, TAPS), 1024))
-    halves = local((2, 2 * _BLOCK), 256)  # of each point's sum
+    places = _Places(local((2, _BLOCK), 128), local_indices((3, _BLOCK), 192))
+    halves = local((2 * len(values), 2 * _BLOCK), 1024)
     stop = min(start + nodes.BLOCK, pair_count(n))
     for first in range(start, stop, _BLOCK):
         count = min(_BLOCK, stop - first)
-        _find_taps(grid, angles, first - origin, count, taps)
+        _locate(angles, first - origin, count, grid.size, places)
+        for j in range(count >> 1):
+            k = j + (count >> 1)
+            at_j, at_k = _weights(grid, places, j, k)
+            _collect(grid, places, j, at_j, halves)
+            _collect(grid, places, k, at_k, halves)
         for row in range(len(values)):
-            cells = grid.cells[row]
-            for k in range(count):
-                up, down = load(taps.weights, (k, 0), RUN), load(taps.weights, (k, RUN), RUN)
-                for side in range(2):
-                    turn = side * (grid.size >> 1)
-                    terms = up * load(cells, taps.starts[_UP, k] + turn, RUN)
-                    terms = fma(down, load(cells, taps.starts[_DOWN, k] - turn, RUN), terms)
-                    terms = lower_half(terms) + upper_half(terms)
-                    store(halves, (side, 2 * k), lower_half(terms) + upper_half(terms))
             for k in range(0, count, LANES):
-                near, far = load(halves, (0, 2 * k), 32), load(halves, (1, 2 * k), 32)
+                near, far = (
+                    load(halves, (2 * row, 2 * k), 32),
+                    load(halves, (2 * row + 1, 2 * k), 32),
+                )
                 near, far = evens(near) + odds(near), evens(far) + odds(far)
                 if at.weighted:
                     weight = load(weights, first - origin + k, LANES)
@@ -149,7 +167,7 @@ def _interpolate_blocks(grid: Grid, at: Points, values: Matrix, blocks: Shared) 
 
 @kernel
 def interpolate(grid: Grid, at: Points, values: Matrix, threads: int) -> None:
-    """From each row of the grid to its values at the points."""
+    """From each of up to four rows of the grid to its values at the points."""
     blocks = share(
         nodes.blocks_of(values.shape[1]), 0.5 * NANOSECONDS_A_PAIR * values.size, threads
     )
@@ -160,31 +178,28 @@ def interpolate(grid: Grid, at: Points, values: Matrix, threads: int) -> None:
 def _spread_block(grid: Grid, at: Points, values: Matrix, start: int, low: int, high: int) -> None:
     """The transpose of `_interpolate_block`, for those of its pairs from `low` to `high`."""
     angles, weights, origin = _rule(at, values.shape[1], start, local(BLOCK_ROOM, BLOCK_ROOM))
-    taps = _Taps(local_indices((3, _BLOCK), 192), local((_BLOCK, TAPS), 1024))
-    masses = local((2, _BLOCK), 128)
+    places = _Places(local((2, _BLOCK), 128), local_indices((3, _BLOCK), 192))
+    masses = local((2 * len(values), _BLOCK), 512)
     stop = min(start + nodes.BLOCK, high)
     for first in range(max(start, low & -LANES), stop, _BLOCK):
-        count = min(_BLOCK, stop - first)
-        padded = (count + LANES - 1) & -LANES
-        _find_taps(grid, angles, first - origin, padded, taps)
+        count = min(_BLOCK, (stop - first + LANES - 1) & -LANES)
+        _locate(angles, first - origin, count, grid.size, places)
         for row in range(len(values)):
-            for k in range(0, padded, LANES):
+            for k in range(0, count, LANES):
                 near, far = read_pairs(values[row], first + k)
                 if at.weighted:
                     weight = load(weights, first - origin + k, LANES)
                     near, far = near * weight, far * weight
-                store(masses, (0, k), near)
-                store(masses, (1, k), far)
-            # Neighbours share cells, and a load waits for a store that it overlaps: keep apart.
-            cells, skipped = grid.cells[row], max(0, low - first)
-            for phase in range(skipped, skipped + RUN):
-                for k in range(phase, count, RUN):
-                    up, down = load(taps.weights, (k, 0), RUN), load(taps.weights, (k, RUN), RUN)
-                    up_at, down_at = taps.starts[_UP, k], taps.starts[_DOWN, k]
-                    for side in range(2):
-                        turn, mass = side * (grid.size >> 1), masses[side, k]
-                        add_to(cells, up_at + turn, up * mass)
-                        add_to(cells, down_at - turn, down * mass)
+                store(masses, (2 * row, k), near)
+                store(masses, (2 * row + 1, k), far)
+        # Neighbours share cells, and a load waits for a store that it overlaps: keep apart.
+        for j in range(count >> 1):
+            k = j + (count >> 1)
+            at_j, at_k = _weights(grid, places, j, k)
+            if low <= first + j < high:
+                _deposit(grid, places, j, at_j, masses)
+            if low <= first + k < high:
+                _deposit(grid, places, k, at_k, masses)
 
 
 @threaded
