@@ -45,8 +45,8 @@ def evaluate(source: AnyArray, target: AnyArray, request: Request, x: Vector, th
     degrees = lengths[1] if request.transpose else lengths[0]
     chebyshev = request.transform == NDCT
     pairs = pair_count(2 * x.size)
-    direct_cost = costs.of_sum(DIRECT, degrees, pairs, chebyshev) + 5.0 * pairs
-    fast_cost = costs.of_sum(FAST, degrees, pairs, chebyshev) + (15.0 + 65.0 / lines) * pairs
+    direct_cost = costs.of_sum(DIRECT, degrees, pairs, chebyshev) + 2.0 * pairs
+    fast_cost = costs.of_sum(FAST, degrees, pairs, chebyshev) + (10.0 + 30.0 / lines) * pairs
     direct = request.method == DIRECT or (request.method == AUTO and direct_cost < fast_cost)
     cost = direct_cost if direct else fast_cost
     threads = available_threads(request.workers, lines * cost)

@@ -3,23 +3,28 @@
 from .._methods.connection import entrywise
 from .._methods.dense import matrices
 from .._methods.direct import recurrence
+from .._methods.gridding import interpolation
 from .._methods.multipole import passes
 from .._runtime import inline
 from .request import DIRECT, FAST, LEG2CHEB
 
+LONGEST_PLANNED = 512  # a plan holds the matrices up to this length, and is promised their use
+
 
 @inline
-def product_wins(transform: int, n: int, lines: int) -> bool:
+def product_wins(transform: int, n: int, lines: int, is_planned: bool) -> bool:
     """Whether to use a dense matrix. What the table holds has no say, so that it changes no bit."""
-    if n <= (256 if transform >= LEG2CHEB else 512):
-        return True
-    return lines >= 32 and n <= matrices.LONGEST
+    if lines >= 8:
+        return n <= matrices.LONGEST
+    if transform >= LEG2CHEB:
+        return n <= 192
+    return n <= (LONGEST_PLANNED if is_planned else 416)
 
 
 @inline
 def of_product(n: int) -> float:
     """In a batch."""
-    return n * (0.4 + 0.03 * n)
+    return n * (0.35 + 0.023 * n)
 
 
 @inline
@@ -28,15 +33,14 @@ def of_sum(method: int, degrees: int, pairs: int, chebyshev: bool) -> float:
     if method == DIRECT:
         return recurrence.NANOSECONDS_A_STEP * degrees * pairs
     if method == FAST:
-        return 25.0 * pairs + (
-            17_000.0 + 25.0 * degrees if chebyshev else 25_000.0 + 55.0 * degrees
-        )
-    return (280.0 if chebyshev else 700.0) * degrees
+        converting = 0.0 if chebyshev else of_conversion(FAST, degrees)
+        return converting + 2000.0 + 6.0 * degrees + interpolation.NANOSECONDS_A_PAIR * pairs
+    return (100.0 if chebyshev else 280.0) * degrees
 
 
 @inline
 def of_conversion(method: int, n: int) -> float:
     """leg2cheb or cheb2leg."""
     if method == DIRECT:
-        return n * (10.0 + entrywise.NANOSECONDS_AN_ENTRY * n / 4)
-    return 12_000.0 + passes.NANOSECONDS_AN_ENTRY * n if method == FAST else 400.0 * n
+        return n * (2.0 + entrywise.NANOSECONDS_AN_ENTRY * n / 4)
+    return 3000.0 + passes.NANOSECONDS_AN_ENTRY * n if method == FAST else 180.0 * n

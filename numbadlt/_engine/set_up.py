@@ -4,7 +4,7 @@ from .._methods.gauss import nodes
 from .._methods.pairs import pair_count
 from .._runtime import available_threads, entry, inline, kernel, memo
 from .._runtime.memory import Matrix, Vector, empty, view
-from . import short
+from . import costs, short
 
 _LONGEST_KEPT = 1 << 17  # beyond it, computing the nodes is as quick as reading them
 _RULES = memo.new_family()
@@ -25,7 +25,7 @@ def rule_in(room: Vector, n: int) -> tuple[Matrix, Vector]:
 @kernel
 def kept_rule(n: int, planned: Vector, threads: int) -> Vector:
     """The rule from a plan or from the table; or an empty vector, if neither has room for it."""
-    if planned.size and n > short.LONGEST_PLANNED:
+    if planned.size and n > costs.LONGEST_PLANNED:
         return view(planned, 0, rule_size(n))
     key = memo.key(_RULES, n, 0)
     rule = memo.find(key, rule_size(n))
@@ -46,7 +46,7 @@ def fill_rule(n: int, rule: Vector, threads: int) -> None:
 @entry
 def for_plan(n: int) -> Vector:
     """The matrices of a short length, or the rule of a long one."""
-    if n <= short.LONGEST_PLANNED:
+    if n <= costs.LONGEST_PLANNED:
         return short.planned_matrices(n)
     rule = empty(rule_size(n))
     fill_rule(n, rule, available_threads(-1, nodes.NANOSECONDS_A_PAIR * n))

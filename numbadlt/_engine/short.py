@@ -12,8 +12,6 @@ from . import costs
 from .lines import along_axis, coincide
 from .request import CHEB2LEG, IDLT, LEG2CHEB, NDCT, Request, is_transposed
 
-LONGEST_PLANNED = 512
-LONGEST_COLUMN = 512  # longer ones are quicker as rows
 _MATRICES = memo.new_family()
 
 
@@ -28,7 +26,7 @@ def matrix_for(
     form = _form(transform, transpose)
     if entries.size:
         return Dense(entries, n, form)
-    if planned.size and n <= LONGEST_PLANNED and not (transpose or orthonormal):
+    if planned.size and n <= costs.LONGEST_PLANNED and not (transpose or orthonormal):
         return Dense(view(planned, transform * size, size), n, form)
     return _new_matrix(key, transform, form, orthonormal, n)
 
@@ -113,7 +111,6 @@ def transform(
 
     if (
         side_by_side > 2
-        and n <= LONGEST_COLUMN
         and source.width == 8
         and is_contiguous(source)
         and is_contiguous(target)

@@ -50,7 +50,9 @@ def _transform_cells(source: AnyArray, target: AnyArray, request: Request, axes:
         n = source.shape[axis]
         size *= n
         if axes >> axis & 1:
-            if not 0 < size <= _LARGEST_CELL or n > short.LONGEST_COLUMN:
+            if not 0 < size <= _LARGEST_CELL or not costs.product_wins(
+                request.transform, n, 1, False
+            ):
                 break
             inside += 1 << axis
             cell = size

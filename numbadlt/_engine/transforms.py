@@ -21,7 +21,9 @@ def along_axis(source: AnyArray, target: AnyArray, request: Request, planned: Ve
     lines = line_count(source, request.axis)
     if lines == 0:
         return
-    if request.method != AUTO or not costs.product_wins(request.transform, n, lines):
+    if request.method != AUTO or not costs.product_wins(
+        request.transform, n, lines, planned.size > 0
+    ):
         if request.transform >= LEG2CHEB:
             conversions.convert(source, target, request, lines)
         else:
@@ -53,7 +55,7 @@ def _(source: Any, target: Any, *_: Any) -> Any:
         along_axis(source, target, request, planned)
 
     def vector(source: Any, target: Any, request: Request, n: int, planned: Vector) -> None:
-        if request.method == AUTO and costs.product_wins(request.transform, n, 1):
+        if request.method == AUTO and costs.product_wins(request.transform, n, 1, planned.size > 0):
             short.transform_vector(
                 source,
                 target,

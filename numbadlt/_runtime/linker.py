@@ -18,7 +18,7 @@ from numba.core import cgutils
 from .cache import SOURCE_DIGEST
 from .routines import WORD, emit_raise
 
-RELEASE, WARN, KEEP_ERROR, LOAD, POOL_SIZE, POOL_OWNER, FIRST_KERNEL = range(7)
+RELEASE, WARN, KEEP_ERROR, LOAD, POOL_SIZE, POOL_OWNER, GRAIN, FIRST_KERNEL = range(8)
 
 _SYMBOL = "numbadlt_addresses"
 _THIS_RELEASE = int(SOURCE_DIGEST, 16)

@@ -34,7 +34,10 @@ from .kernels import Kernel, Parameters, kernel
 from .routines import WORD, emit_raise
 from .structs import register_struct
 
-_GRAIN = 25_000  # the least work, in nanoseconds, that repays waking a thread for a loop
+# The least work, in nanoseconds, that repays waking a thread for a loop, on each of Numba's layers.
+_GRAINS = {"omp": 20_000, "tbb": 30_000, "workqueue": 200_000}
+_GRAINS_A_CALL = 12  # the first loop of a call finds the threads asleep, and the data far from them
+linker.table[linker.GRAIN] = min(_GRAINS.values())  # until the pool starts and the layer is known
 PARALLEL = "parallel"  # the cue of parallel twins, which is no option of any call
 
 
@@ -83,7 +86,14 @@ def _owns_pool(_: Any) -> Any:
 @linker.publish(linker.POOL_SIZE)
 def _pool_size(workers: int) -> int:
     """This starts the pool. It runs in Python, as a compiled `get_num_threads` cannot be cached."""
-    return numba.get_num_threads() if workers < 0 else min(workers, numba.get_num_threads())
+    threads = numba.get_num_threads()
+    linker.table[linker.GRAIN] = _GRAINS.get(numba.threading_layer(), max(_GRAINS.values()))
+    return threads if workers < 0 else min(workers, threads)
+
+
+@intrinsic
+def _grain(_: Any) -> Any:
+    return types.int64(), lambda _, builder, *__: linker.read(builder, linker.GRAIN)
 
 
 @intrinsic
@@ -97,7 +107,7 @@ def _ask_pool_size(_: Any, workers: Any) -> Any:
 @kernel
 def available_threads(workers: int, nanoseconds: float) -> int:
     """How many threads to give a call of about this duration; `workers` is a cap, or -1."""
-    if workers == 1 or nanoseconds < 8 * _GRAIN or not _owns_pool():
+    if workers == 1 or nanoseconds < _GRAINS_A_CALL * _grain() or not _owns_pool():
         return 1
     return _ask_pool_size(workers)
 
@@ -144,7 +154,7 @@ register_model(_PiecesType)(
 @kernel
 def share(items: range, nanoseconds: float, threads: int) -> Shared:
     """An ascending range of about this much work, for as many of `threads` as it keeps busy."""
-    grains, count = int(min(nanoseconds / _GRAIN, 1e9)), 1
+    grains, count = int(min(nanoseconds / _grain(), 1e9)), 1
     if min(threads, grains) > 1:
         count = (items.stop - items.start + items.step - 1) // items.step
     busy = min(min(threads, count), grains)

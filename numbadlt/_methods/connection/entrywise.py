@@ -26,6 +26,7 @@ from ..._runtime.packs import (
     load_clipped,
     minimum,
     odds,
+    prefetch,
     ramp,
     reverse,
     store,
@@ -34,11 +35,12 @@ from ..._runtime.packs import (
 from .. import norms
 from . import gamma_ratios
 
-NANOSECONDS_AN_ENTRY = 0.1
+NANOSECONDS_AN_ENTRY = 0.09
 LANES = 8
 TOGETHER = 4  # vectors that share each entry of the matrix
 _BOTH_ROWS = 2 * LANES
 _CHUNK = 256
+_AHEAD = 1088  # entries
 _ONE_LEAF = 1 << 30  # wide enough to hold any vector
 
 Pair = tuple[Pack, Pack]
@@ -131,6 +133,10 @@ def _end(job: Conversion, vector: int, i: int, sums: Pair) -> None:
     entries = interleave(sums[1], sums[0]) if job.transposed else interleave(sums[0], sums[1])
     entries = scaled(entries, 2 * i, job.inverse, job.power, not job.transposed)
     store_clipped(job.target[vector], 2 * i, entries)
+    # Arithmetic takes all the time here, so the next chunk can come from memory meanwhile.
+    for line in range(2 * i + _AHEAD, 2 * i + _AHEAD + len(entries), 8):
+        prefetch(job.source[vector], line)
+        prefetch(job.target[vector], line)
 
 
 @inline

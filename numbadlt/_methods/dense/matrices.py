@@ -40,7 +40,7 @@ from ..pairs import LANES
 TO_VALUES, FROM_VALUES, UPPER, LOWER = range(4)
 PANEL = 2 * WIDTH
 TINY = 8
-LONGEST = 1024
+LONGEST = 640
 ROOM = LONGEST + 64  # for a vector and its padding
 _TWO_ROOMS = 2 * ROOM
 

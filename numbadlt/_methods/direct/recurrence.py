@@ -18,7 +18,7 @@ from ..._runtime.packs import Pack, fma, full, load, load_clipped, ramp, store, 
 from ..angles import gaps_to_one
 from ..pairs import LANES, read_pairs, write_pairs
 
-NANOSECONDS_A_STEP = 0.7  # for one pair of points and one degree
+NANOSECONDS_A_STEP = 0.3  # for one pair of points and one degree
 _MOST_PARTS = 16
 
 
@@ -134,7 +134,7 @@ def apply(source: Vector, target: Vector, at: Points, transposed: bool, threads:
     nanoseconds = NANOSECONDS_A_STEP * pairs * degrees
     if transposed:
         # The parts depend on the size alone, so that the threads do not change the rounding.
-        parts = max(1, min(min(_MOST_PARTS, pairs // LANES), int(nanoseconds / 50_000)))
+        parts = max(1, min(min(_MOST_PARTS, pairs // LANES), int(nanoseconds / 20_000)))
         moments = scratch((parts, degrees), 1024)
         _project(at, source, moments, share(range(parts), nanoseconds, threads))
         _add_rows(moments, target, share(range(0, degrees, LANES), 0.5 * moments.size, threads))

@@ -39,7 +39,7 @@ _COMPLEX_BLOCK = 2 * _BLOCK
 _COLUMNS = 16  # a strip has a multiple of these, so that rocket-fft groups them the same way
 _TWIDDLES = memo.new_family()
 _SKEW = 8  # keeps rows out of each other's sets in the cache
-_AHEAD = 12  # rows; the hardware does not foresee such long strides
+_AHEAD = 28  # rows; the hardware does not foresee such long strides
 
 
 @kernel

@@ -10,13 +10,23 @@ from typing import NamedTuple
 from numba import njit, prange
 
 from ..._runtime import Shared, inline, kernel, share, threaded
-from ..._runtime.memory import IndexMatrix, Matrix, Vector, clear, local, local_indices, view
+from ..._runtime.memory import (
+    IndexMatrix,
+    Indices,
+    Matrix,
+    Vector,
+    clear,
+    local,
+    local_indices,
+    view,
+)
 from ..._runtime.packs import (
     Pack,
     add_to,
     evens,
     exact_fma,
     fma,
+    full,
     load,
     lower_half,
     nearest,
@@ -35,7 +45,6 @@ from .window import RUN, TAPS, tap_polynomials
 
 _BLOCK = 64  # pairs at a time
 _BIN = 4 * nodes.BLOCK  # pairs of Gauss nodes
-_STRETCH = 8192  # cells to clear at a time
 NANOSECONDS_A_PAIR = 8.0
 _UP, _DOWN, _PARITY = range(3)
 
@@ -110,14 +119,24 @@ def _collect(grid: Grid, places: _Places, k: int, weights: Runs, halves: Matrix)
 
 
 @inline
-def _deposit(grid: Grid, places: _Places, k: int, weights: Runs, masses: Matrix) -> None:
-    """The transpose of `_collect`."""
-    up, down = places.taps[_UP, k], places.taps[_DOWN, k]
-    for row in range(len(grid.cells)):
-        for side in range(2):
-            turn, mass = side * (grid.size >> 1), masses[2 * row + side, k]
-            add_to(grid.cells, (row, up + turn), weights[0] * mass)
-            add_to(grid.cells, (row, down - turn), weights[1] * mass)
+def _deposit(
+    cells: Vector, turn: int, starts: Indices, weights: Vector, masses: Matrix, low: int, high: int
+) -> None:
+    """The transpose of `_collect`, for one run of the pairs from `low` to `high`.
+
+    Neighbours share cells, and a load waits for a store that it overlaps. So we add up in the
+    registers for as long as the runs start in one aligned pack, shifting the weights to suit.
+    """
+    k = low
+    while k < high:
+        base = starts[k] & -RUN
+        near = far = full(0.0, TAPS)
+        while k < high and starts[k] & -RUN == base:
+            shifted = load(weights, TAPS * k + RUN - (starts[k] - base), TAPS)
+            near, far = fma(shifted, masses[0, k], near), fma(shifted, masses[1, k], far)
+            k += 1
+        add_to(cells, base, near)
+        add_to(cells, base + turn, far)
 
 
 @inline
@@ -179,63 +198,86 @@ def _spread_block(grid: Grid, at: Points, values: Matrix, start: int, low: int, 
     """The transpose of `_interpolate_block`, for those of its pairs from `low` to `high`."""
     angles, weights, origin = _rule(at, values.shape[1], start, local(BLOCK_ROOM, BLOCK_ROOM))
     places = _Places(local((2, _BLOCK), 128), local_indices((3, _BLOCK), 192))
-    masses = local((2 * len(values), _BLOCK), 512)
+    masses = local((2, _BLOCK), 128)
+    runs = local((2, TAPS * _BLOCK + RUN), 2064)  # each pair's weights, between zeros
+    clear(runs)
     stop = min(start + nodes.BLOCK, high)
     for first in range(max(start, low & -LANES), stop, _BLOCK):
         count = min(_BLOCK, (stop - first + LANES - 1) & -LANES)
         _locate(angles, first - origin, count, grid.size, places)
+        for k in range(0, count, 2):
+            at_even, at_odd = _weights(grid, places, k, k + 1)
+            for run in range(2):
+                store(runs, (run, TAPS * k + RUN), at_even[run])
+                store(runs, (run, TAPS * (k + 1) + RUN), at_odd[run])
         for row in range(len(values)):
             for k in range(0, count, LANES):
                 near, far = read_pairs(values[row], first + k)
                 if at.weighted:
                     weight = load(weights, first - origin + k, LANES)
                     near, far = near * weight, far * weight
-                store(masses, (2 * row, k), near)
-                store(masses, (2 * row + 1, k), far)
-        # Neighbours share cells, and a load waits for a store that it overlaps: keep apart.
-        for j in range(count >> 1):
-            k = j + (count >> 1)
-            at_j, at_k = _weights(grid, places, j, k)
-            if low <= first + j < high:
-                _deposit(grid, places, j, at_j, masses)
-            if low <= first + k < high:
-                _deposit(grid, places, k, at_k, masses)
+                store(masses, (0, k), near)
+                store(masses, (1, k), far)
+            for run in range(2):
+                turn = (1 if run == _UP else -1) * (grid.size >> 1)
+                wanted = max(0, low - first), min(count, high - first)
+                _deposit(grid.cells[row], turn, places.taps[run], runs[run], masses, *wanted)
+
+
+@kernel
+def _clear_bin(grid: Grid, start: int, stop: int) -> None:
+    """The cells from `start` to `stop` away from either pole, on both sides of it."""
+    for row in range(len(grid.cells) if start < stop else 0):
+        for half in range(2):
+            pole = GHOSTS + half * (grid.size >> 1)
+            clear(view(grid.cells[row], pole + start, stop - start))
+            clear(view(grid.cells[row], pole + (grid.size >> 1) - stop, stop - start))
+
+
+@kernel
+def _spread_bin(grid: Grid, at: Points, values: Matrix, index: int) -> None:
+    n = values.shape[1]
+    pairs = (n + 1) >> 1
+    if at.bins:
+        low, high = (
+            bin_start(at.angles, pairs, at.bins, index),
+            bin_start(at.angles, pairs, at.bins, index + 1),
+        )
+        width = grid.size / (4 * at.bins)
+    else:
+        low, high = index * _BIN, min(pairs, (index + 1) * _BIN)
+        width = grid.size * _BIN / (2 * n + 1)
+    # Clear the bin's cells now that they are wanted. Even bins come first, and take the borders.
+    margin = -TAPS if index & 1 else TAPS
+    equator = grid.size >> 2
+    stop = (
+        equator
+        if index == _bin_count(at, n) - 1
+        else min(equator, int((index + 1) * width) + margin)
+    )
+    _clear_bin(grid, max(-GHOSTS, int(index * width) - margin), stop)
+    for start in range(low & -nodes.BLOCK, high, nodes.BLOCK):
+        _spread_block(grid, at, values, start, low, high)
+
+
+@inline
+def _bin_count(at: Points, n: int) -> int:
+    return at.bins if at.bins else (n - 1) // (2 * _BIN) + 1
 
 
 @threaded
 @njit(parallel=True)
 def _spread_bins(grid: Grid, at: Points, values: Matrix, bins: Shared) -> None:
     """For some bins that share no cells."""
-    pairs = (values.shape[1] + 1) >> 1
     for _ in prange(bins.threads):
         for index in bins:
-            low, high = _pairs_in(at, pairs, index)
-            for start in range(low & -nodes.BLOCK, high, nodes.BLOCK):
-                _spread_block(grid, at, values, start, low, high)
-
-
-@kernel
-def _pairs_in(at: Points, pairs: int, index: int) -> tuple[int, int]:
-    if at.bins:
-        return bin_start(at.angles, pairs, at.bins, index), bin_start(
-            at.angles, pairs, at.bins, index + 1
-        )
-    return index * _BIN, min(pairs, (index + 1) * _BIN)
-
-
-@threaded
-@njit(parallel=True)
-def _clear(cells: Matrix, stretches: Shared) -> None:
-    for _ in prange(stretches.threads):
-        for first in stretches:
-            clear(view(cells, first, min(_STRETCH, cells.size - first)))
+            _spread_bin(grid, at, values, index)
 
 
 @kernel
 def spread(grid: Grid, at: Points, values: Matrix, threads: int) -> None:
     """The transpose of `interpolate`."""
-    _clear(grid.cells, share(range(0, grid.cells.size, _STRETCH), 0.2 * grid.cells.size, threads))
-    bins = at.bins if at.bins else (values.shape[1] - 1) // (2 * _BIN) + 1
+    nanoseconds = 0.25 * NANOSECONDS_A_PAIR * values.size + 0.1 * grid.cells.size
     for parity in range(2):
-        nanoseconds = 0.25 * NANOSECONDS_A_PAIR * values.size
-        _spread_bins(grid, at, values, share(range(parity, bins, 2), nanoseconds, threads))
+        bins = range(parity, _bin_count(at, values.shape[1]), 2)
+        _spread_bins(grid, at, values, share(bins, nanoseconds, threads))

@@ -17,7 +17,7 @@ from ..connection.entrywise import Conversion
 from . import bases
 from .tree import Level, Tree
 
-TOEPLITZ_SIZE = 2 * bases.MATRIX
+_KEPT = 16  # boxes of each level: this near the origin H is dear, so the matrices are tabulated
 
 
 @inline
@@ -25,21 +25,64 @@ def _matrix(tree: Tree, data: Vector, start: int, kind: int) -> Vector:
     return view(data, start + kind * bases.MATRIX, tree.order * tree.lanes)
 
 
-@kernel
-def fill_toeplitz(inverse: int, tree: Tree, height: int, toeplitz: Vector) -> None:
-    """T for both kinds at one level."""
-    for kind in range(2 if height else 1):
-        width = tree.leaf << height >> kind
-        offsets = _matrix(tree, tree.tables, bases.DIFFERENCES, kind)
-        matrix = _matrix(tree, toeplitz, 0, kind)
-        gamma_ratios.evaluate(
-            inverse, gamma_ratios.TOEPLITZ, (2 + 0.5 * kind) * width, 2 * width, offsets, matrix
-        )
+@inline
+def table_size(tree: Tree, height: int) -> int:
+    """T for both kinds, and then both matrices of each of the first boxes."""
+    return 2 * bases.MATRIX * (1 + min(_KEPT, 1 << (tree.root - height)))
 
 
 @inline
-def _fill_matrix(toeplitz: Vector, polynomial: Vector, s: Vector, matrix: Vector) -> None:
-    """matrix = T polynomial(s)."""
+def _source(box: int, kind: int, downward: bool) -> int:
+    """The box that a target takes, or a negative number."""
+    return (box << kind) + (-2 if downward else 2 + kind) if kind or box & 1 == downward else -1
+
+
+@kernel
+def tabulate(job: Conversion, tree: Tree, height: int, table: Vector) -> None:
+    """Fill in what a level needs, whatever the length is."""
+    for kind in range(2 if height else 1):
+        width = tree.leaf << height >> kind
+        offsets = _matrix(tree, tree.tables, bases.DIFFERENCES, kind)
+        toeplitz = _matrix(tree, table, 0, kind)
+        gamma_ratios.evaluate(
+            job.inverse,
+            gamma_ratios.TOEPLITZ,
+            (2 + 0.5 * kind) * width,
+            2 * width,
+            offsets,
+            toeplitz,
+        )
+        for box in range(table.size // (2 * bases.MATRIX) - 1):
+            if _source(box, kind, job.transposed) >= 0:
+                matrix = _matrix(tree, table, 2 * bases.MATRIX * (1 + box), kind)
+                _make_matrix(job, tree, tree.leaf << height, box, kind, toeplitz, matrix)
+
+
+@inline
+def _make_matrix(
+    job: Conversion,
+    tree: Tree,
+    box_width: int,
+    box: int,
+    kind: int,
+    toeplitz: Vector,
+    matrix: Vector,
+) -> None:
+    """matrix = T H(centre + radius s), with H as a polynomial in s."""
+    width = box_width >> kind
+    centre = (box + 0.5) * box_width + (_source(box, kind, job.transposed) + 0.5) * width - 0.5
+    radius = 0.5 * (box_width + width)
+    s = _matrix(tree, tree.tables, bases.SUMS, kind)
+    series = local(gamma_ratios.TERMS, 16)
+    degree = gamma_ratios.taylor_series(
+        job.inverse, gamma_ratios.HANKEL, centre, radius, tree.tol, series
+    )
+    if degree < 0:  # too near the origin for that: let s be H itself
+        gamma_ratios.evaluate(job.inverse, gamma_ratios.HANKEL, centre, radius, s, matrix)
+        s = matrix
+        degree = 1
+        series[0], series[1] = 0.0, 1.0
+    polynomial = view(series, 0, degree + 1)
     for j in range(0, matrix.size, 32):
         argument = load(s, j, 32)
         hankel = full(polynomial[polynomial.size - 1], 32)
@@ -71,32 +114,24 @@ def add(
     level: Level,
     first: int,
     count: int,
-    toeplitz: Vector,
+    table: Vector,
     fields: Matrix,
     at: int,
 ) -> None:
     """For `count` boxes of the level from `first` on, whose fields are kept from box `at` on."""
-    series = local(gamma_ratios.TERMS, 16)
-    matrix = _matrix(tree, local(bases.MATRIX, 256), 0, 0)
-    downward = job.transposed
+    room = _matrix(tree, local(bases.MATRIX, 256), 0, 0)
     for box in range(first, min(first + count, level.size)):
-        for kind in range(0 if box & 1 == downward else 1, 2):
-            other = (box << kind) + (-2 if downward else 2 + kind)
+        for kind in range(2):
+            other = _source(box, kind, job.transposed)
             if not 0 <= other < (level.children if kind else level.size):
                 continue
-            width = level.width >> kind
-            centre = (box + 0.5) * level.width + (other + 0.5) * width - 0.5
-            radius = 0.5 * (level.width + width)
-            s = _matrix(tree, tree.tables, bases.SUMS, kind)
-            degree = gamma_ratios.taylor_series(
-                job.inverse, gamma_ratios.HANKEL, centre, radius, tree.tol, series
-            )
-            if degree < 0:  # too near the origin for that: let s be H itself
-                gamma_ratios.evaluate(job.inverse, gamma_ratios.HANKEL, centre, radius, s, matrix)
-                s = matrix
-                degree = 1
-                series[0], series[1] = 0.0, 1.0
-            _fill_matrix(_matrix(tree, toeplitz, 0, kind), view(series, 0, degree + 1), s, matrix)
+            if box < _KEPT:
+                matrix = _matrix(tree, table, 2 * bases.MATRIX * (1 + box), kind)
+            else:
+                matrix = room
+                _make_matrix(
+                    job, tree, level.width, box, kind, _matrix(tree, table, 0, kind), matrix
+                )
             source = level.first - 2 * kind * level.size + other
             target = at + box - first
             if tree.lanes == 16:

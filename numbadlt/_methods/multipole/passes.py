@@ -25,7 +25,7 @@ from .product import multiply
 from .tree import CHUNK_ENTRIES, Level, Tree, clear_box, level_at, parents, plant
 
 NANOSECONDS_AN_ENTRY = 10.0
-_TOEPLITZ = memo.new_family()
+_KEPT_TABLES = memo.new_family()
 _NEAR_SIZE = 4 * 32 * LANES  # for the largest leaf
 
 # The rows of the parities, the first number to use in each, and how many numbers make an item.
@@ -33,26 +33,34 @@ _Items = tuple[Matrix, int, int]
 
 
 @kernel
-def _toeplitz_tables(job: Conversion, tree: Tree) -> Vector:
-    """T for the near field, at each shift so that its packs are aligned; and then for each level."""
-    key = memo.key(_TOEPLITZ, tree.root, 4 * tree.grade + 2 * job.inverse + job.transposed)
-    size = _NEAR_SIZE + tree.root * far_field.TOEPLITZ_SIZE
+def _kept_tables(job: Conversion, tree: Tree) -> Vector:
+    """T for the near field, at each shift so that its packs are aligned; and then each level's table."""
+    key = memo.key(_KEPT_TABLES, tree.root, 4 * tree.grade + 2 * job.inverse + job.transposed)
+    size = _table_start(tree, tree.root)
     tables = memo.find(key, size)
     if not tables.size:
-        tables = memo.room_for(key, size, True)
+        tables = memo.room_for(key, size, False)
         near = local(4 * tree.leaf, 128)
         entrywise.toeplitz_table(job.inverse, job.transposed, near)
         for shift in range(near.size - LANES + 1):
             store(tables, shift * LANES, load(near, shift, LANES))
         for height in range(tree.root):
-            far_field.fill_toeplitz(job.inverse, tree, height, _of_level(tables, height))
+            far_field.tabulate(job, tree, height, _of_level(tree, tables, height))
         memo.publish(key, tables)
     return tables
 
 
 @inline
-def _of_level(toeplitz: Vector, height: int) -> Vector:
-    return view(toeplitz, _NEAR_SIZE + height * far_field.TOEPLITZ_SIZE, far_field.TOEPLITZ_SIZE)
+def _table_start(tree: Tree, height: int) -> int:
+    start = _NEAR_SIZE
+    for below in range(height):
+        start += far_field.table_size(tree, below)
+    return start
+
+
+@inline
+def _of_level(tree: Tree, tables: Vector, height: int) -> Vector:
+    return view(tables, _table_start(tree, height), far_field.table_size(tree, height))
 
 
 @kernel
@@ -129,13 +137,7 @@ def _gather(job: Conversion, tree: Tree, top: int, subtrees: Shared) -> None:
 
 @kernel
 def _make_fields(
-    job: Conversion,
-    tree: Tree,
-    toeplitz: Vector,
-    height: int,
-    first: int,
-    most: int,
-    of_leaves: Matrix,
+    job: Conversion, tree: Tree, kept: Vector, height: int, first: int, most: int, of_leaves: Matrix
 ) -> int:
     """The fields of up to `most` boxes from `first` on, and their number."""
     level = level_at(tree.n, tree.leaf, height)
@@ -147,20 +149,20 @@ def _make_fields(
         tree.fields, parents(level).first + (first >> 1) - tree.first_parent, tree.lanes
     )
     _change_basis(tree.tables, SPLIT, count >> 1, inherited, _siblings(fields, at, tree.lanes))
-    far_field.add(job, tree, level, first, count, _of_level(toeplitz, height), fields, at)
+    far_field.add(job, tree, level, first, count, _of_level(tree, kept, height), fields, at)
     return count
 
 
 @kernel
-def _scatter_subtree(job: Conversion, tree: Tree, toeplitz: Vector, top: int, start: int) -> None:
+def _scatter_subtree(job: Conversion, tree: Tree, kept: Vector, top: int, start: int) -> None:
     """The fields inside a subtree, and then the result at its leaves."""
     fields = scratch((len(tree.fields), tree.chunk * tree.lanes), 512)
     at_entries = scratch((len(tree.fields), CHUNK_ENTRIES), 1024)
-    near = view(toeplitz, 0, (4 * tree.leaf - LANES + 1, LANES))
+    near = view(kept, 0, (4 * tree.leaf - LANES + 1, LANES))
     for height in range(min(top, tree.root) - 1, 0, -1):
-        _make_fields(job, tree, toeplitz, height, start >> height, 1 << (top - height), fields)
+        _make_fields(job, tree, kept, height, start >> height, 1 << (top - height), fields)
     for first in range(start, min(start + (1 << top), tree.first_parent), tree.chunk):
-        count = _make_fields(job, tree, toeplitz, 0, first, tree.chunk, fields)
+        count = _make_fields(job, tree, kept, 0, first, tree.chunk, fields)
         _change_basis(
             tree.tables, SCATTER, count, (fields, 0, tree.lanes), (at_entries, 0, tree.leaf)
         )
@@ -169,10 +171,10 @@ def _scatter_subtree(job: Conversion, tree: Tree, toeplitz: Vector, top: int, st
 
 @threaded
 @njit(parallel=True)
-def _scatter(job: Conversion, tree: Tree, toeplitz: Vector, top: int, subtrees: Shared) -> None:
+def _scatter(job: Conversion, tree: Tree, kept: Vector, top: int, subtrees: Shared) -> None:
     for _ in prange(subtrees.threads):
         for start in subtrees:
-            _scatter_subtree(job, tree, toeplitz, top, start)
+            _scatter_subtree(job, tree, kept, top, start)
 
 
 @kernel
@@ -183,7 +185,7 @@ def convert(job: Conversion, tol: float, room: Vector, threads: int) -> None:
     """
     vectors, n = job.source.shape
     tree = plant(n, vectors, job.transposed, tol, room)
-    toeplitz = _toeplitz_tables(job, tree)
+    kept = _kept_tables(job, tree)
     top = max(6, tree.root - 9)  # the height of a subtree
     subtrees = range(0, level_at(n, tree.leaf, 0).size, 1 << top)
     nanoseconds = NANOSECONDS_AN_ENTRY * job.source.size
@@ -192,5 +194,5 @@ def convert(job: Conversion, tol: float, room: Vector, threads: int) -> None:
     for height in range(top, tree.root - 2):
         _merge(tree, level_at(n, tree.leaf, height), 0, n)
     for height in range(tree.root - 1, top - 1, -1):
-        _make_fields(job, tree, toeplitz, height, 0, n, tree.fields)
-    _scatter(job, tree, toeplitz, top, share(subtrees, 0.8 * nanoseconds, threads))
+        _make_fields(job, tree, kept, height, 0, n, tree.fields)
+    _scatter(job, tree, kept, top, share(subtrees, 0.8 * nanoseconds, threads))
