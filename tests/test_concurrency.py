@@ -1,5 +1,6 @@
 """Inside other people's programs: threads, pranges, forks and cached callers."""
 
+import platform
 import subprocess
 import sys
 
@@ -211,6 +212,25 @@ def test_a_shared_range_is_walked_once_and_a_failed_thread_is_noticed(run, layer
         """,
         NUMBA_THREADING_LAYER=layer,
         NUMBA_NUM_THREADS="3",
+    )
+
+
+@pytest.mark.skipif(platform.libc_ver()[0] != "glibc", reason="counts on glibc's allocator")
+@pytest.mark.parametrize("n", [2**16, 300_007, 2**20])
+def test_repeated_long_calls_take_no_new_pages(run, n):
+    run(
+        f"""
+        import resource, numpy as np, numbadlt as nd
+        c = np.ones({n})
+
+        def faults():
+            before = resource.getrusage(resource.RUSAGE_SELF).ru_minflt
+            nd.dlt(c, workers=1)
+            nd.idlt(c, workers=1)
+            return resource.getrusage(resource.RUSAGE_SELF).ru_minflt - before
+
+        assert sum([faults() for _ in range(8)][4:]) < 100
+        """
     )
 
 

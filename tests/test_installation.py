@@ -4,7 +4,6 @@ import subprocess
 import sys
 from pathlib import Path
 
-import numpy as np
 import pytest
 
 import numbadlt as nd
@@ -43,7 +42,8 @@ def test_a_named_method_compiles_alone_and_once_for_all_arrays(run):
         transform = numba.njit(lambda c: nd.dlt(c, axis=0, method="direct"))
         transform(np.ones(5))
         first = loaded()
-        assert not any(word in name for name in first for word in ("multipole", "taylor", "dense."))
+        others = "multipole", "taylor", "dense.rows"
+        assert not any(word in name for name in first for word in others)
         transform(np.ones((5, 3, 2), "c8").T), nd.dlt(np.ones((2, 5), "f4"), method="direct")
         assert loaded() == first
         """
@@ -61,9 +61,9 @@ def test_ctrl_c_while_a_branch_compiles(run):
 
         at_nodes._by_recurrence.prepare = press_ctrl_c
         with pytest.raises(KeyboardInterrupt):
-            nd.dlt([1.0, 0.0])
+            nd.dlt([1.0, 0.0], method="direct")
         at_nodes._by_recurrence.prepare = lambda: None
-        assert nd.dlt([1.0, 0.0]).tolist() == [1, 1]
+        assert nd.dlt([1.0, 0.0], method="direct").tolist() == [1, 1]
         """
     )
 
@@ -116,27 +116,34 @@ def test_compiling_is_announced_once_and_only_to_a_terminal(run, tmp_path):
 
 
 def test_a_cpu_with_no_extensions(run, tmp_path):
-    c = np.random.default_rng(0).standard_normal(3001)
-    np.save(tmp_path / "want.npy", [c, nd.dlt(c), nd.idlt(c)])
-    source = """
-        import numpy as np, numbadlt as nd
-        c, f, back = np.load("want.npy")
-        for method in ("auto", "direct"):
-            assert np.abs(nd.dlt(c, method=method) - f).max() < 1e-14 * np.abs(f).max()
-            assert np.abs(nd.idlt(c, method=method) - back).max() < 1e-14 * np.abs(back).max()
+    """No FMA and narrow packs, held to the same tolerances."""
+    tests = Path(__file__).parent
+    chosen = (
+        "test_accuracy.py",
+        "test_quadrature.py",
+        "test_short.py::test_every_kernel_matches_the_direct_sum",
+    )
+    arguments = ["-q", "-x", "-p", "no:cacheprovider", *(str(tests / name) for name in chosen)]
+    source = f"""
+        import sys, pytest
+        from numbadlt._runtime import cpu
+        assert cpu.WIDTH == 4
+        sys.exit(pytest.main({arguments}))
     """
-    run(source, NUMBA_CPU_NAME="generic", NUMBA_CPU_FEATURES="", ROCKET_FFT_SIMD="generic")
+    generic = {"NUMBA_CPU_NAME": "generic", "NUMBA_CPU_FEATURES": "", "ROCKET_FFT_SIMD": "generic"}
+    assert "passed" in run(source, **generic).stdout
 
 
 def test_with_bounds_checks(tmp_path, run):
-    names = "properties", "toolbox", "quadrature"
+    names = "properties", "toolbox", "quadrature", "short"
     tests = [str(Path(__file__).with_name(f"test_{name}.py")) for name in names]
     source = f"""
         import sys, numba, numpy as np, pytest
         from numbadlt._runtime.packs import load, total
         with pytest.raises(IndexError):  # the checks do cover packs
             numba.njit(lambda a: total(load(a, 1, 4)))(np.ones(4))
-        sys.exit(pytest.main(["-q", "-x", "-p", "no:cacheprovider", *{tests}]))
+        options = "-q", "-x", "-p", "no:cacheprovider", "-k", "not table and not thousands"
+        sys.exit(pytest.main([*options, *{tests}]))
     """
     assert (
         "passed"

@@ -1,4 +1,4 @@
-"""dltn and idltn. The last axes make up cells, and each cell is finished while it is in the cache."""
+"""dltn and idltn. The last axes make up cells, each of which is finished in the cache."""
 
 from typing import NamedTuple
 

@@ -45,7 +45,7 @@ def with_defaults(source: AnyArray, target: AnyArray, transform: int, axis: int)
 
 
 def run(source: Any, target: Any, request: Request, n: int, planned: Vector) -> None:
-    """`along_axis`. A compiled caller that has short float64 vectors goes straight to the product."""
+    """`along_axis`. Compiled code with a short float64 vector goes straight to the product."""
     along_axis.from_python(source, target, request, planned)
 
 

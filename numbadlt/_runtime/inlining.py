@@ -9,7 +9,6 @@ from llvmlite import ir
 from numba import types
 from numba.core import cgutils
 
-from .lending import ordinary_type
 from .memory import make_array
 from .routines import WORD, define, emit_dispatch, njit
 
@@ -19,10 +18,7 @@ Result = TypeVar("Result")
 
 def general_types(kinds: Any) -> tuple[types.Type, ...]:
     """Forget the values of constants, lest each be compiled for; a string keeps its own."""
-    return tuple(
-        k if isinstance(k, types.StringLiteral) else ordinary_type(types.unliteral(k))
-        for k in kinds
-    )
+    return tuple(k if isinstance(k, types.StringLiteral) else types.unliteral(k) for k in kinds)
 
 
 def compile_inline(function: Callable[..., Any], kinds: tuple[types.Type, ...]) -> Any:

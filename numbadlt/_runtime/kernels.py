@@ -7,16 +7,18 @@ for the length of the call, so it must not return an argument.
 import contextlib
 import functools
 import gc
+import inspect
 import sys
 from collections.abc import Callable, Collection, Iterator, Sequence
 from typing import Any, Generic, ParamSpec, TypeVar
 
 from llvmlite import ir
+from numba import types
 from numba.core import cgutils
 from numba.extending import typeof_impl
 
 from . import cache, linker, numba_internals
-from .lending import lent_type
+from .lending import Lent
 from .numba_internals import MachineCode, compiler_lock
 from .routines import (
     WORD,
@@ -65,6 +67,7 @@ class Kernel(Generic[Parameters, Result]):
         self.__qualname__ = function.__qualname__ + (".parallel" if "parallel" in options else "")
         self.name = f"{self.__module__}.{self.__qualname__}"
         self._is_ours = self.name.startswith("numbadlt.")  # the cache knows no other source
+        self._is_entry = "no_cpython_wrapper" in options
         self.cell = linker.FIRST_KERNEL + len(ALL)
         self.code: MachineCode | None = None
         self.callees: Collection[int] = ()
@@ -75,12 +78,23 @@ class Kernel(Generic[Parameters, Result]):
     @functools.cached_property
     def signature(self) -> Any:
         *arguments, result = annotated_types(self.function)
-        return result(*map(lent_type, arguments))
+        return result(*arguments)
 
     @functools.cached_property
     def dispatcher(self) -> Any:
         _announce_compiling()
-        return njit(self.function, self.signature, nogil=True, **self.options)
+        kinds = dict(
+            zip(inspect.signature(self.function).parameters, self.signature.args, strict=True)
+        )
+        lent = {
+            name: kind
+            for name, kind in kinds.items()
+            if isinstance(kind, (types.Array, types.BaseTuple)) and not self._is_entry
+        }
+        arguments = [Lent(kind) if name in lent else kind for name, kind in kinds.items()]
+        signature = self.signature.return_type(*arguments)
+        # With `locals`, the body sees the ordinary types.
+        return njit(self.function, signature, locals=lent, nogil=True, **self.options)
 
     def load(self) -> MachineCode:
         """Fetch the kernel from the cache or compile it, and then the callees that load with it."""
@@ -111,7 +125,7 @@ class Kernel(Generic[Parameters, Result]):
         return self.from_python(*arguments)
 
     def _first_call(self, *arguments: Any) -> Result:
-        if self.options.get("no_cpython_wrapper", True):
+        if not self._is_entry:
             raise TypeError(f"{self.name} can only be called from compiled code")
         self.from_python = self.load().from_python
         return self.from_python(*arguments)

@@ -1,68 +1,48 @@
 """Arrays without their reference counts, which cost a call each and which threads contend for."""
 
+import copy
 from typing import Any
 
 from llvmlite import ir
 from numba import types
-from numba.extending import lower_cast, models, register_model
+from numba.extending import lower_cast, register_model
 
 
-class _LentArray(types.Array):
-    """A kernel's parameter. LLVM sees that it has no owner, and so drops the counting."""
-
-
-@register_model(_LentArray)
-class _LentModel(models.ArrayModel):
-    def from_argument(self, builder: ir.IRBuilder, value: Any) -> Any:
-        return _disowned(self, builder, super().from_argument(builder, value))
-
-
-@lower_cast(types.Array, _LentArray)
-@lower_cast(_LentArray, types.Array)
-@lower_cast(_LentArray, _LentArray)
-def _same_struct(_: Any, __: Any, given: Any, wanted: Any, array: ir.Value) -> ir.Value:
-    assert (given.dtype, given.ndim) == (wanted.dtype, wanted.ndim), (given, wanted)
-    assert wanted.layout in (given.layout, "A"), (given, wanted)
-    return array
-
-
-@lower_cast(types.BaseNamedTuple, types.BaseNamedTuple)
-def _same_members(_: Any, __: Any, given: Any, wanted: Any, members: ir.Value) -> ir.Value:
-    if ordinary_type(given) != ordinary_type(wanted):
-        raise NotImplementedError(f"cannot cast {given} to {wanted}")  # as Numba would
-    return members
-
-
-def _disowned(model: Any, builder: ir.IRBuilder, array: ir.Value) -> ir.Value:
-    return model.set(builder, array, model.get(builder, array, "meminfo").type(None), "meminfo")
-
-
-def _with_arrays_as(array_class: type, kind: types.Type) -> types.Type:
-    if isinstance(kind, types.Array) and (array_class is _LentArray or type(kind) is _LentArray):
-        return array_class(kind.dtype, kind.ndim, kind.layout, readonly=not kind.mutable)
-    if isinstance(kind, types.BaseTuple) and len(kind):
-        members = [_with_arrays_as(array_class, member) for member in kind]
-        if members != list(kind):
-            return types.BaseTuple.from_types(members, getattr(kind, "instance_class", None))
-    return kind
-
-
-def lent_type(kind: types.Type) -> types.Type:
-    """The type with each array in it lent."""
-    return _with_arrays_as(_LentArray, kind)
-
-
-def ordinary_type(kind: types.Type) -> types.Type:
-    """The reverse of `lent_type`."""
-    return _with_arrays_as(types.Array, kind)
-
-
-def lend(context: Any, builder: ir.IRBuilder, kind: types.Type, value: ir.Value) -> ir.Value:
-    """A user's array, or a struct of them, with no owner."""
+def lend(models: Any, builder: ir.IRBuilder, kind: types.Type, value: ir.Value) -> ir.Value:
+    """The value with no owner for any array in it. `models` is Numba's data model manager."""
     if isinstance(kind, types.Array):
-        return _disowned(context.data_model_manager[kind], builder, value)
-    for i, member in enumerate(getattr(kind, "member_types", ())):
+        nobody = models[kind].get(builder, value, "meminfo").type(None)
+        return models[kind].set(builder, value, nobody, "meminfo")
+    members = kind if isinstance(kind, types.BaseTuple) else getattr(kind, "member_types", ())
+    for i, member in enumerate(members):
         value = builder.insert_value(
-            value, lend(context, builder, member, builder.extract_value(value, i)), i
+            value, lend(models, builder, member, builder.extract_value(value, i)), i
         )
+    return value
+
+
+class Lent(types.Type):
+    """A parameter that is lent as it arrives. LLVM then sees no owner, and drops the counting."""
+
+    def __init__(self, kind: types.Type) -> None:
+        self.kind = kind
+        super().__init__(f"Lent({kind})")
+
+    def can_convert_to(self, context: Any, other: types.Type) -> Any:
+        return context.can_convert(self.kind, other)
+
+
+@register_model(Lent)
+def _model(models: Any, lent: Lent) -> Any:
+    plain = models[lent.kind]
+    model = copy.copy(plain)
+    model.from_argument = lambda builder, value: lend(
+        models, builder, lent.kind, plain.from_argument(builder, value)
+    )
+    return model
+
+
+@lower_cast(Lent, types.Array)
+@lower_cast(Lent, types.BaseTuple)
+def _unwrap(_: Any, __: Any, ___: Any, ____: Any, value: ir.Value) -> ir.Value:
     return value

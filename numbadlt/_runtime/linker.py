@@ -18,7 +18,8 @@ from numba.core import cgutils
 from .cache import SOURCE_DIGEST
 from .routines import WORD, emit_raise
 
-RELEASE, WARN, KEEP_ERROR, LOAD, POOL_SIZE, POOL_OWNER, GRAIN, FIRST_KERNEL = range(8)
+RELEASE, WARN, KEEP_ERROR, LOAD, POOL_SIZE, POOL_OWNER, LEAST_A_THREAD, LEAST_A_CALL = range(8)
+FIRST_KERNEL = 8
 
 _SYMBOL = "numbadlt_addresses"
 _THIS_RELEASE = int(SOURCE_DIGEST, 16)

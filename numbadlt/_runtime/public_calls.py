@@ -56,7 +56,9 @@ def expose(public: Callable[..., Any], body: Callable[..., Any]) -> None:
         out_kind, out = arguments.get("out", (None, None))
         returns_out = out_kind == signature.return_type
         lent = [
-            value if name == "out" and not returns_out else lend(context, builder, kind, value)
+            value
+            if name == "out" and not returns_out
+            else lend(context.data_model_manager, builder, kind, value)
             for name, (kind, value) in arguments.items()
         ]
         function = emit_function(context, builder.module, signature, run_body)

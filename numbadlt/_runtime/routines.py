@@ -34,7 +34,7 @@ _SIMPLE_TYPES = {
 _callees: ContextVar[set[int]] = ContextVar("callees")
 
 
-def njit(function: Callable[..., Any], signature: Any = None, **options: bool) -> Any:
+def njit(function: Callable[..., Any], signature: Any = None, **options: Any) -> Any:
     """`numba.njit` with this package's options, compiled for `signature` if there is one.
 
     The dispatcher gains `callees`: the cells of the kernels that it calls, itself or inline.

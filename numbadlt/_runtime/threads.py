@@ -31,13 +31,13 @@ from numba.extending import intrinsic, lower_builtin, models, register_model
 
 from . import linker
 from .kernels import Kernel, Parameters, kernel
+from .linker import LEAST_A_CALL, LEAST_A_THREAD
 from .routines import WORD, emit_raise
 from .structs import register_struct
 
-# The least work, in nanoseconds, that repays waking a thread for a loop, on each of Numba's layers.
-_GRAINS = {"omp": 20_000, "tbb": 30_000, "workqueue": 200_000}
-_GRAINS_A_CALL = 12  # the first loop of a call finds the threads asleep, and the data far from them
-linker.table[linker.GRAIN] = min(_GRAINS.values())  # until the pool starts and the layer is known
+# The least work, in nanoseconds, that repays a thread in one loop, and any threads in one call,
+# whose first loop finds them asleep. Under workqueue they sleep between loops as well.
+_LEAST_WORK = {"omp": (8e3, 3e5), "tbb": (15e3, 5e5), "workqueue": (15e4, 4e6)}
 PARALLEL = "parallel"  # the cue of parallel twins, which is no option of any call
 
 
@@ -87,13 +87,21 @@ def _owns_pool(_: Any) -> Any:
 def _pool_size(workers: int) -> int:
     """This starts the pool. It runs in Python, as a compiled `get_num_threads` cannot be cached."""
     threads = numba.get_num_threads()
-    linker.table[linker.GRAIN] = _GRAINS.get(numba.threading_layer(), max(_GRAINS.values()))
+    _assume_layer(numba.threading_layer())
     return threads if workers < 0 else min(workers, threads)
 
 
-@intrinsic
-def _grain(_: Any) -> Any:
-    return types.int64(), lambda _, builder, *__: linker.read(builder, linker.GRAIN)
+def _assume_layer(name: str) -> None:
+    least = _LEAST_WORK.get(name, _LEAST_WORK["workqueue"])
+    linker.table[LEAST_A_THREAD], linker.table[LEAST_A_CALL] = map(int, least)
+
+
+_assume_layer("omp")  # the cheapest, until the pool starts
+
+
+@intrinsic(prefer_literal=True)
+def _read(_: Any, cell: Any) -> Any:
+    return types.int64(cell), lambda _, builder, *__: linker.read(builder, cell.literal_value)
 
 
 @intrinsic
@@ -107,7 +115,7 @@ def _ask_pool_size(_: Any, workers: Any) -> Any:
 @kernel
 def available_threads(workers: int, nanoseconds: float) -> int:
     """How many threads to give a call of about this duration; `workers` is a cap, or -1."""
-    if workers == 1 or nanoseconds < _GRAINS_A_CALL * _grain() or not _owns_pool():
+    if workers == 1 or nanoseconds < _read(LEAST_A_CALL) or not _owns_pool():
         return 1
     return _ask_pool_size(workers)
 
@@ -154,7 +162,7 @@ register_model(_PiecesType)(
 @kernel
 def share(items: range, nanoseconds: float, threads: int) -> Shared:
     """An ascending range of about this much work, for as many of `threads` as it keeps busy."""
-    grains, count = int(min(nanoseconds / _grain(), 1e9)), 1
+    grains, count = int(min(nanoseconds / _read(LEAST_A_THREAD), 1e9)), 1
     if min(threads, grains) > 1:
         count = (items.stop - items.start + items.step - 1) // items.step
     busy = min(min(threads, count), grains)

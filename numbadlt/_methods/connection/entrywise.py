@@ -75,7 +75,7 @@ def scaled(entries: Pack, index: int, inverse: int, power: float, low_side: bool
 
 @kernel
 def split(job: Conversion, first: int, rows: Matrix) -> None:
-    """Fill two rows for each vector with the scaled source from entry `first` on, and then zeros."""
+    """Fill two rows for each vector with the scaled source from entry `first` on, or zeros."""
     for vector in range(len(job.source)):
         for i in range(0, rows.shape[1], LANES):
             index = 2 * (first + i)

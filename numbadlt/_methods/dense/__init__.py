@@ -1,1 +1,1 @@
-"""Short transforms as matrix products. `matrices` has the formulas; `rows` and `columns` apply them."""
+"""Short transforms as matrix products. Start with `matrices`."""

@@ -18,7 +18,7 @@ _ALTERNATING = (-1.0) ** np.arange(LANES)
 
 @inline
 def _blocks(n: int) -> Shared:
-    nanoseconds = 3.0 * nodes.NANOSECONDS_A_PAIR * pair_count(n)
+    nanoseconds = 2.5 * nodes.NANOSECONDS_A_PAIR * pair_count(n)
     return share(nodes.blocks_of(n), nanoseconds, available_threads(-1, nanoseconds))
 
 

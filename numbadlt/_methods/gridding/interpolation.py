@@ -1,4 +1,4 @@
-"""Between the grid and the points: the window's weighted sum of the nearest taps, and its transpose.
+"""From the grid to the points by the window's weighted sum of the nearest taps, and the transpose.
 
 The taps of a point are two contiguous runs of the grid, about theta and about -theta. The window is
 even, so the runs' weights are one polynomial at offsets t and -t; and the far point has the same

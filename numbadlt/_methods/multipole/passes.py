@@ -9,7 +9,7 @@ of width h covers [bh - 1/4, (b + 1)h - 1/4], so that both parities share every 
 
 The transpose is the same walk with the sources below the targets.
 
-Threads take whole subtrees, once upward and once downward. Only the few boxes above those are serial.
+Threads take whole subtrees, once upward and once downward. The few boxes above them are serial.
 """
 
 from numba import njit, prange
@@ -34,7 +34,7 @@ _Items = tuple[Matrix, int, int]
 
 @kernel
 def _kept_tables(job: Conversion, tree: Tree) -> Vector:
-    """T for the near field, at each shift so that its packs are aligned; and then each level's table."""
+    """T for the near field, at each shift to align its packs; and then each level's table."""
     key = memo.key(_KEPT_TABLES, tree.root, 4 * tree.grade + 2 * job.inverse + job.transposed)
     size = _table_start(tree, tree.root)
     tables = memo.find(key, size)

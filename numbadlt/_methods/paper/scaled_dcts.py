@@ -78,6 +78,6 @@ def plan_wave(
 ) -> tuple[Matrix, Shared, int, Shared]:
     """A wave's buffers, their rows, the threads inside a transform, and the target's blocks."""
     wave = view(buffers, 0, (min(len(buffers), terms_left), buffers.shape[1]))
-    rows = share(range(len(wave)), 10.0 * wave.size, threads)
-    blocks = share(range(target.start, target.stop, BLOCK), 2.0 * wave.size, threads)
+    rows = share(range(len(wave)), 4.0 * wave.size, threads)
+    blocks = share(range(target.start, target.stop, BLOCK), 1.0 * wave.size, threads)
     return wave, rows, threads if len(wave) == 1 else 1, blocks
