@@ -11,17 +11,20 @@ from pathlib import Path
 import llvmlite.binding
 import numba
 import scipy.linalg  # noqa: F401  (loads SciPy's own BLAS, so that the limit reaches it)
-from threadpoolctl import threadpool_limits
+from threadpoolctl import threadpool_info, threadpool_limits
 
-from . import footprint, paper, peers, plots, speed, stages, timing
+from . import footprint, fresh, paper, peers, plots, short, speed, stages, timing
 
 GROUPS = {
     "speed": [
-        speed.headline,
+        fresh.headline,
+        fresh.layers,
         speed.methods,
         speed.threads,
         stages.stages,
-        speed.small,
+        short.single,
+        short.batches,
+        short.long_rows,
         speed.points,
     ],
     "paper": [paper.grids, paper.table1, paper.errors, speed.methods, speed.crossovers],
@@ -46,6 +49,9 @@ def machine():
         "cores": os.cpu_count(),
         "threads": numba.get_num_threads(),
         "threading layer": numba.threading_layer(),
+        "BLAS kernel": sorted(
+            {pool["architecture"] for pool in threadpool_info() if "architecture" in pool}
+        ),
         "system": platform.system(),
         "python": platform.python_version(),
     } | {name: installed[name] for name in PACKAGES if name in installed}
@@ -83,7 +89,6 @@ def main():
     path = options.output / "results.json"
     results = json.loads(path.read_text()) if path.exists() else {}
 
-    timing.settle_allocator()
     for experiment in dict.fromkeys(e for name in options.names for e in CHOICES[name]):
         with threadpool_limits(1, user_api="blas"):
             rows = run(experiment, timing.Effort(options.quick))

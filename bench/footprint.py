@@ -1,9 +1,8 @@
 """Memory and start-up, each measured in new processes."""
 
-import os
-import subprocess
-import sys
 import tempfile
+
+from .timing import in_new_process
 
 MEMORY = """
 import resource, sys, numpy as np, numbadlt as nd
@@ -34,16 +33,11 @@ print(*np.diff(marks))
 """
 
 
-def _numbers(source, *arguments, **environment):
-    command = [sys.executable, "-c", source, *arguments]
-    return list(map(float, subprocess.check_output(command, env=os.environ | environment).split()))
-
-
 def memory(effort):
     """Peak memory beyond the input, in copies of it; the result is one of them."""
     for n in effort.pick([2**20, 2**24], [2**18]):
         names = effort.pick(["dlt", "idlt", "ndct", "leg2cheb"], ["dlt"])
-        yield {"N": n} | {name: _numbers(MEMORY, name, str(n))[0] for name in names}
+        yield {"N": n} | {name: in_new_process(MEMORY, name, n)[0] for name in names}
 
 
 def start(effort):
@@ -52,4 +46,4 @@ def start(effort):
     with tempfile.TemporaryDirectory() as folder:
         for state in effort.pick(["empty", "warm"], ["as found"]):
             cache = effort.pick({"NUMBA_CACHE_DIR": folder}, {})
-            yield {"cache": state} | dict(zip(steps, _numbers(START, **cache), strict=True))
+            yield {"cache": state} | dict(zip(steps, in_new_process(START, **cache), strict=True))

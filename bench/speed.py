@@ -2,7 +2,6 @@
 
 from functools import partial
 
-import numba
 import numpy as np
 from numpy.polynomial import legendre
 
@@ -16,7 +15,7 @@ LONGEST_DIRECT = 2**14
 
 
 def methods(effort):
-    """Microseconds for each method against N, on one thread, set-up included."""
+    """Microseconds for each method against N, on one thread, with the table filled."""
     for name, named in METHODS.items():
         for n in effort.pick([2**p for p in range(4, 21, 2)], [64, 1024]):
             calls = {
@@ -28,19 +27,6 @@ def methods(effort):
                 calls.pop("taylor-star", None)
             times = effort.best_times(calls | {"DCT": yardstick(n)}, 0.5)
             yield {"transform": name, "N": n} | {key: 1e6 * t for key, t in times.items()}
-
-
-def headline(effort):
-    """The default method on one thread, set-up included, in DCTs of a fast length near N."""
-    for n, near in effort.pick(
-        [(2**16,) * 2, (1_000_003, 2**20), (2**20,) * 2, (10**7,) * 2], [(4096,) * 2]
-    ):
-        calls = {name: serial(getattr(nd, name), n) for name in METHODS}
-        calls["dlt, tol 1e-6"] = serial(nd.dlt, n, tol=1e-6)
-        calls["dlt, float32"] = partial(nd.dlt, noise(n).astype("f4"), workers=1)
-        times = effort.best_times(calls | {"DCT": yardstick(near)}, 6)
-        unit = times.pop("DCT")
-        yield {"N": n, "DCT, ms": 1e3 * unit} | {key: t / unit for key, t in times.items()}
 
 
 def threads(effort):
@@ -78,49 +64,6 @@ def crossovers(effort):
                 times = effort.best_times(calls, 0.2)
                 low, high = (low, n) if times[method] < times["direct"] else (n, high)
             yield {"transform": name, "method": method, "slower at": low, "faster at": high}
-
-
-@numba.njit
-def _planned_loop(rows, out, plan):
-    for i in range(len(rows)):
-        nd.dlt(rows[i], out=out[i], plan=plan, workers=1)
-
-
-@numba.njit
-def _blas_loop(rows, out, matrix):
-    for i in range(len(rows)):
-        np.dot(matrix, rows[i], out[i])
-
-
-def small(effort):
-    """2048 short vectors on one thread, over the time of BLAS with a ready matrix."""
-    for n in effort.pick([16, 64, 128, 256, 512, 1024], [64]):
-        rows, matrix, out = noise(2048, n), noise(n, n), np.empty((2048, n))
-        batch = effort.best_times(
-            {
-                "BLAS": partial(np.matmul, rows, matrix, out=out),
-                "dlt": serial(nd.dlt, 2048, n, out=out),
-                "idlt": serial(nd.idlt, 2048, n, out=out),
-                "axis 0": serial(nd.dlt, n, 2048, axis=0, out=out.reshape(n, -1)),
-                "complex": partial(nd.dlt, rows.view(complex).reshape(-1, n), workers=1),
-            },
-            2,
-        )
-        loop = effort.best_times(
-            {
-                "BLAS": partial(_blas_loop, rows, out, matrix),
-                "ours": partial(_planned_loop, rows, out, nd.plan(n)),
-            }
-        )
-        unit = batch.pop("BLAS")
-        yield (
-            {"N": n}
-            | {key: t / unit for key, t in batch.items()}
-            | {
-                "planned loop": loop["ours"] / loop["BLAS"],
-                "planned call, us": 1e6 * loop["ours"] / 2048,
-            }
-        )
 
 
 def points(effort):

@@ -4,64 +4,58 @@ from functools import partial
 
 import numpy as np
 
+from numbadlt._engine import set_up
 from numbadlt._methods.connection.entrywise import Conversion
-from numbadlt._methods.fourier import four_step
-from numbadlt._methods.gauss import nodes
-from numbadlt._methods.gridding import interpolation
-from numbadlt._methods.multipole import passes
+from numbadlt._methods.gridding import grid, interpolation, window
+from numbadlt._methods.gridding.grid import GHOSTS, Grid
+from numbadlt._methods.multipole import passes, tree
 from numbadlt._runtime import entry
-from numbadlt._runtime.memory import Matrix, Vector, view
-from tests.reference import noise
-
-from .timing import thread_counts
+from numbadlt._runtime.memory import Matrix, Vector, no_vector, view
 
 TOL = 2.0**-52
+STAGES = "multipole", "of which serial", "correction", "FFT", "window"
 
 
 @entry
-def _nodes(n: int, angles: Matrix, weights: Vector, weighted: bool, threads: int) -> None:
-    nodes.gauss_rule(n, angles, weights, weighted, threads)
-
-
-@entry
-def _multipole(source: Vector, target: Vector, transposed: bool, threads: int) -> None:
-    passes.convert(Conversion(source, target, 0, transposed), TOL, threads)
-
-
-@entry
-def _fft(series: Vector, room: Vector, transposed: bool, threads: int) -> None:
-    grid = view(room, 0, four_step.shape(2 * series.size, False))
-    four_step.apply(series, grid, False, transposed, threads)
-
-
-@entry
-def _gridding(
-    source: Vector, target: Vector, angles: Matrix, transposed: bool, threads: int
-) -> None:
-    interpolation.evaluate(source, target, angles, transposed, TOL, threads)
+def _stage(stage: int, source: Matrix, target: Matrix, work: Vector, transposed: bool) -> None:
+    n = source.size
+    job = Conversion(source, target, 0, transposed, 1.0 * transposed)
+    chosen = window.cheapest(TOL)
+    factor, cofactor = grid.shape(chosen, n)
+    size = factor * cofactor
+    fine = Grid(view(work, 0, (1, size + 2 * GHOSTS)), size, chosen.number, chosen.tap_degree)
+    angles, weights = set_up.rule_in(set_up.kept_rule(n, no_vector(), 1), n)
+    nodes = interpolation.Points(angles, weights, transposed, 0)
+    if stage == 0:
+        passes.convert(job, TOL, work, 1)
+    elif stage == 1:
+        boxes = tree.plant(n, 1, transposed, TOL, work)
+        passes.cross_the_top(job, boxes, passes.kept_tables(job, boxes))
+    elif stage == 2:
+        window.correct(source, target, chosen, size, 1)
+    elif stage == 3:
+        grid.transform(target, fine, factor, transposed, 1)
+    elif transposed:
+        interpolation.spread(fine, nodes, source, 1)
+    else:
+        interpolation.interpolate(fine, nodes, target, 1)
 
 
 def stages(effort):
-    """Nanoseconds a point on one thread, and the serial share that Amdahl's law infers on all."""
-    most = thread_counts()[-1]
-    for n in effort.pick([2**16, 2**20], [2**12]):
-        source, target, zeros = noise(n), np.empty(n), np.zeros(3 * n)
-        angles, weights = np.empty((2, n // 2)), np.empty(n // 2)
+    """Nanoseconds a point on one thread. Nodes that are not kept count as the window's."""
+    for n in effort.pick([2**12, 2**16, 2**20], [2**12]):
+        source, target, work = (
+            np.full((1, n), 0.0),
+            np.full((1, n), 0.0),
+            np.full(3 * n + 8192, 0.0),
+        )
+        work = work[-work.ctypes.data % 64 // 8 :]  # aligned, as the real one is
         for name, transposed in (("dlt", False), ("idlt", True)):
             calls = {
-                "nodes": partial(_nodes, n, angles, weights, transposed),
-                "multipole": partial(_multipole, source, target, transposed),
-                "gridding": partial(_gridding, source, target, angles, transposed),
-                "of which the FFT": partial(_fft, np.zeros(n), zeros, transposed),
+                stage: partial(_stage, i, source, target, work, transposed)
+                for i, stage in enumerate(STAGES)
             }
-            runs = {
-                (stage, k): partial(call, k) for stage, call in calls.items() for k in {1, most}
+            times = effort.best_times(calls, 2)
+            yield {"transform": name, "N": n} | {
+                stage: 1e9 * time / n for stage, time in times.items()
             }
-            times = effort.best_times(runs, 4)
-            for stage in calls:
-                row = {"transform": name, "N": n, "stage": stage, "ns": 1e9 * times[stage, 1] / n}
-                if most > 1:
-                    row["serial share"] = (most * times[stage, most] / times[stage, 1] - 1) / (
-                        most - 1
-                    )
-                yield row

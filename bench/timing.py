@@ -1,11 +1,13 @@
 """Timing in turns, so that a slow spell of the machine falls on every side of a ratio."""
 
 import math
+import os
+import subprocess
+import sys
 import time
 from functools import partial
 
 import numba
-import numpy as np
 import scipy.fft
 
 from tests.reference import noise
@@ -49,7 +51,7 @@ def thread_counts():
     return range(1, numba.config.NUMBA_NUM_THREADS + 1)
 
 
-def settle_allocator():
-    """Once glibc has freed a large block it stops returning smaller ones to the system. Any long
-    program gets there, and it spares both sides of a ratio their page faults."""
-    np.ones(2**22 - 1024)
+def in_new_process(source, *arguments, **environment):
+    """The numbers that a script prints."""
+    command = [sys.executable, "-c", source, *map(str, arguments)]
+    return list(map(float, subprocess.check_output(command, env=os.environ | environment).split()))

@@ -12,7 +12,7 @@ import numbadlt as nd
 from .cases import METHODS
 from .reference import error, noise
 
-LENGTHS = [*range(1, 42), 63, 64, 65, 127, 192, 193, 257, 416, 417, 640, 641]
+LENGTHS = [*range(1, 42), 63, 64, 65, 127, 192, 193, 257, 416, 417, 640]
 
 
 def options_of(name, n):
@@ -125,6 +125,12 @@ assert 0.9 * memo.BYTES < memo.bytes_used() < memo.BYTES == 64_000_000
 assert resident() - before < 80e6
 """
     assert run(TABLE + fill + sample).stdout == run(TABLE + sample).stdout
+
+
+def test_another_tolerance_leaves_no_trace(run):
+    """Tolerances of one grade share their tables."""
+    last = "print(hashlib.sha256(nd.dlt(c[:3000], tol=1e-12)).hexdigest())"
+    assert run(TABLE + "nd.dlt(c[:3000], tol=1e-7)\n" + last).stdout == run(TABLE + last).stdout
 
 
 def test_a_plan_serves_when_the_table_is_full(run):

@@ -16,7 +16,7 @@ import numpy as np
 
 from ..._runtime import constant, inline, kernel
 from ..._runtime.memory import Vector, copy, local, view
-from ..._runtime.packs import Pack, fma, full, load, rough_rsqrt, store
+from ..._runtime.packs import Pack, exact_fma, fma, full, load, rough_rsqrt, store
 from ..constants import GAMMA_RATIOS
 
 TOEPLITZ, HANKEL = 0, 1
@@ -50,7 +50,7 @@ def _expansion(argument: Pack, inverse: int, factor: int) -> Pack:
     y = argument + _SHIFTS[inverse, factor]
     root = rough_rsqrt(y)
     square = root * root  # exact, as the root has 24 bits
-    miss = fma(-y, square, 1.0)  # y^-p = root^(2p) (1 - miss)^-p
+    miss = exact_fma(-y, square, full(1.0, y))  # y^-p = root^(2p) (1 - miss)^-p
     power = 0.5 + inverse
     correction = miss * fma(miss, 0.5 * power * (power + 1.0), power)
     reciprocal = fma(square, miss, square)

@@ -13,6 +13,7 @@ from typing import NamedTuple
 from numba import njit, prange
 
 from ..._runtime import Shared, inline, kernel, share, threaded
+from ..._runtime.cpu import HAS_FMA
 from ..._runtime.memory import Matrix, Vector, clear, copy, local, no_vector, scratch
 from ..._runtime.packs import Pack, fma, full, load, load_clipped, ramp, store, store_clipped, total
 from ..angles import gaps_to_one
@@ -56,7 +57,8 @@ def advance(
         store(factors, (1, 0), 1.0 / ramp(n + 1, LANES))
     odd = factors[0, lane]
     d = fma(fma(u, odd, u_low * odd), p, d)
-    return fma(factors[1, lane], d, p), d
+    # Without FMA the product rounds too, so dividing keeps the roundings as few.
+    return fma(factors[1, lane], d, p) if HAS_FMA else p + d / (n + 1), d
 
 
 @kernel

@@ -15,7 +15,7 @@ from ..._runtime.packs import Pack, add_to, fma, full, load, store
 from ..connection import gamma_ratios
 from ..connection.entrywise import Conversion
 from . import bases
-from .tree import Level, Tree
+from .tree import FINEST, Level, Tree
 
 _KEPT = 16  # boxes of each level: this near the origin H is dear, so the matrices are tabulated
 
@@ -39,7 +39,7 @@ def _source(box: int, kind: int, downward: bool) -> int:
 
 @kernel
 def tabulate(job: Conversion, tree: Tree, height: int, table: Vector) -> None:
-    """Fill in what a level needs, whatever the length is."""
+    """Fill in what a level needs, whatever the length and the tolerance are."""
     for kind in range(2 if height else 1):
         width = tree.leaf << height >> kind
         offsets = _matrix(tree, tree.tables, bases.DIFFERENCES, kind)
@@ -55,7 +55,7 @@ def tabulate(job: Conversion, tree: Tree, height: int, table: Vector) -> None:
         for box in range(table.size // (2 * bases.MATRIX) - 1):
             if _source(box, kind, job.transposed) >= 0:
                 matrix = _matrix(tree, table, 2 * bases.MATRIX * (1 + box), kind)
-                _make_matrix(job, tree, tree.leaf << height, box, kind, toeplitz, matrix)
+                _make_matrix(job, tree, tree.leaf << height, box, kind, toeplitz, FINEST, matrix)
 
 
 @inline
@@ -66,6 +66,7 @@ def _make_matrix(
     box: int,
     kind: int,
     toeplitz: Vector,
+    tol: float,
     matrix: Vector,
 ) -> None:
     """matrix = T H(centre + radius s), with H as a polynomial in s."""
@@ -75,7 +76,7 @@ def _make_matrix(
     s = _matrix(tree, tree.tables, bases.SUMS, kind)
     series = local(gamma_ratios.TERMS, 16)
     degree = gamma_ratios.taylor_series(
-        job.inverse, gamma_ratios.HANKEL, centre, radius, tree.tol, series
+        job.inverse, gamma_ratios.HANKEL, centre, radius, tol, series
     )
     if degree < 0:  # too near the origin for that: let s be H itself
         gamma_ratios.evaluate(job.inverse, gamma_ratios.HANKEL, centre, radius, s, matrix)
@@ -130,7 +131,14 @@ def add(
             else:
                 matrix = room
                 _make_matrix(
-                    job, tree, level.width, box, kind, _matrix(tree, table, 0, kind), matrix
+                    job,
+                    tree,
+                    level.width,
+                    box,
+                    kind,
+                    _matrix(tree, table, 0, kind),
+                    tree.tol,
+                    matrix,
                 )
             source = level.first - 2 * kind * level.size + other
             target = at + box - first

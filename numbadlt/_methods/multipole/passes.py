@@ -33,7 +33,7 @@ _Items = tuple[Matrix, int, int]
 
 
 @kernel
-def _kept_tables(job: Conversion, tree: Tree) -> Vector:
+def kept_tables(job: Conversion, tree: Tree) -> Vector:
     """T for the near field, at each shift to align its packs; and then each level's table."""
     key = memo.key(_KEPT_TABLES, tree.root, 4 * tree.grade + 2 * job.inverse + job.transposed)
     size = _table_start(tree, tree.root)
@@ -177,6 +177,21 @@ def _scatter(job: Conversion, tree: Tree, kept: Vector, top: int, subtrees: Shar
             _scatter_subtree(job, tree, kept, top, start)
 
 
+@inline
+def _subtree_height(tree: Tree) -> int:
+    return max(6, tree.root - 9)
+
+
+@kernel
+def cross_the_top(job: Conversion, tree: Tree, kept: Vector) -> None:
+    """From the moments of the subtrees' roots to their fields."""
+    top = _subtree_height(tree)
+    for height in range(top, tree.root - 2):
+        _merge(tree, level_at(tree.n, tree.leaf, height), 0, tree.n)
+    for height in range(tree.root - 1, top - 1, -1):
+        _make_fields(job, tree, kept, height, 0, tree.n, tree.fields)
+
+
 @kernel
 def convert(job: Conversion, tol: float, room: Vector, threads: int) -> None:
     """The whole conversion, with each column right to `tol` in the 1-norm.
@@ -185,14 +200,11 @@ def convert(job: Conversion, tol: float, room: Vector, threads: int) -> None:
     """
     vectors, n = job.source.shape
     tree = plant(n, vectors, job.transposed, tol, room)
-    kept = _kept_tables(job, tree)
-    top = max(6, tree.root - 9)  # the height of a subtree
+    kept = kept_tables(job, tree)
+    top = _subtree_height(tree)
     subtrees = range(0, level_at(n, tree.leaf, 0).size, 1 << top)
     nanoseconds = NANOSECONDS_AN_ENTRY * job.source.size
 
     _gather(job, tree, top, share(subtrees, 0.2 * nanoseconds, threads))
-    for height in range(top, tree.root - 2):
-        _merge(tree, level_at(n, tree.leaf, height), 0, n)
-    for height in range(tree.root - 1, top - 1, -1):
-        _make_fields(job, tree, kept, height, 0, n, tree.fields)
+    cross_the_top(job, tree, kept)
     _scatter(job, tree, kept, top, share(subtrees, 0.8 * nanoseconds, threads))

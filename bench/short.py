@@ -1,0 +1,106 @@
+"""Short vectors on one thread, over the time of BLAS with a ready matrix."""
+
+from functools import partial
+
+import numba
+import numpy as np
+
+import numbadlt as nd
+from tests.reference import noise
+
+from .timing import in_new_process, serial
+
+FIRST_CALLS = """
+import sys, time, numpy as np, numbadlt as nd
+nd.dlt(np.ones(1))  # loads the kernels
+for n in map(int, sys.argv[1:]):
+    c = np.ones(n)
+    start = time.perf_counter()
+    nd.dlt(c)
+    print(time.perf_counter() - start)
+"""
+
+
+@numba.njit
+def _loop(rows, out):
+    for i in range(len(rows)):
+        nd.dlt(rows[i], out=out[i], workers=1)
+
+
+@numba.njit
+def _blas_loop(rows, out, matrix):
+    for i in range(len(rows)):
+        np.dot(matrix, rows[i], out[i])
+
+
+def _ratio(effort, theirs, ours):
+    times = effort.best_times({"theirs": theirs, "ours": ours}, 0.25)
+    return times["ours"] / times["theirs"]
+
+
+def single(effort):
+    """One dlt at a time, with no plan. A first call builds its set-up, and others find it."""
+    lengths = effort.pick([4, 8, 17, 32, 64, 127, 256, 384, 512, 1024], [64])
+    for n, first in zip(lengths, in_new_process(FIRST_CALLS, *lengths), strict=True):
+        rows, matrix, out = noise(200, n), noise(n, n), np.empty((200, n))
+        vectors = list(rows)
+        times = effort.best_times(
+            {
+                "loop": partial(_loop, rows, out),
+                "BLAS loop": partial(_blas_loop, rows, out, matrix),
+                "Python": lambda vectors=vectors: list(map(nd.dlt, vectors)),
+                "BLAS": lambda vectors=vectors, matrix=matrix: list(
+                    map(matrix.__matmul__, vectors)
+                ),
+            },
+            0.5,
+        )
+        yield {
+            "N": n,
+            "first call, us": 1e6 * first,
+            "compiled, us": 1e6 * times["loop"] / len(rows),
+            "compiled / BLAS": times["loop"] / times["BLAS loop"],
+            "from Python, us": 1e6 * times["Python"] / len(rows),
+            "from Python / BLAS": times["Python"] / times["BLAS"],
+        }
+
+
+def _product_along_each_axis(blocks, matrix):
+    n = len(matrix)
+    return matrix @ (matrix @ (blocks.reshape(-1, n) @ matrix).reshape(-1, n, n)).reshape(
+        -1, n, n * n
+    )
+
+
+def batches(effort):
+    """Batches of about 2^17 numbers, or 2^20 in cubes, with the matrices already in the table."""
+    for n in effort.pick([4, 5, 8, 9, 16, 17, 32, 64, 128, 256, 512, 1024], [8]):
+        rows, matrix = noise(2**17 // n, n), noise(n, n)
+        columns, numbers = rows.T.copy(), rows + 1j * rows
+        out, out_columns = np.empty_like(rows), np.empty_like(columns)
+        blas = partial(np.matmul, rows, matrix, out=out)
+        sides = {
+            "dlt": (blas, partial(nd.dlt, rows, out=out, workers=1)),
+            "idlt": (blas, partial(nd.idlt, rows, out=out, workers=1)),
+            "axis 0": (
+                partial(np.matmul, matrix, columns, out=out_columns),
+                partial(nd.dlt, columns, axis=0, out=out_columns, workers=1),
+            ),
+            "complex": (
+                partial(np.matmul, numbers, matrix + 0j),
+                partial(nd.dlt, numbers, workers=1),
+            ),
+        }
+        if n <= 64:
+            shape = 2**20 // n**3, n, n, n
+            blas = partial(_product_along_each_axis, noise(*shape), matrix)
+            sides["cubes"] = blas, serial(nd.dltn, *shape, axes=(1, 2, 3))
+        yield {"N": n} | {name: _ratio(effort, *calls) for name, calls in sides.items()}
+
+
+def long_rows(effort):
+    """A batch of 32 long rows, over the same rows one at a time."""
+    for n in effort.pick([1024, 4096, 16_384, 65_536], [1024]):
+        rows, out = noise(32, n), np.empty((32, n))
+        batch = partial(nd.dlt, rows, out=out, workers=1)
+        yield {"N": n, "dlt": _ratio(effort, partial(_loop, rows, out), batch)}
