@@ -13,6 +13,7 @@ from llvmlite import binding
 from numba import types
 
 from ._runtime.linker import STALE
+from ._runtime.numba_internals import reject_cache_file
 
 _RETIRED = "arguments calculus coercion composites evaluation quadrature transforms".split()  # noqa: SIM905
 
@@ -22,12 +23,12 @@ class _PlanType(types.Type):
 
 
 class _RetiredModules:
-    """A cache file imports the modules of its callees. Numba takes an OSError as a cache miss."""
+    """A cache file imports the modules of its callees."""
 
     @staticmethod
     def find_spec(name: str, *_: Any) -> None:
         if name.removeprefix("numbadlt._") in _RETIRED and name.startswith("numbadlt._"):
-            raise OSError(f"{name} belongs to another version of numbadlt")
+            reject_cache_file(f"{name} belongs to another version of numbadlt")
 
 
 sys.modules["numbadlt._plan"] = sys.modules[__name__]

@@ -154,7 +154,7 @@ def test_many_threads_give_the_same_bits_and_keep_the_users_count(run):
 def test_workers_limits_the_threads_that_work(run):
     run(
         """
-        import threading, numba, numpy as np, numbadlt as nd
+        import threading, numba, numpy as np, numbadlt as nd, pytest
         from numbadlt._runtime import entry, threads
 
         @entry
@@ -162,7 +162,7 @@ def test_workers_limits_the_threads_that_work(run):
             return threads.available_threads(workers, 1e9)
 
         nd.dlt(np.ones(2**16), workers=1)
-        assert not threads.pool_has_started()
+        pytest.raises(ValueError, numba.threading_layer)  # the pool has not started
         assert [count(workers) for workers in (-1, 1, 3, 99)] == [5, 1, 3, 5]
         numba.set_num_threads(2)
         assert count(-1) == count(3) == 2

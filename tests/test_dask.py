@@ -1,3 +1,4 @@
+import cloudpickle
 import dask
 import dask.array as da
 import numpy as np
@@ -83,3 +84,13 @@ def test_on_a_cluster_of_two_processes():
     with cluster, Client(cluster):
         got = nd.dlt(da.from_array(c, chunks=(1, 1000)), plan=nd.plan(3000)).compute()
     assert np.array_equal(got, want)
+
+
+def test_the_points_are_copied_into_the_graph_once():
+    x, c = np.linspace(-1, 1, 50_000), noise(40, 3)
+    want = np.polynomial.legendre.legval(x, c.T)
+    lazy = nd.legval(x, da.from_array(c, chunks=(1, -1)))
+    x[:] = 0
+    assert error(lazy.compute(), want) < 1e-14
+    tasks = dict(lazy.__dask_graph__()).values()
+    assert sum(len(cloudpickle.dumps(task)) for task in tasks) < 2 * x.nbytes

@@ -21,10 +21,10 @@ def kernels_in(folder):
 
 def test_import_compiles_nothing_and_leaves_the_extras_alone(run, tmp_path):
     source = """
-        import sys, numbadlt
-        from numbadlt._runtime import kernels, threads
+        import sys, numba, numbadlt, pytest
+        from numbadlt._runtime import kernels
         assert not any(kernel.code for kernel in kernels.ALL)
-        assert not threads.pool_has_started()
+        pytest.raises(ValueError, numba.threading_layer)  # the pool has not started
         assert not {"dask", "xarray", "pandas"} & set(sys.modules)
     """
     run(source)

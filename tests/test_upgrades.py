@@ -64,3 +64,22 @@ def test_from_another_version_of_this_source(run, private_copy, tmp_path):
     with (private_copy.rename(tmp_path / "old" / "numbadlt") / "__init__.py").open("a") as file:
         file.write("# an earlier release\n")
     check_upgrade(run, tmp_path / "old")
+
+
+def test_a_cached_gufunc(run, first_release):
+    """The other function shifts the numbers in Numba's names, once it comes from the disk."""
+    source = """
+        import numba, numpy as np, numbadlt as nd
+
+        @numba.njit("f8(f8)", cache=True)
+        def other(x):
+            return x + 1
+
+        @numba.guvectorize(["void(f8[:], f8[:])"], "(n)->(n)", cache=True)
+        def double_prime(c, out):
+            out[0] = nd.legder(c, 2)[0]
+
+        assert double_prime(np.eye(3))[:, 0].tolist() == [0, 0, 3]
+    """
+    for environment in ({"PYTHONPATH": str(first_release)}, {}, {}):
+        run(source, **environment)

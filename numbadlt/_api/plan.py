@@ -1,13 +1,13 @@
 """Plans: the set-up of one length, done once."""
 
 from .._engine import set_up
-from .plumbing.arguments import checked_length, checked_tol
+from .plumbing.arguments import checked_length, checked_tol, checked_workers
 from .plumbing.plans import Plan, assemble
 from .plumbing.public import public
 
 
 @public()
-def plan(n: int, tol: float | None = None) -> Plan:
+def plan(n: int, tol: float | None = None, workers: int | None = None) -> Plan:
     """Do the set-up of `dlt`, `idlt`, `ndct`, `leg2cheb` and `cheb2leg` once, for one length.
 
     A plan is never needed, but it speeds up short vectors that come one at a time. It holds the
@@ -19,6 +19,8 @@ def plan(n: int, tol: float | None = None) -> Plan:
         The number of nodes, which for `leg2cheb` and `cheb2leg` is the number of coefficients.
     tol : float, optional
         The tolerance of calls that give none of their own.
+    workers : int, optional
+        As for `dlt`, for making the plan.
 
     Returns
     -------
@@ -32,4 +34,4 @@ def plan(n: int, tol: float | None = None) -> Plan:
     array([-0.77459667,  0.        ,  0.77459667])
     """
     length, tolerance = checked_length(n), checked_tol(tol)
-    return assemble(length, tolerance, set_up.for_plan(length))
+    return assemble(length, tolerance, set_up.for_plan(length, checked_workers(workers)))

@@ -5,12 +5,14 @@ from collections.abc import Sequence
 import numpy as np
 
 from .._methods.gauss import quadrature
-from .plumbing.arguments import checked_interval, checked_length
+from .plumbing.arguments import checked_interval, checked_length, checked_workers
 from .plumbing.public import public
 
 
 @public()
-def legpts(n: int, interval: Sequence[float] = (-1.0, 1.0)) -> tuple[np.ndarray, np.ndarray]:
+def legpts(
+    n: int, interval: Sequence[float] = (-1.0, 1.0), workers: int | None = None
+) -> tuple[np.ndarray, np.ndarray]:
     """The Gauss-Legendre nodes and weights, in O(n).
 
     On [-1, 1] the nodes are the roots of ``P_n``, and ``w = 2 / ((1 - x**2) P_n'(x)**2)``.
@@ -21,6 +23,8 @@ def legpts(n: int, interval: Sequence[float] = (-1.0, 1.0)) -> tuple[np.ndarray,
         The number of nodes.
     interval : pair of float
         The finite ends of the interval, the lower first.
+    workers : int, optional
+        As for `dlt`.
 
     Returns
     -------
@@ -36,18 +40,22 @@ def legpts(n: int, interval: Sequence[float] = (-1.0, 1.0)) -> tuple[np.ndarray,
     length = checked_length(n)
     low, high = checked_interval(interval)
     x, w = np.empty(length), np.empty(length)
-    quadrature.nodes_and_weights(x, w, 0.5 * low + 0.5 * high, 0.5 * high - 0.5 * low)
+    quadrature.nodes_and_weights(
+        x, w, 0.5 * low + 0.5 * high, 0.5 * high - 0.5 * low, checked_workers(workers)
+    )
     return x, w
 
 
 @public()
-def legpts_theta(n: int) -> np.ndarray:
+def legpts_theta(n: int, workers: int | None = None) -> np.ndarray:
     """``arccos(legpts(n)[0])``, to full relative accuracy even where x is near 1.
 
     Parameters
     ----------
     n : int
         The number of nodes.
+    workers : int, optional
+        As for `dlt`.
 
     Returns
     -------
@@ -60,12 +68,12 @@ def legpts_theta(n: int) -> np.ndarray:
     array([-0.57735027,  0.57735027])
     """
     theta = np.empty(checked_length(n))
-    quadrature.node_angles(theta)
+    quadrature.node_angles(theta, checked_workers(workers))
     return theta
 
 
 @public()
-def barycentric_weights(n: int) -> np.ndarray:
+def barycentric_weights(n: int, workers: int | None = None) -> np.ndarray:
     """The weights of barycentric interpolation at the Gauss nodes: a multiple of ``1 / P_n'(x)``.
 
     The interpolant of `f` is ``sum(v f / (t - x)) / sum(v / (t - x))``.
@@ -74,6 +82,8 @@ def barycentric_weights(n: int) -> np.ndarray:
     ----------
     n : int
         The number of nodes.
+    workers : int, optional
+        As for `dlt`.
 
     Returns
     -------
@@ -86,5 +96,5 @@ def barycentric_weights(n: int) -> np.ndarray:
     array([ 0.5, -1. ,  0.5])
     """
     weights = np.empty(checked_length(n))
-    quadrature.barycentric(weights)
+    quadrature.barycentric(weights, checked_workers(workers))
     return weights

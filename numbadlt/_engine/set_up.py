@@ -44,10 +44,10 @@ def fill_rule(n: int, rule: Vector, threads: int) -> None:
 
 
 @entry
-def for_plan(n: int) -> Vector:
+def for_plan(n: int, workers: int) -> Vector:
     """The matrices of a short length, or the rule of a long one."""
     if n <= costs.LONGEST_PLANNED:
         return short.planned_matrices(n)
     rule = empty(rule_size(n))
-    fill_rule(n, rule, available_threads(-1, nodes.NANOSECONDS_A_PAIR * n))
+    fill_rule(n, rule, available_threads(workers, nodes.NANOSECONDS_A_PAIR * n))
     return rule

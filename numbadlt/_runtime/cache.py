@@ -1,35 +1,65 @@
 """The disk cache of compiled kernels.
 
 Numba's own cache misses edits to a callee in another file, and cannot read from a folder
-that it cannot write to. This one is keyed on the whole package and only needs to read.
+that it cannot write to. This one is keyed on the whole package, not on where it lies, and only
+needs to read.
 """
 
 import contextlib
 import functools
 import hashlib
+import importlib
 import os
 import pickle
 import shutil
 import sys
-import tempfile
+from collections.abc import Iterator
+from importlib import metadata, resources
 from pathlib import Path
 from typing import Any
 
 import llvmlite
 import numba
+import numpy as np
 from numba import config
 
 from .._version import __version__
 from . import cpu
 
 _PACKAGE = Path(__file__).parents[1]
+_VERSIONS_KEPT = 3
 
 
 def _digest(*parts: object) -> str:
     return hashlib.sha256(repr(parts).encode()).hexdigest()[:14]
 
 
-SOURCE_DIGEST = _digest(__version__, *map(Path.read_bytes, sorted(_PACKAGE.rglob("*.py"))))
+def _sources(folder: Any) -> Iterator[tuple[str, bytes]]:
+    """Each module's name and contents, be it source or bytecode, in a folder or in a zip."""
+    for item in sorted(folder.iterdir(), key=lambda item: item.name):
+        if item.is_dir() and item.name != "__pycache__":
+            yield from _sources(item)
+        elif item.name.endswith((".py", ".pyc")):
+            yield item.name, hashlib.sha256(item.read_bytes()).digest()
+
+
+def _source_digest() -> str:
+    try:
+        return _digest(
+            __version__, *_sources(_PACKAGE if _PACKAGE.is_dir() else resources.files("numbadlt"))
+        )
+    except OSError:  # frozen into a program, where only the version can tell
+        return _digest(__version__)
+
+
+SOURCE_DIGEST = _source_digest()
+
+
+def _rocket_fft_version() -> str:
+    try:
+        return metadata.version("rocket-fft")  # importing it would import SciPy
+    except metadata.PackageNotFoundError:
+        return importlib.import_module("rocket_fft").__version__
 
 
 def _users_cache() -> Path:
@@ -47,10 +77,14 @@ def _folders() -> list[Path]:
     roots = (
         [Path(config.CACHE_DIR)] if config.CACHE_DIR else [_PACKAGE / "__pycache__", _users_cache()]
     )
-    versions = sys.version, numba.__version__, llvmlite.__version__
-    platform = _digest(
-        str(_PACKAGE), versions, cpu.IDENTITY, bool(config.BOUNDSCHECK), int(config.OPT)
+    versions = (
+        sys.version_info[:2],
+        numba.__version__,
+        llvmlite.__version__,
+        np.__version__,
+        _rocket_fft_version(),
     )
+    platform = _digest(versions, cpu.IDENTITY, bool(config.BOUNDSCHECK), int(config.OPT))
     return [root / f"numbadlt-{platform}" / SOURCE_DIGEST for root in roots]
 
 
@@ -65,18 +99,25 @@ def load(name: str) -> Any:
     return None
 
 
+def _make(folder: Path) -> None:
+    """Installs of other versions may share its parent, so the newest few of theirs stay."""
+    others = sorted(folder.parent.glob("*"), key=os.path.getmtime)
+    for outdated in others[:-_VERSIONS_KEPT]:
+        shutil.rmtree(outdated, ignore_errors=True)
+    folder.mkdir(parents=True, exist_ok=True)
+
+
 def save(name: str, kernel: object) -> None:
     """Store a kernel in the first folder that takes it, if any does."""
     payload = pickle.dumps(kernel)
     for folder in _folders():
-        with contextlib.suppress(OSError):
+        draft = folder / f"draft-{os.urandom(8).hex()}"
+        try:
             if not folder.is_dir():
-                for outdated in folder.parent.glob("*"):
-                    if outdated != folder:
-                        shutil.rmtree(outdated, ignore_errors=True)
-                folder.mkdir(parents=True, exist_ok=True)
-            with tempfile.TemporaryDirectory(dir=folder) as staging:
-                draft = Path(staging, name)
-                draft.write_bytes(hashlib.sha256(payload).digest() + payload)
-                os.replace(draft, folder / name)  # atomic, so that readers never see half a file
+                _make(folder)
+            draft.write_bytes(hashlib.sha256(payload).digest() + payload)
+            os.replace(draft, folder / name)  # atomic, so that readers never see half a file
             return
+        except OSError:
+            with contextlib.suppress(OSError):
+                draft.unlink()

@@ -4,9 +4,7 @@ A kernel is cached on disk, and callers reach it through the linker's table. Arr
 for the length of the call, so it must not return an argument.
 """
 
-import contextlib
 import functools
-import gc
 import inspect
 import sys
 from collections.abc import Callable, Collection, Iterator, Sequence
@@ -19,7 +17,8 @@ from numba.extending import typeof_impl
 
 from . import cache, linker, numba_internals
 from .lending import Lent
-from .numba_internals import MachineCode, compiler_lock
+from .loading import run_steps
+from .numba_internals import MachineCode
 from .routines import (
     WORD,
     annotated_types,
@@ -34,18 +33,6 @@ Parameters = ParamSpec("Parameters")
 Result = TypeVar("Result")
 
 ALL: list["Kernel"] = []  # in the order of their cells
-
-
-@contextlib.contextmanager
-def _collector_paused() -> Iterator[None]:
-    """Compiling makes many long-lived objects, which the collector would scan in vain."""
-    was_on = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if was_on:
-            gc.enable()
 
 
 class Kernel(Generic[Parameters, Result]):
@@ -70,6 +57,7 @@ class Kernel(Generic[Parameters, Result]):
         self._is_entry = "no_cpython_wrapper" in options
         self.cell = linker.FIRST_KERNEL + len(ALL)
         self.code: MachineCode | None = None
+        self._own_code: MachineCode | None = None
         self.callees: Collection[int] = ()
         self.from_python = self._first_call
         ALL.append(self)
@@ -97,17 +85,24 @@ class Kernel(Generic[Parameters, Result]):
         return njit(self.function, signature, locals=lent, nogil=True, **self.options)
 
     def load(self) -> MachineCode:
-        """Fetch the kernel from the cache or compile it, and then the callees that load with it."""
-        with compiler_lock, _collector_paused():
-            if self.code is None:
-                self.prepare()
-                code, self.callees = self._fetch() or self._compile()
-                for callee in map(at_cell, self.callees):
-                    if callee.cues is None:
-                        callee.load()
-                linker.table[self.cell] = code.address
-                self.code = code
-            return self.code
+        """Fetch the kernel from the cache or compile it, with the callees that load with it."""
+        while self.code is None:
+            run_steps(self._loading())
+        return self.code
+
+    def _loading(self) -> Iterator[None]:
+        """A step for each kernel. This one is ready only after its callees."""
+        if self.code is not None:
+            return
+        if self._own_code is None:
+            self.prepare()
+            self._own_code, self.callees = self._fetch() or self._compile()
+            yield
+        for callee in map(at_cell, self.callees):
+            if callee.cues is None:
+                yield from callee._loading()
+        linker.table[self.cell] = self._own_code.address
+        self.code = self._own_code
 
     def _fetch(self) -> tuple[MachineCode, Collection[int]] | None:
         stored, callees = (self._is_ours and cache.load(self.name)) or (None, ())

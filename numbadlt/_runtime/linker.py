@@ -16,10 +16,11 @@ from llvmlite import binding, ir
 from numba.core import cgutils
 
 from .cache import SOURCE_DIGEST
+from .numba_internals import reject_cache_file
 from .routines import WORD, emit_raise
 
 RELEASE, WARN, KEEP_ERROR, LOAD, POOL_SIZE, POOL_OWNER, LEAST_A_THREAD, LEAST_A_CALL = range(8)
-FIRST_KERNEL = 8
+FORKING, RUNNING_FFTS, FIRST_KERNEL = 8, 16, 24  # a cache line each
 
 _SYMBOL = "numbadlt_addresses"
 _THIS_RELEASE = int(SOURCE_DIGEST, 16)
@@ -33,12 +34,16 @@ table[RELEASE] = _THIS_RELEASE
 binding.add_symbol(_SYMBOL, ctypes.addressof(table))
 
 
-def read(builder: ir.IRBuilder, cell: int) -> ir.Value:
-    """Emit a read of a cell."""
+def pointer(builder: ir.IRBuilder, cell: int) -> ir.Value:
     cells = builder.module.globals.get(_SYMBOL)
     if cells is None:
         cells = ir.GlobalVariable(builder.module, ir.ArrayType(WORD, len(table)), _SYMBOL)
-    return builder.load_atomic(cgutils.gep_inbounds(builder, cells, 0, cell), "acquire", 8)
+    return cgutils.gep_inbounds(builder, cells, 0, cell)
+
+
+def read(builder: ir.IRBuilder, cell: int) -> ir.Value:
+    """Emit a read of a cell."""
+    return builder.load_atomic(pointer(builder, cell), "acquire", 8)
 
 
 def call_address(
@@ -144,9 +149,9 @@ class Dependency:
 
 
 def restore(release: int, call: bytes) -> Dependency:
-    """Unpickle a dependency. Numba takes an OSError as a cache miss, and compiles afresh."""
+    """Unpickle a dependency."""
     if release != _THIS_RELEASE:
-        raise OSError("cached with another version of numbadlt")
+        reject_cache_file("cached with another version of numbadlt")
     prepare, arguments = pickle.loads(call)
     prepare(*arguments)
     return Dependency(prepare, *arguments)

@@ -2,18 +2,21 @@
 
 | name                               | for                        | without it                 |
 | ---------------------------------- | -------------------------- | -------------------------- |
-| `global_compiler_lock`             | loading beside a compiler  | no disk cache              |
+| `global_compiler_lock`             | loading, and forking       | no disk cache              |
 | `CompileResult._reduce`/`_rebuild` | the disk cache             | no disk cache              |
 | `rtsys.initialize`                 | a quick first load         | compile a trivial function |
 | `Dispatcher.overloads`             | addresses, users' caches   | Numba links the kernels    |
 """
 
+import contextlib
 import functools
 import importlib
+import os
 import pickle
 import threading
+import traceback
 from collections.abc import Callable
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, NoReturn
 
 import numba
 
@@ -32,6 +35,11 @@ _rebuild = _find("numba.core.compiler", "CompileResult", "_rebuild")
 _start_allocator = _find("numba.core.runtime", "rtsys", "initialize")
 
 compiler_lock = _numbas_lock or threading.RLock()
+
+
+def holds_compiler_lock() -> bool:
+    """Whether this thread may be inside the compiler. If Numba does not say, it may."""
+    return getattr(_numbas_lock, "is_locked", lambda: True)()
 
 
 class MachineCode(NamedTuple):
@@ -89,3 +97,17 @@ def pickle_with_callers(dispatcher: Any, stowaway: object) -> None:
     """Make `stowaway` part of the cache file of each function that calls this one, however deep."""
     environment = getattr(_result_of(dispatcher), "environment", None)
     getattr(environment, "consts", []).append(stowaway)
+
+
+def reject_cache_file(reason: str) -> NoReturn:
+    """While Numba unpickles a user's cached function, make it compile that function afresh.
+
+    A gufunc's wrapper has a cache file of its own. It would not match, and Numba would crash.
+    """
+    for frame, _ in traceback.walk_stack(None):
+        path = frame.f_locals.get("path") if frame.f_code.co_name == "_load_data" else None
+        if isinstance(path, str):
+            folder, name = os.path.split(path)
+            with contextlib.suppress(FileNotFoundError):
+                os.remove(os.path.join(folder, f"guf-{name.rsplit('.', 2)[0]}.nbi"))
+    raise OSError(reason)  # which Numba takes as a cache miss

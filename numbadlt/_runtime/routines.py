@@ -12,6 +12,8 @@ from llvmlite import ir
 from numba import types
 from numba.extending import lower_builtin, models, register_model, typeof_impl
 
+from .numba_internals import compiler_lock
+
 WORD = ir.IntType(64)
 
 # Each is spelled out, since a function inherits from its caller whatever it leaves unset.
@@ -39,16 +41,18 @@ def njit(function: Callable[..., Any], signature: Any = None, **options: Any) ->
 
     The dispatcher gains `callees`: the cells of the kernels that it calls, itself or inline.
     """
-    if numba.config.DISABLE_JIT:
-        raise RuntimeError("numbadlt needs Numba's compiler: unset NUMBA_DISABLE_JIT")
-    dispatcher = numba.njit(function, **_OPTIONS | options)
-    dispatcher.callees = set()
-    if signature is not None:
-        outer = _callees.set(dispatcher.callees)
+    with compiler_lock:
+        # Users switch the JIT off to measure their own coverage, and packs cannot run without it.
+        was_disabled, numba.config.DISABLE_JIT = numba.config.DISABLE_JIT, False
+        outer = _callees.set(set())
         try:
-            dispatcher.compile(signature)
+            dispatcher = numba.njit(function, **_OPTIONS | options)
+            dispatcher.callees = _callees.get()
+            if signature is not None:
+                dispatcher.compile(signature)
         finally:
             _callees.reset(outer)
+            numba.config.DISABLE_JIT = was_disabled
     return dispatcher
 
 

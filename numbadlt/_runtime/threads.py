@@ -12,10 +12,11 @@
 Threads take pieces of the shared range as they come free, since cores are seldom equally fast. So
 a loop must give the same bits however its range is cut.
 
-The workqueue layer aborts if two threads enter it, and GNU OpenMP kills a forked child. So only
-the main thread uses the pool, and never in a process forked from one whose pool had started.
+The workqueue layer aborts if two threads enter it, and GNU OpenMP hangs in a forked child if any
+library had used it. So only the main thread uses the pool, and never in a forked process.
 """
 
+import multiprocessing
 import os
 import threading
 from collections.abc import Callable, Iterator, Sequence
@@ -44,14 +45,6 @@ PARALLEL = "parallel"  # the cue of parallel twins, which is no option of any ca
 # Who may use the pool
 
 
-def pool_has_started() -> bool:
-    try:
-        numba.threading_layer()
-    except ValueError:
-        return False
-    return True
-
-
 def _was_forked() -> bool:
     """Whether Linux marks this process as forked with no exec since (PF_FORKNOEXEC)."""
     try:
@@ -61,14 +54,9 @@ def _was_forked() -> bool:
     return bool(int(flags) & 0x40)
 
 
-def _choose_owner(forked: bool) -> None:
-    owner = threading.get_ident() if forked else threading.main_thread().ident
-    linker.table[linker.POOL_OWNER] = 0 if forked and pool_has_started() else owner
-
-
-_choose_owner(_was_forked() and pool_has_started())
+linker.table[linker.POOL_OWNER] = 0 if _was_forked() else threading.main_thread().ident
 if hasattr(os, "register_at_fork"):
-    os.register_at_fork(after_in_child=partial(_choose_owner, True))
+    os.register_at_fork(after_in_child=partial(linker.table.__setitem__, linker.POOL_OWNER, 0))
 
 
 @intrinsic
@@ -83,10 +71,20 @@ def _owns_pool(_: Any) -> Any:
     return types.boolean(), emit
 
 
+def start_pool() -> int:
+    """The number of threads. Starting them makes a lock, and so would fix the start method."""
+    was_unset = multiprocessing.get_start_method(allow_none=True) is None
+    try:
+        return numba.get_num_threads()
+    finally:
+        if was_unset:
+            multiprocessing.set_start_method(None, force=True)
+
+
 @linker.publish(linker.POOL_SIZE)
 def _pool_size(workers: int) -> int:
-    """This starts the pool. It runs in Python, as a compiled `get_num_threads` cannot be cached."""
-    threads = numba.get_num_threads()
+    """This runs in Python, as a compiled `get_num_threads` cannot be cached."""
+    threads = start_pool()
     _assume_layer(numba.threading_layer())
     return threads if workers < 0 else min(workers, threads)
 
@@ -215,7 +213,7 @@ class _Threaded(Kernel):
     def __init__(self, function: Callable[..., None]) -> None:
         super().__init__(function)
         # Loading this starts the pool, which a program that may yet fork should be spared.
-        self.parallel = Kernel(function, cues=[PARALLEL], parallel=True)
+        self.parallel = Kernel(function, cues=[PARALLEL], prepare=start_pool, parallel=True)
 
     def emit_call(self, context: Any, builder: ir.IRBuilder, _: Any, values: Sequence[Any]) -> Any:
         shared, counter = _members(context, builder, values[-1]), cgutils.alloca_once(builder, WORD)

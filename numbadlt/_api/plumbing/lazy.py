@@ -4,6 +4,7 @@ from collections.abc import Callable
 from functools import partial
 from typing import Any
 
+import dask
 import dask.array as da
 import numpy as np
 
@@ -41,12 +42,14 @@ def lazily(function: Callable[..., Any], names: tuple[str, ...], options: dict[s
         raise ValueError("out cannot receive the result for a Dask array, which is lazy")
     arrays = [_as_dask(options.pop(name), name) for name in names]
     if "x" in options:
-        options["x"] = as_array(options["x"], "x")
+        options["x"] = as_array(options["x"], "x").copy()  # which the caller may change later
     ndim = max(array.ndim for array in arrays)
     core = _core_axes(ndim, names, options)
     if "axes" in options:
         options["axes"] = tuple(core)
-    on_blocks = partial(_on_blocks, function, names, options)
+    # The points go into the graph once, and each task refers to them.
+    points = [options.pop("x")] if "x" in options else []
+    on_blocks = partial(_on_blocks, function, names + ("x",) * len(points), options)
 
     # A batch of no vectors checks every argument now, and gives the result's shape and dtype.
     samples = []
@@ -57,7 +60,7 @@ def lazily(function: Callable[..., Any], names: tuple[str, ...], options: dict[s
         if np.isnan(shape).any():
             raise ValueError(f"{name} has an unknown length: call its compute_chunk_sizes() first")
         samples.append(np.empty([0] + [1] * (ndim - array.ndim) + shape, array.dtype))
-    sample = on_blocks(*samples)
+    sample = on_blocks(*samples, *points)
 
     # Dask names each axis. Unless the shape stays, the core's place goes to new axes.
     indices, new_axes = [f"shared{axis}" for axis in range(-ndim, 0)], {}
@@ -71,6 +74,8 @@ def lazily(function: Callable[..., Any], names: tuple[str, ...], options: dict[s
     for name, array in zip(names, arrays, strict=True):
         own = [f"{name if axis in replaced else 'shared'}{axis}" for axis in range(-array.ndim, 0)]
         operands += [array.rechunk(dict.fromkeys(core, -1)), own]
+    for x in points:
+        operands += [dask.delayed(x, pure=True), None]
     meta = np.empty((0,) * len(indices), sample.dtype)
     return da.blockwise(
         on_blocks,

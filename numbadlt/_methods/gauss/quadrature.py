@@ -17,9 +17,9 @@ _ALTERNATING = (-1.0) ** np.arange(LANES)
 
 
 @inline
-def _blocks(n: int) -> Shared:
+def _blocks(n: int, workers: int) -> Shared:
     nanoseconds = 2.5 * nodes.NANOSECONDS_A_PAIR * pair_count(n)
-    return share(nodes.blocks_of(n), nanoseconds, available_threads(-1, nanoseconds))
+    return share(nodes.blocks_of(n), nanoseconds, available_threads(workers, nanoseconds))
 
 
 @kernel
@@ -45,9 +45,9 @@ def _rule_blocks(x: Vector, w: Vector, middle: float, radius: float, blocks: Sha
 
 
 @entry
-def nodes_and_weights(x: Vector, w: Vector, middle: float, radius: float) -> None:
+def nodes_and_weights(x: Vector, w: Vector, middle: float, radius: float, workers: int) -> None:
     """The rule on the interval of that middle and radius."""
-    _rule_blocks(x, w, middle, radius, _blocks(x.size))
+    _rule_blocks(x, w, middle, radius, _blocks(x.size, workers))
 
 
 @kernel
@@ -69,9 +69,9 @@ def _angle_blocks(theta: Vector, blocks: Shared) -> None:
 
 
 @entry
-def node_angles(theta: Vector) -> None:
+def node_angles(theta: Vector, workers: int) -> None:
     """The arccosines of the nodes."""
-    _angle_blocks(theta, _blocks(theta.size))
+    _angle_blocks(theta, _blocks(theta.size, workers))
 
 
 @kernel
@@ -94,9 +94,9 @@ def _barycentric_blocks(v: Vector, blocks: Shared) -> None:
 
 
 @entry
-def barycentric(v: Vector) -> None:
+def barycentric(v: Vector, workers: int) -> None:
     """The barycentric weights, scaled so that the largest, in the middle, has magnitude 1."""
-    _barycentric_blocks(v, _blocks(v.size))
+    _barycentric_blocks(v, _blocks(v.size, workers))
     largest = 0.0
     for k in range(v.size):
         largest = max(largest, abs(v[k]))

@@ -1,0 +1,70 @@
+"""Where and how the compiler runs, so that signals and forks never catch it half way."""
+
+import contextlib
+import gc
+import os
+import threading
+import traceback
+from collections.abc import Iterator
+
+from .numba_internals import compiler_lock, holds_compiler_lock
+
+if hasattr(os, "register_at_fork"):  # a child could never take a lock that another thread held
+    os.register_at_fork(
+        before=compiler_lock.acquire,
+        after_in_parent=compiler_lock.release,
+        after_in_child=compiler_lock.release,
+    )
+
+
+@contextlib.contextmanager
+def _collector_paused() -> Iterator[None]:
+    """Compiling makes many long-lived objects, which the collector would scan in vain."""
+    was_on = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_on:
+            gc.enable()
+
+
+def _is_importing() -> bool:
+    frames = traceback.walk_stack(None)
+    return any(frame.f_globals.get("__name__") == "importlib._bootstrap" for frame, _ in frames)
+
+
+def run_steps(steps: Iterator[None]) -> None:
+    """Run the steps under Numba's lock. Ctrl-C, or any handler's exception, stops them between two.
+
+    An exception inside the compiler can be swallowed, or leave it half set up. Python runs handlers
+    on the main thread alone, so a helper does the work, unless it could need a lock that we hold.
+    """
+    stop, done = threading.Event(), threading.Event()
+    errors: list[BaseException] = []
+
+    def work() -> None:
+        try:
+            with compiler_lock, _collector_paused():
+                for _ in steps:
+                    if stop.is_set():
+                        break
+        except BaseException as error:
+            errors.append(error)
+        finally:
+            done.set()
+
+    try:
+        if holds_compiler_lock() or _is_importing():
+            work()
+        else:
+            try:
+                threading.Thread(target=work, name="numbadlt compiler", daemon=False).start()
+            except RuntimeError:  # no more threads, or Python is shutting down
+                work()
+        while not done.wait(0.1):  # on Windows, only a wait that ends sees Ctrl-C
+            pass
+    finally:
+        stop.set()
+    if errors:
+        raise errors.pop()
