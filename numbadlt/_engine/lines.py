@@ -238,7 +238,9 @@ def _block_size(source: AnyArray, axis: int, length: int, buffered: bool, each: 
         return max(32, (2048 if buffered else 16384) // length & -16)
     if length <= 1 << 18 and abs(source.strides[axis]) > 16:  # enough to use whole cache lines
         return 8
-    return 4 if length <= 1 << 18 and each >= 4 else source.parts  # enough to share set-up
+    # Rows share their set-up, as many as the cache has room for.
+    sharing = 8 if length <= 8192 else 4 if length <= 1 << 18 else 0
+    return max(min(sharing, each) & -4, source.parts)
 
 
 @kernel

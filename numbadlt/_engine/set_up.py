@@ -6,7 +6,7 @@ from .._runtime import available_threads, entry, inline, kernel, memo
 from .._runtime.memory import Matrix, Vector, empty, view
 from . import costs, short
 
-_LONGEST_KEPT = 1 << 17  # beyond it, computing the nodes is as quick as reading them
+_LONGEST_KEPT = 1 << 18  # beyond it, computing the nodes is as quick as reading them
 _RULES = memo.new_family()
 
 

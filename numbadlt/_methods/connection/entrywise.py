@@ -37,7 +37,7 @@ from . import gamma_ratios
 
 NANOSECONDS_AN_ENTRY = 0.09
 LANES = 8
-TOGETHER = 4  # vectors that share each entry of the matrix
+TOGETHER = 8  # vectors that a conversion takes at most
 _BOTH_ROWS = 2 * LANES
 _CHUNK = 256
 _AHEAD = 1088  # entries
@@ -150,7 +150,7 @@ def _sum_near(
     together: bool,
     like: Pack,
 ) -> None:
-    """The targets of one vector, or of TOGETHER from that one on."""
+    """The targets of one vector, or of four from that one on."""
     # Sources go from far to near, which is from small to large. Row 1 needs H one place later
     # than row 0, so one row can lead and leave its H for the other's next step.
     lead, step = (1, 1) if job.transposed else (0, -1)
@@ -205,9 +205,9 @@ def finish(job: Conversion, first: int, far_field: Matrix, leaf: int, toeplitz: 
     gamma_ratios.tabulate(job.inverse, gamma_ratios.HANKEL, origin, hankel)
 
     near = _Near(rows, low, high, leaf, toeplitz, hankel, origin)
-    for vector in range(0, vectors & -TOGETHER, TOGETHER):
+    for vector in range(0, vectors & -4, 4):
         _sum_near(job, near, far_field, first, stop, vector, True, full(0.0, WIDTH))
-    for vector in range(vectors & -TOGETHER, vectors):
+    for vector in range(vectors & -4, vectors):
         _sum_near(job, near, far_field, first, stop, vector, False, full(0.0, LANES))
     if job.inverse and first == 0:  # L[0, 0], which has no Toeplitz-Hankel form
         for vector in range(vectors):
@@ -218,7 +218,7 @@ def finish(job: Conversion, first: int, far_field: Matrix, leaf: int, toeplitz: 
 @njit(parallel=True)
 def _sum_chunks(job: Conversion, toeplitz: Vector, chunks: int, turns: Shared) -> None:
     for _ in prange(turns.threads):
-        no_far_field = local((2 * len(job.source), min(_CHUNK, toeplitz.size >> 1)), 2048)
+        no_far_field = local((2 * len(job.source), min(_CHUNK, toeplitz.size >> 1)), 4096)
         clear(no_far_field)
         for turn in turns:
             # Long and short rows of the triangle take turns, to even out the threads' shares.

@@ -86,7 +86,7 @@ def evaluate(
         store(out, i, _expansion(fma(load(offsets, i, 16), radius, centre), inverse, factor))
 
 
-@kernel
+@inline
 def taylor_series(
     inverse: int, factor: int, centre: float, radius: float, tol: float, series: Vector
 ) -> int:

@@ -153,7 +153,7 @@ def _interpolate_block(grid: Grid, at: Points, values: Matrix, start: int) -> No
     n = values.shape[1]
     angles, weights, origin = _rule(at, n, start, local(BLOCK_ROOM, BLOCK_ROOM))
     places = _Places(local((2, _BLOCK), 128), local_indices((3, _BLOCK), 192))
-    halves = local((2 * len(values), 2 * _BLOCK), 1024)
+    halves = local((2 * len(values), 2 * _BLOCK), 2048)
     stop = min(start + nodes.BLOCK, pair_count(n))
     for first in range(start, stop, _BLOCK):
         count = min(_BLOCK, stop - first)
@@ -186,7 +186,7 @@ def _interpolate_blocks(grid: Grid, at: Points, values: Matrix, blocks: Shared) 
 
 @kernel
 def interpolate(grid: Grid, at: Points, values: Matrix, threads: int) -> None:
-    """From each of up to four rows of the grid to its values at the points."""
+    """From each of up to eight rows of the grid to its values at the points."""
     blocks = share(
         nodes.blocks_of(values.shape[1]), 0.5 * NANOSECONDS_A_PAIR * values.size, threads
     )
