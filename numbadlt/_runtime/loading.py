@@ -2,6 +2,7 @@
 
 import contextlib
 import gc
+import inspect
 import os
 import threading
 import traceback
@@ -30,7 +31,7 @@ def _collector_paused() -> Iterator[None]:
 
 
 def _is_importing() -> bool:
-    frames = traceback.walk_stack(None)
+    frames = traceback.walk_stack(inspect.currentframe())
     return any(frame.f_globals.get("__name__") == "importlib._bootstrap" for frame, _ in frames)
 
 

@@ -11,6 +11,7 @@
 import contextlib
 import functools
 import importlib
+import inspect
 import os
 import pickle
 import threading
@@ -104,7 +105,7 @@ def reject_cache_file(reason: str) -> NoReturn:
 
     A gufunc's wrapper has a cache file of its own. It would not match, and Numba would crash.
     """
-    for frame, _ in traceback.walk_stack(None):
+    for frame, _ in traceback.walk_stack(inspect.currentframe()):
         path = frame.f_locals.get("path") if frame.f_code.co_name == "_load_data" else None
         if isinstance(path, str):
             folder, name = os.path.split(path)
