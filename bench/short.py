@@ -12,7 +12,7 @@ from .timing import in_new_process, serial
 
 FIRST_CALLS = """
 import sys, time, numpy as np, numbadlt as nd
-nd.dlt(np.ones(1))  # loads the kernels
+nd.dlt(np.ones(1)), nd.dlt(np.ones(5000))  # loads the kernels
 for n in map(int, sys.argv[1:]):
     c = np.ones(n)
     start = time.perf_counter()

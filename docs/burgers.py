@@ -42,13 +42,13 @@ def helmholtz(rhs, diffusion):
 
 
 @njit
-def solve(u, nu, duration, steps, plan):
+def solve(u, nu, duration, steps):
     """Advance the coefficients u: Crank-Nicolson for diffusion, Adams-Bashforth for the flux."""
     n, dt = len(u), duration / steps
-    values, before = np.empty(plan.n), np.zeros(n)
+    values, before = np.empty(3 * n // 2), np.zeros(n)
     for step in range(steps):
-        nd.dlt(u, n=plan.n, plan=plan, out=values)  # on 3n/2 nodes, so that u^2 does not alias
-        flux = nd.legder(nd.idlt(0.5 * values**2, n=n + 1, plan=plan))
+        nd.dlt(u, n=len(values), out=values)  # on 3n/2 nodes, so that u^2 does not alias
+        flux = nd.legder(nd.idlt(0.5 * values**2, n=n + 1))
         extrapolated = 1.5 * flux - 0.5 * before if step else flux
         midpoint = helmholtz(u - 0.5 * dt * extrapolated, 0.5 * dt * nu)
         u, before = 2 * midpoint - u, flux
@@ -57,11 +57,11 @@ def solve(u, nu, duration, steps, plan):
 
 @njit(parallel=True)
 def ensemble(swells, nu, duration, n, steps):
-    """The coefficients at the end, for each initial condition. One plan serves every thread."""
-    x, plan = nd.legpts(n)[0], nd.plan(3 * n // 2)
+    """The coefficients at the end, for each initial condition."""
+    x = nd.legpts(n)[0]
     result = np.empty((len(swells), n))
     for i in prange(len(swells)):
-        result[i] = solve(nd.idlt(exact(x, 0.0, nu, swells[i])), nu, duration, steps, plan)
+        result[i] = solve(nd.idlt(exact(x, 0.0, nu, swells[i])), nu, duration, steps)
     return result
 
 

@@ -12,7 +12,7 @@ import numbadlt as nd
 from .cases import METHODS
 from .reference import error, noise
 
-LENGTHS = [*range(1, 42), 63, 64, 65, 127, 192, 193, 257, 416, 417, 640]
+LENGTHS = [*range(1, 42), 63, 64, 65, 127, 192, 193, 257, 384, 385, 640]
 
 
 def options_of(name, n):
@@ -84,7 +84,7 @@ def in_a_loop(rows, n):
     return out
 
 
-@pytest.mark.parametrize("n", [3, 8, 12, 96, 416, 417])
+@pytest.mark.parametrize("n", [3, 8, 12, 96, 384, 385])
 def test_a_compiled_call_has_the_bits_of_pythons(n):
     c = noise(3, 2 * n // 3)
     assert np.array_equal(in_a_loop(c, n), [nd.dlt(row, n) for row in c])
@@ -112,7 +112,7 @@ def bits(lengths):
 
 
 def test_thousands_of_lengths_keep_to_the_cap_and_change_no_bit(run):
-    sample = "print(bits([5, 100, 333, 416, 2000, 2999, 70_000]))\n"
+    sample = "print(bits([5, 100, 333, 384, 2000, 2999, 70_000]))\n"
     fill = """
 def resident():
     status = "/proc/self/statm"
@@ -120,8 +120,8 @@ def resident():
 
 bits([2, 1000])
 before = resident()
-bits([*range(3000, 2000, -1), *range(416, 0, -2), *range(417, 2001)])
-assert 0.9 * memo.BYTES < memo.bytes_used() < memo.BYTES == 64_000_000
+bits([*range(3000, 2000, -1), *range(384, 0, -2), *range(385, 2001)])
+assert 0.8 * memo.BYTES < memo.bytes_used() < memo.BYTES == 64_000_000
 assert resident() - before < 80e6
 """
     assert run(TABLE + fill + sample).stdout == run(TABLE + sample).stdout
@@ -133,19 +133,24 @@ def test_another_tolerance_leaves_no_trace(run):
     assert run(TABLE + "nd.dlt(c[:3000], tol=1e-7)\n" + last).stdout == run(TABLE + last).stdout
 
 
-def test_a_plan_serves_when_the_table_is_full(run):
+def test_a_full_table_has_spares_and_plans_to_fall_back_on(run):
     source = """
+from concurrent.futures import ThreadPoolExecutor
 from numba.core.runtime import rtsys
+bits([2, 1000])
 memo._words[memo._FILL] = memo._END
-plan, out = nd.plan(200), np.empty(200)
-nd.idlt(c[:200], plan=plan, out=out)
 
-def allocations(**options):
+def allocations(n, **options):
+    nd.idlt(np.ones((8, n)), **options)
     before = rtsys.get_allocation_stats().alloc
-    assert np.array_equal(nd.idlt(c[:200], workers=1, **options), out)
+    nd.idlt(np.ones((8, n)), **options)
     return rtsys.get_allocation_stats().alloc - before
 
-assert allocations(plan=plan) == allocations() - 1
+spare, planned = allocations(350, tol=0.1), allocations(500, plan=nd.plan(500))
+assert spare == planned == allocations(500, tol=0.1) - 1
+lengths = [[n] for n in range(100, 112)] * 40  # more than there are spares
+assert list(ThreadPoolExecutor(6).map(bits, lengths)) == list(map(bits, lengths))
+assert not memo._words[memo._LOCKS : memo._ARENA : 8].any()
 """
     run(TABLE + source, NUMBA_NRT_STATS="1")
 

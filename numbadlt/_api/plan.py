@@ -10,8 +10,9 @@ from .plumbing.public import public
 def plan(n: int, tol: float | None = None, workers: int | None = None) -> Plan:
     """Do the set-up of `dlt`, `idlt`, `ndct`, `leg2cheb` and `cheb2leg` once, for one length.
 
-    A plan is never needed, but it speeds up short vectors that come one at a time. It holds the
-    nodes and weights and, up to ``n = 512``, the matrices ``P_j(x_k)`` and ``T_j(x_k)``.
+    A plan is seldom needed, as the process keeps each length's set-up in a table of 64 MB. A plan
+    owns its set-up, so it helps once that table is full: the five matrices up to ``n = 512``, and
+    the nodes and weights beyond.
 
     Parameters
     ----------

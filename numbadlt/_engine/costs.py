@@ -18,7 +18,7 @@ def product_wins(transform: int, n: int, lines: int, is_planned: bool) -> bool:
         return n <= matrices.LONGEST
     if transform >= LEG2CHEB:
         return n <= 192
-    return n <= (LONGEST_PLANNED if is_planned else 416)
+    return n <= (LONGEST_PLANNED if is_planned else 384)
 
 
 @inline

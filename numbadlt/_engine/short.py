@@ -16,12 +16,17 @@ _MATRICES = memo.new_family()
 
 
 @inline
+def _key(transform: int, transpose: bool, orthonormal: bool, n: int) -> int:
+    return memo.key(_MATRICES, n, transform << 2 | transpose << 1 | orthonormal)
+
+
+@inline
 def matrix_for(
     transform: int, transpose: bool, orthonormal: bool, n: int, planned: Vector
 ) -> Dense:
     """From a plan's matrices, or the table, or else made now: the same numbers in each case."""
     size = matrices.size(n)
-    key = memo.key(_MATRICES, n, transform << 2 | transpose << 1 | orthonormal)
+    key = _key(transform, transpose, orthonormal, n)
     entries = memo.find(key, size)
     form = _form(transform, transpose)
     if entries.size:
@@ -40,10 +45,19 @@ def _form(transform: int, transpose: bool) -> int:
 
 @kernel
 def _new_matrix(key: int, transform: int, form: int, orthonormal: bool, n: int) -> Dense:
-    matrix = Dense(memo.room_for(key, matrices.size(n), True), n, form)
-    _tabulate(matrix, transform, orthonormal)
-    memo.publish(key, matrix.entries)
-    return matrix
+    entries, is_filled = memo.reserve(key, matrices.size(n), True), False
+    if not entries.size:
+        entries, is_filled = memo.borrow(key, matrices.size(n))
+    if not is_filled:
+        _tabulate(Dense(entries, n, form), transform, orthonormal)
+        memo.publish(key, entries)
+    return Dense(entries, n, form)
+
+
+@inline
+def release(matrix: Dense, transform: int, transpose: bool, orthonormal: bool) -> None:
+    """Once done with what `matrix_for` gave."""
+    memo.give_back(_key(transform, transpose, orthonormal, matrix.n), matrix.entries)
 
 
 @inline
@@ -89,7 +103,9 @@ def transform_vector(
     planned: Vector,
 ) -> None:
     """One contiguous float64 vector: a solver's inner loop, where every cycle counts."""
-    rows.apply_to_one(matrix_for(transform, transpose, orthonormal, n, planned), source, target)
+    matrix = matrix_for(transform, transpose, orthonormal, n, planned)
+    rows.apply_to_one(matrix, source, target)
+    release(matrix, transform, transpose, orthonormal)
 
 
 @branch("auto batch")
@@ -109,11 +125,23 @@ def transform(
     side_by_side *= source.parts
     lengths = source.shape[axis], target.shape[axis]
 
-    if (
-        side_by_side > 2
-        and source.width == 8
-        and is_contiguous(source)
-        and is_contiguous(target)
+    are_doubles = source.width == 8 and is_contiguous(source) and is_contiguous(target)
+    is_tiny = lengths[0] == lengths[1] <= matrices.TINY
+    if are_doubles and is_tiny and side_by_side == source.parts == 2:
+        shape = slabs, 2 * n
+        reals = doubles_at(source.address, shape), doubles_at(target.address, shape)
+        along_axis(
+            Operator(_multiply_complex, matrix),
+            reals[0],
+            reals[1],
+            1,
+            (2 * n, 2 * n),
+            2 * cost,
+            threads,
+        )
+    elif (
+        are_doubles
+        and side_by_side > 2
         and (coincide(source, target) or not may_overlap(source, target))
     ):
         taken = doubles_at(source.address, (slabs, lengths[0], side_by_side))
@@ -121,8 +149,14 @@ def transform(
         columns.apply(matrix, taken, made, nanoseconds, threads)
     else:
         along_axis(Operator(_multiply_rows, matrix), source, target, axis, lengths, cost, threads)
+    release(matrix, request.transform, request.transpose, request.orthonormal)
 
 
 @kernel
 def _multiply_rows(source: Matrix, target: Matrix, matrix: Dense, threads: int) -> None:
     rows.apply(matrix, source, target)
+
+
+@kernel
+def _multiply_complex(source: Matrix, target: Matrix, matrix: Dense, threads: int) -> None:
+    rows.apply_to_complex(matrix, source, target)

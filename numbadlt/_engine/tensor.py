@@ -90,6 +90,7 @@ def _transform_rows(source: Matrix, target: Matrix, job: _Job, threads: int) -> 
                     rows.apply(matrix, view(taken, 0, shape[:2]), view(made, 0, shape[:2]))
                 else:
                     columns.apply(matrix, view(taken, 0, shape), view(made, 0, shape), 0.0, 1)
+                short.release(matrix, request.transform, request.transpose, request.orthonormal)
                 taken = made
                 is_first = False
             side_by_side *= n

@@ -38,9 +38,11 @@ def along_axis(source: AnyArray, target: AnyArray, request: Request, planned: Ve
 
 
 @entry
-def with_defaults(source: AnyArray, target: AnyArray, transform: int, axis: int) -> None:
+def with_defaults(
+    source: AnyArray, target: AnyArray, transform: int, axis: int, workers: int
+) -> None:
     """`along_axis` with fewer arguments for Python to pass. The axis may be negative."""
-    request = Request(transform, axis + source.ndim * (axis < 0), AUTO, False, False, 0.0, -1)
+    request = Request(transform, axis + source.ndim * (axis < 0), AUTO, False, False, 0.0, workers)
     along_axis(source, target, request, no_vector())
 
 

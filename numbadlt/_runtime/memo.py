@@ -10,6 +10,8 @@ alone.
         vector = room_for(key, size, True)
         ...  # fill it
         publish(key, vector)
+
+Once the arena is full, a few spare rooms keep what was used last. One thread at a time has each.
 """
 
 import itertools
@@ -31,10 +33,13 @@ _SYMBOL = "numbadlt_memo"
 _SLOT_BITS = 15
 _LEAST_SIZE = 512  # each vector is charged this much, so the slots stay over half empty
 
-# The words of the table: a key and a state for each slot, the arena's fill, and then the arena.
+# The words of the table: a key and a state for each slot, the arena's fill, a lock and a key for
+# each spare, the arena, and the spares.
 _FILL = 2 << _SLOT_BITS
-_ARENA = _FILL + 8
-_END = BYTES // 8 - 8
+_SPARES, _SPARE_SIZE = 8, 81_920
+_TURN, _LOCKS = _FILL + 1, _FILL + 8
+_ARENA = _LOCKS + 8 * _SPARES
+_END = BYTES // 8 - 8 - _SPARES * _SPARE_SIZE
 _ABSENT, _CLAIMED = 0, -1  # any other state is the word at which the vector starts
 
 _words = np.zeros(BYTES // 8, np.int64)  # untouched pages take no memory
@@ -59,6 +64,8 @@ def _drop_claims() -> None:
     """In a forked child, the threads that held them are gone."""
     states = _words[1:_FILL:2]
     states[states == _CLAIMED] = _ABSENT
+    spares = _words[_LOCKS:_ARENA].reshape(_SPARES, 8)
+    spares[spares[:, 0] != 0] = 0
 
 
 if hasattr(os, "register_at_fork"):
@@ -163,3 +170,29 @@ def publish(key: int, vector: Vector) -> None:
     start = (np.int64(vector.ctypes.data) - _address(0)) >> 3
     if _ARENA <= start < _END:
         _swap(_slot(key)[0] + 1, _CLAIMED, start)
+
+
+@kernel
+def borrow(key: int, size: int) -> tuple[Vector, bool]:
+    """A spare room to `give_back`, or else a new vector; and whether it holds the key's already."""
+    turn = _read(_TURN)
+    for attempt in range(2 * _SPARES if size <= _SPARE_SIZE else 0):
+        spare = (turn + attempt) % _SPARES
+        lock = _LOCKS + 8 * spare
+        if (attempt >= _SPARES or _read(lock + 1) == key) and _swap(lock, 0, 1):
+            held = _read(lock + 1)
+            if held != key:
+                _swap(lock + 1, held, 0)
+                _swap(_TURN, turn, spare + 1)
+            return doubles_at(_address(_END + spare * _SPARE_SIZE), size), held == key
+    return empty(size), False
+
+
+@inline
+def give_back(key: int, vector: Vector) -> None:
+    """Once done with a vector of that key, whether or not it was borrowed."""
+    offset = ((np.int64(vector.ctypes.data) - _address(0)) >> 3) - _END
+    if 0 <= offset < _SPARES * _SPARE_SIZE:
+        lock = _LOCKS + 8 * (offset // _SPARE_SIZE)
+        _swap(lock + 1, 0, key)
+        _swap(lock, 1, 0)

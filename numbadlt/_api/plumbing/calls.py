@@ -18,6 +18,7 @@ from .arguments import (
     checked_length,
     checked_request,
     checked_tol,
+    checked_workers,
     chosen_axes,
     series_axis,
     wrapped_axis,
@@ -35,7 +36,7 @@ from .coercion import (
 from .plans import checked_plan
 from .public import Shortcut
 
-_USUAL = {"axis", "out"}
+_USUAL = {"axis", "out", "workers"}
 
 
 @inline
@@ -73,9 +74,11 @@ def usual_transform(which: int) -> Shortcut:
     double = np.dtype(np.float64)
 
     def run(array: np.ndarray, keywords: dict[str, Any]) -> np.ndarray | None:
-        shape, axis, out = array.shape, -1, None
+        shape = array.shape
+        axis, out, workers = -1, None, -1
         if keywords:
             axis, out = keywords.get("axis", -1), keywords.get("out")
+            workers = checked_workers(keywords.get("workers"))
             if not keywords.keys() <= _USUAL or type(axis) is not int:
                 return None
         if (
@@ -93,7 +96,7 @@ def usual_transform(which: int) -> Shortcut:
             and out.flags.writeable
         ):
             return None
-        transforms.with_defaults.from_python(array, out, which, axis)
+        transforms.with_defaults.from_python(array, out, which, axis, workers)
         return out
 
     return run

@@ -19,6 +19,7 @@ from ..._runtime.packs import (
     reverse,
     store,
     store_clipped,
+    store_first,
 )
 from .matrices import FROM_VALUES, PANEL, ROOM, TINY, TO_VALUES, Dense, panel, plain, terms
 
@@ -168,3 +169,25 @@ def apply(matrix: Dense, source: Matrix, target: Matrix) -> None:
         clear(view(target, row * length + n, length - n))
     for row in range(done, len(source)):
         apply_to_one(matrix, source[row], target[row])
+
+
+@inline
+def _times_doubled(zero: Pack, doubled: Matrix, source: Matrix, target: Matrix) -> None:
+    for row in range(len(source)):
+        y = zero
+        for j in range(len(doubled) - 1, -1, -1):
+            y = fma(load_repeated(source, (row, 2 * j), zero), load(doubled, (j, 0), zero), y)
+        store_first(target, (row, 0), 2 * len(doubled), y)
+
+
+@kernel
+def apply_to_complex(matrix: Dense, source: Matrix, target: Matrix) -> None:
+    """For rows of n complex numbers, up to TINY. Each column of the plain matrix comes twice."""
+    doubled = local((matrix.n, 2 * TINY), 128)
+    for j in range(matrix.n):
+        entries = load(plain(matrix), (j, 0), TINY)
+        store(doubled, (j, 0), interleave(entries, entries))
+    if matrix.n > 4:
+        _times_doubled(full(0.0, 16), doubled, source, target)
+    else:
+        _times_doubled(full(0.0, 8), doubled, source, target)
