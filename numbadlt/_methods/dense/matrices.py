@@ -174,11 +174,11 @@ def at_nodes(
             factors[0, lane] = weights[k] if weighted else 1.0
         gaps_to_one(gaps, 0, gaps)
         p, d = recurrence.begin(gaps, 0, chebyshev)
-        p, d = p * load(factors, (0, 0), LANES), d * load(factors, (0, 0), LANES)
+        weight = load(factors, (0, 0), LANES)
         for j in range(0, degrees, 2):
-            even = p * scales[j]
+            even = p * (weight * scales[j])
             p, d = recurrence.advance(p, d, j, gaps, 0, chebyshev, factors)
-            odd = p * scales[j + 1]
+            odd = p * (weight * scales[j + 1])
             p, d = recurrence.advance(p, d, j + 1, gaps, 0, chebyshev, factors)
             store(parts, 0, interleave(even, odd))
             _store_pairs(matrix, first, j, parts)

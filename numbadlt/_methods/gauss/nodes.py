@@ -22,10 +22,9 @@ from numba import njit, prange
 
 from ..._runtime import Shared, inline, kernel, share, threaded
 from ..._runtime.memory import Matrix, Vector, copy, local, view
-from ..._runtime.packs import Pack, fma, full, load, minimum, ramp, store
+from ..._runtime.packs import Pack, fma, full, fused, load, minimum, ramp, store
 from ..angles import gaps_to_one, phases, progression, sines, two_sum
 from ..constants import BESSEL_ZEROS, NODE_SERIES
-from ..direct import recurrence
 from ..pairs import LANES, pair_count
 
 NANOSECONDS_A_PAIR = 2.5
@@ -51,9 +50,8 @@ def _shift(angles: Matrix, k: int, delta: Pack) -> None:
 
 @kernel
 def _newton(n: int, angles: Matrix, weights: Vector) -> None:
-    """Newton's method in theta. The recurrence ends with sin(theta) dP/dtheta = n u P + d."""
+    """Newton's method in theta. The `recurrence` ends with sin(theta) dP/dtheta = n u P + d."""
     work = local((2, LANES), 32)
-    factors = local((2, LANES), 32)
     progression(3, 4, 4 * n + 2, angles)
     for k in range(LANES):
         angles[0, k] = phase = angles[0, min(k, (n - 1) >> 1)]  # pad with the last root
@@ -63,9 +61,12 @@ def _newton(n: int, angles: Matrix, weights: Vector) -> None:
         _shift(angles, 0, step)
         gaps_to_one(angles, 0, work)
         u = load(work, (0, 0), LANES) + load(work, (1, 0), LANES)
-        p, d = recurrence.begin(work, 0, False)
+        # The last digit of a node rests on these roundings, so they are fused on every CPU.
+        p, d = full(1.0, LANES), full(0.0, LANES)
         for degree in range(n):
-            p, d = recurrence.advance(p, d, degree, work, 0, False, factors)
+            odd = 2 * degree + 1
+            d = fused(fma(load(work, (0, 0), LANES), odd, load(work, (1, 0), LANES) * odd), p, d)
+            p = fused(1.0 / (degree + 1), d, p)
         sines(angles, 0, work)
         sine = load(work, (0, 0), LANES)
         slope = fma(u * n, p, d) / sine
