@@ -40,7 +40,7 @@ def test_a_named_method_compiles_alone_and_once_for_all_arrays(run):
             return {kernel.name for kernel in kernels.ALL if kernel.code}
 
         transform = numba.njit(lambda c: nd.dlt(c, axis=0, method="direct"))
-        transform(np.ones(5))
+        transform(np.ones((5, 2)))
         first = loaded()
         others = "multipole", "taylor", "dense.rows"
         assert not any(word in name for name in first for word in others)

@@ -158,7 +158,7 @@ def _copy_stretches(
                 _copy_entries(side.array, side.axis, addresses, rows, start, stop, outward)
 
 
-@branch()
+@branch("batch", "copy")
 def _copy(side: _Side, first: int, rows: Matrix, outward: bool, threads: int) -> None:
     """Copy the lines from `first` on, to `rows` or outward from them."""
     length = side.array.shape[side.axis]

@@ -159,7 +159,8 @@ def branch(*cues: str) -> Callable[[Callable[Parameters, Result]], Kernel[Parame
 
     A user's compiled function should not stop for the compiler. So it loads the branch beforehand
     if there are no `cues`, or if its call has all the words of one. A call's words are its strings,
-    such as its method; the function's name; and "batch" unless it has float64 vectors alone.
+    such as its method; the function's name; "batch" unless it has float64 vectors alone; and "copy"
+    if it may need a buffer.
     """
     return functools.partial(Kernel, cues=cues)
 

@@ -19,7 +19,7 @@ if hasattr(os, "register_at_fork"):  # a child could never take a lock that anot
 
 
 @contextlib.contextmanager
-def _collector_paused() -> Iterator[None]:
+def collector_paused() -> Iterator[None]:
     """Compiling makes many long-lived objects, which the collector would scan in vain."""
     was_on = gc.isenabled()
     gc.disable()
@@ -46,7 +46,7 @@ def run_steps(steps: Iterator[None]) -> None:
 
     def work() -> None:
         try:
-            with compiler_lock, _collector_paused():
+            with compiler_lock, collector_paused():
                 for _ in steps:
                     if stop.is_set():
                         break

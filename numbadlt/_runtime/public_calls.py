@@ -35,6 +35,10 @@ def expose(public: Callable[..., Any], body: Callable[..., Any]) -> None:
         words.add(body.__name__)
         if any(isinstance(kind, types.Array) and kind != types.float64[::1] for kind in kinds):
             words.add("batch")
+        # Only a transform with nothing to pad, and no `out` to overlap, is sure to need no buffer.
+        given = dict(zip(inspect.signature(body).parameters, kinds, strict=True))
+        if given.get("n") != types.none or given.get("out") != types.none:
+            words.add("copy")
         cells = dispatcher.callees | {_overlaps.cell, _fill_with_nan.cell}
         load_reachable(cells, words)
         pickle_with_callers(dispatcher, linker.Dependency(load_reachable, cells, words))

@@ -12,6 +12,7 @@ from llvmlite import ir
 from numba import types
 from numba.extending import lower_builtin, models, register_model, typeof_impl
 
+from .loading import collector_paused
 from .numba_internals import compiler_lock
 
 WORD = ir.IntType(64)
@@ -41,7 +42,7 @@ def njit(function: Callable[..., Any], signature: Any = None, **options: Any) ->
 
     The dispatcher gains `callees`: the cells of the kernels that it calls, itself or inline.
     """
-    with compiler_lock:
+    with compiler_lock, collector_paused():
         # Users switch the JIT off to measure their own coverage, and packs cannot run without it.
         was_disabled, numba.config.DISABLE_JIT = numba.config.DISABLE_JIT, False
         outer = _callees.set(set())

@@ -120,8 +120,8 @@ def tabulate(inverse: int, factor: int, first: int, out: Vector) -> None:
         copy(view(_exact_factors(), (2 * inverse + factor) * _TABULATED + first, known), out)
     for start in range(known, out.size, 2 * _RADIUS):
         stretch = view(out, start, min(2 * _RADIUS, out.size - start))
-        centre = first + start + _RADIUS
-        degree = taylor_series(inverse, factor, centre, _RADIUS, 2.0**-55, series)
+        centre = float(first + start + _RADIUS)
+        degree = taylor_series(inverse, factor, centre, float(_RADIUS), 2.0**-55, series)
         if degree < 0:
             evaluate(inverse, factor, centre, _RADIUS, _steps(), stretch)
             continue
