@@ -19,6 +19,7 @@ GROUPS = {
     "speed": [
         fresh.headline,
         fresh.layers,
+        fresh.targets,
         speed.methods,
         speed.threads,
         stages.stages,

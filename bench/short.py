@@ -76,7 +76,7 @@ def batches(effort):
     """Batches of about 2^17 numbers, or 2^20 in cubes, with the matrices already in the table."""
     for n in effort.pick([4, 5, 8, 9, 16, 17, 32, 64, 128, 256, 512, 1024], [8]):
         rows, matrix = noise(2**17 // n, n), noise(n, n)
-        columns, numbers = rows.T.copy(), rows + 1j * rows
+        columns, numbers, singles = rows.T.copy(), rows + 1j * rows, rows.astype("f4")
         out, out_columns = np.empty_like(rows), np.empty_like(columns)
         blas = partial(np.matmul, rows, matrix, out=out)
         sides = {
@@ -89,6 +89,10 @@ def batches(effort):
             "complex": (
                 partial(np.matmul, numbers, matrix + 0j),
                 partial(nd.dlt, numbers, workers=1),
+            ),
+            "float32": (
+                partial(np.matmul, singles, matrix.astype("f4")),
+                partial(nd.dlt, singles, workers=1),
             ),
         }
         if n <= 64:

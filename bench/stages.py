@@ -7,7 +7,7 @@ import numpy as np
 from numbadlt._engine import set_up
 from numbadlt._methods.connection.entrywise import Conversion
 from numbadlt._methods.gridding import grid, interpolation, window
-from numbadlt._methods.gridding.grid import GHOSTS, Grid
+from numbadlt._methods.gridding.grid import Grid
 from numbadlt._methods.multipole import passes, tree
 from numbadlt._runtime import entry
 from numbadlt._runtime.memory import Matrix, Vector, no_vector, view
@@ -23,7 +23,7 @@ def _stage(stage: int, source: Matrix, target: Matrix, work: Vector, transposed:
     chosen = window.cheapest(TOL)
     factor, cofactor = grid.shape(chosen, n)
     size = factor * cofactor
-    fine = Grid(view(work, 0, (1, size + 2 * GHOSTS)), size, chosen.number, chosen.tap_degree)
+    fine = Grid(view(work, 0, (1, grid.row_length(size))), size, chosen.number, chosen.tap_degree)
     angles, weights = set_up.rule_in(set_up.kept_rule(n, no_vector(), 1), n)
     nodes = interpolation.Points(angles, weights, transposed, 0)
     if stage == 0:

@@ -39,11 +39,14 @@ def test_every_kernel_matches_the_direct_sum(name):
                 "one": np.array([transform(row, **options) for row in u]),
                 "columns": transform(u.T.copy(), axis=0, **options).T,
                 "strided": transform(np.asfortranarray(u), **options),
-                "complex": transform(u * 1j, **options).imag,
+                "complex": transform(u * (2 + 1j), **options).imag,
+                "one complex": np.array([transform(row * (1 + 2j), **options).real for row in u]),
             }
             for kernel, got in results.items():
                 assert error(got, want) < 6e-15, (n, options, kernel)
             assert error(transform(u.astype("f4"), **options), want) < 1e-6, (n, options)
+            singles = transform((u * (1 - 2j)).astype("c8"), **options)
+            assert error(singles, want * (1 - 2j)) < 1e-6, (n, options)
 
 
 @pytest.mark.parametrize("n", [2, 4, 5, 8, 9, 17])

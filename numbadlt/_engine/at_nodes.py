@@ -13,7 +13,7 @@ from .._runtime.any_array import AnyArray
 from .._runtime.memory import Matrix, Vector, empty
 from .._runtime.operators import Operator
 from . import costs, scaling, set_up, two_steps
-from .lines import along_axis
+from .lines import for_each_line
 from .request import (
     AUTO,
     DIRECT,
@@ -22,6 +22,7 @@ from .request import (
     NDCT,
     PAPER_STAR,
     Request,
+    degree_power,
     is_transposed,
     working_tolerance,
 )
@@ -50,11 +51,14 @@ def transform(
         set_up.fill_rule(n, rule, threads)
     angles, weights = set_up.rule_in(rule, n)
 
-    power = 0.5 if request.orthonormal else 1.0 * weighted
     transposed = is_transposed(request.transform, request.transpose)
-    series = Series(chebyshev, power, transposed, working_tolerance(request, target))
+    series = Series(
+        chebyshev, degree_power(request), transposed, working_tolerance(request, target)
+    )
     job = _Job(method, series, Points(angles, weights, weighted, 0))
-    along_axis(Operator(_transform_rows, job), source, target, request.axis, (n, n), cost, threads)
+    for_each_line(
+        Operator(_transform_rows, job), source, target, request.axis, (n, n), cost, threads
+    )
 
 
 @kernel

@@ -16,7 +16,7 @@ from .._runtime.any_array import AnyArray
 from .._runtime.memory import Indices, Matrix, Vector, clear, empty, no_vector, scratch
 from .._runtime.operators import Operator
 from . import costs, scaling, two_steps
-from .lines import along_axis, line_count
+from .lines import for_each_line, line_count
 from .request import AUTO, DIRECT, FAST, NDCT, Request, working_tolerance
 from .two_steps import Series, rows_of
 
@@ -62,7 +62,9 @@ def evaluate(source: AnyArray, target: AnyArray, request: Request, x: Vector, th
     job = _Job(
         table, sides, slots, outside, direct, chebyshev, request.orthonormal, request.transpose, tol
     )
-    along_axis(Operator(_evaluate_rows, job), source, target, request.axis, lengths, cost, threads)
+    for_each_line(
+        Operator(_evaluate_rows, job), source, target, request.axis, lengths, cost, threads
+    )
 
 
 @kernel
@@ -83,7 +85,7 @@ def _evaluate_rows(source: Matrix, target: Matrix, job: _Job, threads: int) -> N
 
 @branch("auto", "direct")
 def _by_recurrence(source: Matrix, target: Matrix, job: _Job, threads: int) -> None:
-    at = recurrence.Points(job.table, job.sides, job.chebyshev)
+    at = recurrence.Abscissae(job.table, job.sides, job.chebyshev)
     for row in range(len(source)):
         recurrence.apply(source[row], target[row], at, job.transposed, threads)
 

@@ -11,8 +11,8 @@ from .._runtime.any_array import AnyArray
 from .._runtime.memory import Matrix, empty
 from .._runtime.operators import Operator
 from . import costs, scaling
-from .lines import along_axis
-from .request import AUTO, CHEB2LEG, DIRECT, FAST, Request, working_tolerance
+from .lines import for_each_line
+from .request import AUTO, CHEB2LEG, DIRECT, FAST, Request, degree_power, working_tolerance
 from .two_steps import rows_of, split_tolerance
 
 
@@ -34,8 +34,8 @@ def convert(source: AnyArray, target: AnyArray, request: Request, lines: int) ->
     threads = available_threads(request.workers, lines * cost)
     tol, _ = split_tolerance(working_tolerance(request, target))
     inverse = request.transform == CHEB2LEG
-    job = _Job(method, inverse, request.transpose, (0.5 - inverse) * request.orthonormal, tol)
-    along_axis(Operator(_convert_rows, job), source, target, request.axis, (n, n), cost, threads)
+    job = _Job(method, inverse, request.transpose, degree_power(request), tol)
+    for_each_line(Operator(_convert_rows, job), source, target, request.axis, (n, n), cost, threads)
 
 
 @kernel

@@ -9,6 +9,7 @@ from .._runtime import inline
 from .request import DIRECT, FAST, LEG2CHEB
 
 LONGEST_PLANNED = 512  # a plan holds the matrices up to this length, and is promised their use
+LONGEST_DOUBLED = 32  # up to here, splitting complex rows costs more than parity saves
 
 
 @inline

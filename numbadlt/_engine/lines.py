@@ -39,6 +39,7 @@ class _Side(NamedTuple):
     length: int
     buffered: bool
     first_axis_fastest: bool
+    end_to_end: bool  # if so on both sides, a block is copied as one long vector
 
 
 @kernel
@@ -51,13 +52,12 @@ def line_count(array: AnyArray, axis: int) -> int:
 
 
 @kernel
-def _is_rows(array: AnyArray, axis: int, length: int) -> bool:
-    """Whether the lines are the rows of a C-contiguous float64 matrix with `length` columns."""
+def _is_end_to_end(array: AnyArray, axis: int, length: int) -> bool:
+    """Whether the vectors are the rows of a C-contiguous matrix with `length` columns."""
     for later in range(axis + 1, array.ndim):
         if array.shape[later] > 1:
             return False
-    is_real = array.width == 8 and array.parts == 1
-    return is_real and array.shape[axis] == length and is_contiguous(array)
+    return array.shape[axis] == length and is_contiguous(array)
 
 
 @kernel
@@ -149,10 +149,11 @@ def _copy_entries(
 def _copy_stretches(
     side: _Side, addresses: Indices, rows: Matrix, outward: bool, stretches: Shared
 ) -> None:
+    item = side.array.width * side.array.parts
     for _ in prange(stretches.threads):
         for start in stretches:
             stop = min(start + _STRETCH, stretches.stop)
-            if side.array.strides[side.axis] == side.array.width * side.array.parts:
+            if side.end_to_end or side.array.strides[side.axis] == item:
                 _copy_runs(side.array, addresses, rows, start, stop, outward)
             else:
                 _copy_entries(side.array, side.axis, addresses, rows, start, stop, outward)
@@ -164,17 +165,15 @@ def _copy(side: _Side, first: int, rows: Matrix, outward: bool, threads: int) ->
     length = side.array.shape[side.axis]
     if not outward:  # outward, the entries past the end of a row are zeros
         length = min(length, side.length)
+    if side.end_to_end:
+        length = rows.size // side.array.parts
+        rows = view(rows, 0, (side.array.parts, length))
     for done in range(0, len(rows), _MOST_LINES):
         addresses = local_indices(min(_MOST_LINES, len(rows) - done), _MOST_LINES)
         _find_lines(side, first + done, addresses)
-        some = view(rows, done * side.length, (addresses.size, side.length))
-        _copy_stretches(
-            side,
-            addresses,
-            some,
-            outward,
-            share(range(0, length, _STRETCH), 1.0 * some.size, threads),
-        )
+        some = view(rows, done * rows.shape[1], (addresses.size, rows.shape[1]))
+        stretches = share(range(0, length, _STRETCH), 1.0 * some.size, threads)
+        _copy_stretches(side, addresses, some, outward, stretches)
 
 
 @inline
@@ -244,7 +243,7 @@ def _block_size(source: AnyArray, axis: int, length: int, buffered: bool, each: 
 
 
 @kernel
-def along_axis(
+def for_each_line(
     operator: AnyOperator,
     source: AnyArray,
     target: AnyArray,
@@ -259,8 +258,10 @@ def along_axis(
     if lines == 0:
         return
     overlap = may_overlap(source, target)
-    copy_in = overlap or not _is_rows(source, axis, lengths[0])
-    copy_out = not _is_rows(target, axis, lengths[1])
+    rows_in = _is_end_to_end(source, axis, lengths[0])
+    rows_out = _is_end_to_end(target, axis, lengths[1])
+    copy_in = overlap or not (rows_in and source.width == 8 and source.parts == 1)
+    copy_out = not (rows_out and target.width == 8 and target.parts == 1)
     if lines == 1 and not copy_in and not copy_out:  # a solver's inner loop: every cycle counts
         row = doubles_at(source.address, (1, lengths[0]))
         apply(operator, row, doubles_at(target.address, (1, lengths[1])), threads)
@@ -270,9 +271,11 @@ def along_axis(
             raise ValueError("out must not be a broadcast array, whose entries share memory")
 
     # Take the lines in the order of the source's memory, unless rows that stay put fix the order.
-    fortran = copy_in and copy_out and abs(source.strides[0]) < abs(source.strides[source.ndim - 1])
-    taken = _Side(source, axis, lengths[0], copy_in, fortran)
-    made = _Side(target, axis, lengths[1], copy_out, fortran)
+    end_to_end = rows_in and rows_out
+    fortran = abs(source.strides[0]) < abs(source.strides[source.ndim - 1])
+    fortran &= copy_in and copy_out and not end_to_end
+    taken = _Side(source, axis, lengths[0], copy_in, fortran, end_to_end)
+    made = _Side(target, axis, lengths[1], copy_out, fortran, end_to_end)
     block = min(lines, _block_size(source, axis, longest, copy_in or copy_out, lines // threads))
     if overlap and not coincide(source, target):
         block = lines  # all is read before anything is written

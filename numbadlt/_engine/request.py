@@ -24,9 +24,23 @@ class Request(NamedTuple):
 
 
 @inline
+def plain_request(transform: int, axis: int, workers: int) -> Request:
+    """With every other option at its default."""
+    return Request(transform, axis, AUTO, False, False, 0.0, workers)
+
+
+@inline
 def is_transposed(transform: int, transpose: bool) -> bool:
     """Whether a transform at the nodes goes from values to coefficients."""
     return (transform == IDLT) != transpose
+
+
+@inline
+def degree_power(request: Request) -> float:
+    """The power of n + 1/2 that multiplies the Legendre coefficients."""
+    if request.orthonormal:
+        return -0.5 if request.transform == CHEB2LEG else 0.5
+    return 1.0 * (request.transform == IDLT)
 
 
 @inline

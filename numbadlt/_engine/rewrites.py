@@ -5,7 +5,7 @@ from .._runtime import available_threads, entry, kernel, memory
 from .._runtime.any_array import AnyArray
 from .._runtime.memory import Matrix, view
 from .._runtime.operators import AnyOperator, Operator
-from .lines import along_axis, line_count
+from .lines import for_each_line, line_count
 
 
 @kernel
@@ -15,7 +15,7 @@ def _rewrite(
     """Take each line at the longer of its two lengths; `cost` is for one entry."""
     n = max(source.shape[axis], target.shape[axis])
     threads = available_threads(workers, line_count(source, axis) * n * cost)
-    along_axis(operator, source, target, axis, (n, n), n * cost, threads)
+    for_each_line(operator, source, target, axis, (n, n), n * cost, threads)
 
 
 @kernel

@@ -1,7 +1,7 @@
 """The five transforms of short vectors, as products with matrices that the process keeps."""
 
 from .._methods.dense import columns, matrices, rows
-from .._methods.dense.matrices import FROM_VALUES, LOWER, TO_VALUES, UPPER, Dense
+from .._methods.dense.matrices import FROM_VALUES, FULL, LOWER, TO_VALUES, UPPER, Dense
 from .._methods.gauss import nodes
 from .._methods.gauss.nodes import BLOCK_ROOM
 from .._runtime import available_threads, branch, inline, kernel, memo
@@ -9,76 +9,95 @@ from .._runtime.any_array import AnyArray, is_contiguous, may_overlap
 from .._runtime.memory import Matrix, Vector, doubles_at, empty, local, view
 from .._runtime.operators import Operator
 from . import costs
-from .lines import along_axis, coincide
-from .request import CHEB2LEG, IDLT, LEG2CHEB, NDCT, Request, is_transposed
+from .lines import coincide, for_each_line
+from .request import (
+    CHEB2LEG,
+    IDLT,
+    LEG2CHEB,
+    NDCT,
+    Request,
+    degree_power,
+    is_transposed,
+    plain_request,
+)
 
-_MATRICES = memo.new_family()
+_MATRICES, _DOUBLED = memo.new_family(), memo.new_family()
 
 
 @inline
-def _key(transform: int, transpose: bool, orthonormal: bool, n: int) -> int:
-    return memo.key(_MATRICES, n, transform << 2 | transpose << 1 | orthonormal)
+def _key(family: int, request: Request, n: int) -> int:
+    options = request.transpose << 1 | request.orthonormal
+    return memo.key(family, n, request.transform << 2 | options)
 
 
 @inline
-def matrix_for(
-    transform: int, transpose: bool, orthonormal: bool, n: int, planned: Vector
-) -> Dense:
-    """From a plan's matrices, or the table, or else made now: the same numbers in each case."""
-    size = matrices.size(n)
-    key = _key(transform, transpose, orthonormal, n)
+def matrix_for(request: Request, n: int, planned: Vector) -> Dense:
+    """From the table, or a plan's matrices, or else made now: the same numbers in each case.
+
+    Its entries may be borrowed, so `memo.give_back` them.
+    """
+    size, key = matrices.size(n), _key(_MATRICES, request, n)
     entries = memo.find(key, size)
-    form = _form(transform, transpose)
     if entries.size:
-        return Dense(entries, n, form)
-    if planned.size and n <= costs.LONGEST_PLANNED and not (transpose or orthonormal):
-        return Dense(view(planned, transform * size, size), n, form)
-    return _new_matrix(key, transform, form, orthonormal, n)
+        return Dense(entries, n, _form(request))
+    if (
+        planned.size
+        and n <= costs.LONGEST_PLANNED
+        and not (request.transpose or request.orthonormal)
+    ):
+        return Dense(view(planned, request.transform * size, size), n, _form(request))
+    return _new_matrix(key, request, n)
 
 
 @inline
-def _form(transform: int, transpose: bool) -> int:
-    if transform >= LEG2CHEB:
-        return LOWER if transpose else UPPER
-    return FROM_VALUES if is_transposed(transform, transpose) else TO_VALUES
+def _form(request: Request) -> int:
+    if request.transform >= LEG2CHEB:
+        return LOWER if request.transpose else UPPER
+    return FROM_VALUES if is_transposed(request.transform, request.transpose) else TO_VALUES
 
 
 @kernel
-def _new_matrix(key: int, transform: int, form: int, orthonormal: bool, n: int) -> Dense:
+def _new_matrix(key: int, request: Request, n: int) -> Dense:
     entries, is_filled = memo.reserve(key, matrices.size(n), True), False
     if not entries.size:
         entries, is_filled = memo.borrow(key, matrices.size(n))
     if not is_filled:
-        _tabulate(Dense(entries, n, form), transform, orthonormal)
+        _tabulate(entries, request, n)
         memo.publish(key, entries)
-    return Dense(entries, n, form)
+    return Dense(entries, n, _form(request))
 
 
 @inline
-def release(matrix: Dense, transform: int, transpose: bool, orthonormal: bool) -> None:
-    """Once done with what `matrix_for` gave."""
-    memo.give_back(_key(transform, transpose, orthonormal, matrix.n), matrix.entries)
-
-
-@inline
-def _tabulate(matrix: Dense, transform: int, orthonormal: bool) -> None:
-    if transform >= LEG2CHEB:
-        _tabulate_conversion(matrix, transform == CHEB2LEG, orthonormal)
+def _tabulate(entries: Vector, request: Request, n: int) -> None:
+    matrix = Dense(entries, n, _form(request))
+    if request.transform >= LEG2CHEB:
+        _tabulate_conversion(matrix, request)
     else:
-        _tabulate_at_nodes(matrix, transform == IDLT, orthonormal, transform == NDCT)
+        _tabulate_at_nodes(matrix, request)
 
 
 @branch("leg2cheb", "cheb2leg", "plan")
-def _tabulate_conversion(matrix: Dense, inverse: bool, orthonormal: bool) -> None:
-    matrices.between_bases(matrix, inverse, (0.5 - inverse) * orthonormal)
+def _tabulate_conversion(matrix: Dense, request: Request) -> None:
+    matrices.between_bases(matrix, request.transform == CHEB2LEG, degree_power(request))
 
 
 @branch()
-def _tabulate_at_nodes(matrix: Dense, inverse: bool, orthonormal: bool, chebyshev: bool) -> None:
-    angles, weights = nodes.fill_block(matrix.n, 0, local(BLOCK_ROOM, BLOCK_ROOM), inverse)
-    matrices.at_nodes(
-        matrix, angles, weights, inverse, 0.5 if orthonormal else 1.0 * inverse, chebyshev
-    )
+def _tabulate_at_nodes(matrix: Dense, request: Request) -> None:
+    weighted, chebyshev = request.transform == IDLT, request.transform == NDCT
+    angles, weights = nodes.fill_block(matrix.n, 0, local(BLOCK_ROOM, BLOCK_ROOM), weighted)
+    matrices.at_nodes(matrix, angles, weights, weighted, degree_power(request), chebyshev)
+
+
+@kernel
+def _for_complex(matrix: Dense, request: Request) -> Dense:
+    """The matrix that takes complex rows as they lie."""
+    key, n = _key(_DOUBLED, request, matrix.n), 2 * matrix.n
+    entries = memo.find(key, matrices.size(n))
+    if not entries.size:
+        entries = memo.room_for(key, matrices.size(n), True)
+        rows.widen(matrix, Dense(entries, n, FULL))
+        memo.publish(key, entries)
+    return Dense(entries, n, FULL)
 
 
 @kernel
@@ -87,25 +106,18 @@ def planned_matrices(n: int) -> Vector:
     size = matrices.size(n)
     planned = empty(5 * size)
     for transform in range(5):
-        matrix = Dense(view(planned, transform * size, size), n, _form(transform, False))
-        _tabulate(matrix, transform, False)
+        _tabulate(view(planned, transform * size, size), plain_request(transform, 0, 1), n)
     return planned
 
 
 @branch("auto")
 def transform_vector(
-    source: Vector,
-    target: Vector,
-    transform: int,
-    transpose: bool,
-    orthonormal: bool,
-    n: int,
-    planned: Vector,
+    source: Vector, target: Vector, request: Request, n: int, planned: Vector
 ) -> None:
     """One contiguous float64 vector: a solver's inner loop, where every cycle counts."""
-    matrix = matrix_for(transform, transpose, orthonormal, n, planned)
+    matrix = matrix_for(request, n, planned)
     rows.apply_to_one(matrix, source, target)
-    release(matrix, transform, transpose, orthonormal)
+    memo.give_back(matrix.entries)
 
 
 @branch("auto batch")
@@ -113,7 +125,7 @@ def transform(
     source: AnyArray, target: AnyArray, request: Request, n: int, lines: int, planned: Vector
 ) -> None:
     """Any array."""
-    matrix = matrix_for(request.transform, request.transpose, request.orthonormal, n, planned)
+    matrix = matrix_for(request, n, planned)
     axis = request.axis
     cost = costs.of_product(n)
     nanoseconds = cost * lines
@@ -126,18 +138,13 @@ def transform(
     lengths = source.shape[axis], target.shape[axis]
 
     are_doubles = source.width == 8 and is_contiguous(source) and is_contiguous(target)
-    is_tiny = lengths[0] == lengths[1] <= matrices.TINY
-    if are_doubles and is_tiny and side_by_side == source.parts == 2:
-        shape = slabs, 2 * n
-        reals = doubles_at(source.address, shape), doubles_at(target.address, shape)
-        along_axis(
-            Operator(_multiply_complex, matrix),
-            reals[0],
-            reals[1],
-            1,
-            (2 * n, 2 * n),
-            2 * cost,
-            threads,
+    if are_doubles and side_by_side == source.parts == 2 and n <= costs.LONGEST_DOUBLED:
+        lengths = 2 * lengths[0], 2 * lengths[1]
+        given = doubles_at(source.address, (slabs, lengths[0]))
+        wanted = doubles_at(target.address, (slabs, lengths[1]))
+        doubled = _for_complex(matrix, request)
+        for_each_line(
+            Operator(_multiply_rows, doubled), given, wanted, 1, lengths, 2 * cost, threads
         )
     elif (
         are_doubles
@@ -148,15 +155,12 @@ def transform(
         made = doubles_at(target.address, (slabs, lengths[1], side_by_side))
         columns.apply(matrix, taken, made, nanoseconds, threads)
     else:
-        along_axis(Operator(_multiply_rows, matrix), source, target, axis, lengths, cost, threads)
-    release(matrix, request.transform, request.transpose, request.orthonormal)
+        for_each_line(
+            Operator(_multiply_rows, matrix), source, target, axis, lengths, cost, threads
+        )
+    memo.give_back(matrix.entries)
 
 
 @kernel
 def _multiply_rows(source: Matrix, target: Matrix, matrix: Dense, threads: int) -> None:
     rows.apply(matrix, source, target)
-
-
-@kernel
-def _multiply_complex(source: Matrix, target: Matrix, matrix: Dense, threads: int) -> None:
-    rows.apply_to_complex(matrix, source, target)

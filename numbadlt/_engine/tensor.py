@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from .._methods.dense import columns, rows
-from .._runtime import available_threads, branch, entry, kernel
+from .._runtime import available_threads, branch, entry, kernel, memo
 from .._runtime.any_array import AnyArray, is_contiguous
 from .._runtime.memory import Matrix, doubles_at, no_vector, view
 from .._runtime.operators import Operator
@@ -66,14 +66,13 @@ def _transform_cells(source: AnyArray, target: AnyArray, request: Request, axes:
     )
     threads = available_threads(request.workers, cost * taken.size)
     operator = Operator(_transform_rows, _Job(source, inside, request))
-    lines.along_axis(operator, taken, made, 1, (cell, cell), cost * cell, threads)
+    lines.for_each_line(operator, taken, made, 1, (cell, cell), cost * cell, threads)
     return inside
 
 
 @kernel
 def _transform_rows(source: Matrix, target: Matrix, job: _Job, threads: int) -> None:
     """Each row is a cell."""
-    request = job.request
     step = max(1, _BATCH // source.shape[1]) * source.shape[1]
     for first in range(0, max(1, source.size), step):  # with no rows it still loads the kernels
         size = min(step, source.size - first)
@@ -82,15 +81,13 @@ def _transform_rows(source: Matrix, target: Matrix, job: _Job, threads: int) -> 
         for axis in range(job.array.ndim - 1, -1, -1):
             n = job.array.shape[axis]
             if job.axes >> axis & 1:
-                matrix = short.matrix_for(
-                    request.transform, request.transpose, request.orthonormal, n, no_vector()
-                )
+                matrix = short.matrix_for(job.request, n, no_vector())
                 shape = size // (n * side_by_side), n, side_by_side
                 if is_first and side_by_side == 1:
                     rows.apply(matrix, view(taken, 0, shape[:2]), view(made, 0, shape[:2]))
                 else:
                     columns.apply(matrix, view(taken, 0, shape), view(made, 0, shape), 0.0, 1)
-                short.release(matrix, request.transform, request.transpose, request.orthonormal)
+                memo.give_back(matrix.entries)
                 taken = made
                 is_first = False
             side_by_side *= n

@@ -10,7 +10,7 @@ from .._runtime.inlining import compiled_as
 from .._runtime.memory import Vector, doubles_at, no_vector
 from . import at_nodes, conversions, costs, short
 from .lines import line_count
-from .request import AUTO, LEG2CHEB, Request, is_transposed
+from .request import AUTO, LEG2CHEB, Request, is_transposed, plain_request
 
 
 @entry
@@ -30,9 +30,7 @@ def along_axis(source: AnyArray, target: AnyArray, request: Request, planned: Ve
             at_nodes.transform(source, target, request, n, lines, planned)
     elif lines == 1 and source.width == 8 and is_contiguous(source) and is_contiguous(target):
         taken, made = doubles_at(source.address, given), doubles_at(target.address, wanted)
-        short.transform_vector(
-            taken, made, request.transform, request.transpose, request.orthonormal, n, planned
-        )
+        short.transform_vector(taken, made, request, n, planned)
     else:
         short.transform(source, target, request, n, lines, planned)
 
@@ -42,7 +40,7 @@ def with_defaults(
     source: AnyArray, target: AnyArray, transform: int, axis: int, workers: int
 ) -> None:
     """`along_axis` with fewer arguments for Python to pass. The axis may be negative."""
-    request = Request(transform, axis + source.ndim * (axis < 0), AUTO, False, False, 0.0, workers)
+    request = plain_request(transform, axis + source.ndim * (axis < 0), workers)
     along_axis(source, target, request, no_vector())
 
 
@@ -58,15 +56,7 @@ def _(source: Any, target: Any, *_: Any) -> Any:
 
     def vector(source: Any, target: Any, request: Request, n: int, planned: Vector) -> None:
         if request.method == AUTO and costs.product_wins(request.transform, n, 1, planned.size > 0):
-            short.transform_vector(
-                source,
-                target,
-                request.transform,
-                request.transpose,
-                request.orthonormal,
-                n,
-                planned,
-            )
+            short.transform_vector(source, target, request, n, planned)
         else:
             along_axis(source, target, request, planned)
 

@@ -1,12 +1,12 @@
 """A Legendre series at pairs of points: make it a Chebyshev series, whose 1-norm is no larger, and
-sum that. The transpose takes the steps in reverse. The source may be the target.
+sum that. The transpose takes the steps in reverse.
 """
 
 from typing import NamedTuple
 
 from .._methods.connection.entrywise import TOGETHER, Conversion
 from .._methods.gridding import grid, interpolation, window
-from .._methods.gridding.grid import GHOSTS, Grid
+from .._methods.gridding.grid import Grid
 from .._methods.gridding.interpolation import Points
 from .._methods.multipole import passes, tree
 from .._methods.paper import asymptotic, taylor
@@ -40,8 +40,8 @@ def by_gridding(source: Matrix, target: Matrix, at: Points, series: Series, thre
     """The multipole method, and then gridding, for a few rows at a time.
 
     One block is all that this takes from the heap, so the allocator keeps it for the next call. It
-    holds the grid, and at other times the Chebyshev coefficients and the tree. The corrected
-    coefficients lie in the target, which is free then.
+    holds the grid, and at other times the tree and its source. The corrected coefficients lie in
+    the target, which is free then.
     """
     degrees = target.shape[1] if series.transposed else source.shape[1]
     converting, summing = split_tolerance(series.tol)
@@ -49,7 +49,7 @@ def by_gridding(source: Matrix, target: Matrix, at: Points, series: Series, thre
     factor, cofactor = grid.shape(chosen, degrees)
     size = factor * cofactor
     padded = (degrees + 7) & -8
-    each = max(size + 2 * GHOSTS, padded + tree.room_needed(degrees))
+    each = max(grid.row_length(size), padded + tree.room_needed(degrees))
     most = min(TOGETHER, len(source))
     has_room = target.shape[1] >= degrees
     work = empty(most * (each if has_room else each + degrees))
@@ -58,29 +58,29 @@ def by_gridding(source: Matrix, target: Matrix, at: Points, series: Series, thre
         count = min(TOGETHER, len(source) - top)
         taken, made = rows_of(source, top, count), rows_of(target, top, count)
         fine = Grid(
-            view(work, 0, (count, size + 2 * GHOSTS)), size, chosen.number, chosen.tap_degree
+            view(work, 0, (count, grid.row_length(size))), size, chosen.number, chosen.tap_degree
         )
         corrected = (
             view(made, 0, (count, degrees))
             if has_room
             else view(work, most * each, (count, degrees))
         )
-        between = view(work, 0, (count, degrees))
-        room = view(work, count * padded, count * (each - padded))
         if series.transposed:
+            between = made if series.chebyshev else view(work, 0, (count, degrees))
             interpolation.spread(fine, at, taken, threads)
             grid.transform(corrected, fine, factor, True, threads)
-            window.correct(corrected, made if series.chebyshev else between, chosen, size, threads)
+            window.correct(corrected, between, chosen, size, threads)
             if not series.chebyshev:
-                passes.convert(
-                    Conversion(between, made, 0, True, series.power), converting, room, threads
-                )
+                room = view(work, count * padded, count * (each - padded))
+                job = Conversion(between, made, 0, True, series.power)
+                passes.convert(job, converting, room, threads)
         else:
             if not series.chebyshev:
-                passes.convert(
-                    Conversion(taken, between, 0, False, series.power), converting, room, threads
-                )
-            window.correct(taken if series.chebyshev else between, corrected, chosen, size, threads)
+                job = Conversion(taken, corrected, 0, False, series.power)
+                passes.convert(job, converting, work, threads)
+            window.correct(
+                taken if series.chebyshev else corrected, corrected, chosen, size, threads
+            )
             grid.transform(corrected, fine, factor, False, threads)
             interpolation.interpolate(fine, at, made, threads)
 
@@ -89,7 +89,7 @@ def by_gridding(source: Matrix, target: Matrix, at: Points, series: Series, thre
 def by_taylor(
     source: Vector, target: Vector, angles: Matrix, series: Series, star: bool, threads: int
 ) -> None:
-    """The paper's, at the Gauss nodes alone: block asymptotics, and then a Taylor series."""
+    """The paper's block asymptotics and Taylor series, for Gauss nodes. It can work in place."""
     converting, summing = split_tolerance(series.tol)
     between = empty(source.size)
     if series.chebyshev:

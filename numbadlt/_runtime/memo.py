@@ -164,12 +164,25 @@ def room_for(key: int, size: int, is_vital: bool) -> Vector:
     return room if room.size else empty(size)
 
 
+@inline
+def _start(vector: Vector) -> int:
+    return (np.int64(vector.ctypes.data) - _address(0)) >> 3
+
+
+@inline
+def _lock_of(vector: Vector) -> int:
+    """The lock of the spare that a vector lies in, or 0. The next word has the spare's key."""
+    offset = _start(vector) - _END
+    return _LOCKS + 8 * (offset // _SPARE_SIZE) if 0 <= offset < _SPARES * _SPARE_SIZE else 0
+
+
 @kernel
 def publish(key: int, vector: Vector) -> None:
-    """Let everyone find a filled vector, if it lies in the arena."""
-    start = (np.int64(vector.ctypes.data) - _address(0)) >> 3
-    if _ARENA <= start < _END:
-        _swap(_slot(key)[0] + 1, _CLAIMED, start)
+    """Let others find a filled vector, if it lies in the table."""
+    if _ARENA <= _start(vector) < _END:
+        _swap(_slot(key)[0] + 1, _CLAIMED, _start(vector))
+    elif _lock_of(vector):
+        _swap(_lock_of(vector) + 1, 0, key)
 
 
 @kernel
@@ -189,10 +202,7 @@ def borrow(key: int, size: int) -> tuple[Vector, bool]:
 
 
 @inline
-def give_back(key: int, vector: Vector) -> None:
-    """Once done with a vector of that key, whether or not it was borrowed."""
-    offset = ((np.int64(vector.ctypes.data) - _address(0)) >> 3) - _END
-    if 0 <= offset < _SPARES * _SPARE_SIZE:
-        lock = _LOCKS + 8 * (offset // _SPARE_SIZE)
-        _swap(lock + 1, 0, key)
-        _swap(lock, 1, 0)
+def give_back(vector: Vector) -> None:
+    """Once done with a vector, borrowed or not. A spare lost to an exception costs only time."""
+    if _lock_of(vector):
+        _swap(_lock_of(vector), 1, 0)

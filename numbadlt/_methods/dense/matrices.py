@@ -8,6 +8,7 @@ Even and odd degrees do not mix, so each transform is a product with half of a m
 - TO_VALUES, y[2k] and y[2k + 1] are the even and odd parts of the series at pair k. Their sum is
   the value at the near point, and their difference that at the far one.
 - FROM_VALUES, x[2k] and x[2k + 1] are the sum and the difference of the values at pair k.
+- A FULL matrix takes n / 2 complex numbers as n reals, and has each plain column twice.
 
 M is padded to whole packs, and stored in panels of PANEL columns; the last may be half as wide.
 TO_VALUES, pairs past the middle go on along the nodes, so they repeat values and need no mask.
@@ -36,13 +37,15 @@ from ..connection import gamma_ratios
 from ..connection.entrywise import scaled, toeplitz_table
 from ..direct import recurrence
 from ..pairs import LANES
+from ..tiles import TILE, store_transposed
 
-TO_VALUES, FROM_VALUES, UPPER, LOWER = range(4)
+TO_VALUES, FROM_VALUES, UPPER, LOWER, FULL = range(5)
 PANEL = 2 * WIDTH
 TINY = 8
 LONGEST = 640
 ROOM = LONGEST + 64  # for a vector and its padding
 _TWO_ROOMS = 2 * ROOM
+_STRIP = 64  # degrees at a time
 
 
 class Dense(NamedTuple):
@@ -91,7 +94,10 @@ def terms(matrix: Dense, first: int, count: int, given: int) -> tuple[int, int, 
 
 
 @kernel
-def _fill_plain(matrix: Dense) -> None:
+def fill_plain(matrix: Dense) -> None:
+    """Once M is filled in."""
+    if matrix.n > TINY:
+        return
     n, table = matrix.n, plain(matrix)
     clear(table)
     for j in range(n):
@@ -123,18 +129,20 @@ def _store_row(columns: Matrix, i: int, entries: Pack) -> None:
         store(columns, (i, WIDTH), upper_half(entries))
 
 
-@inline
-def _store_pairs(matrix: Dense, first: int, j: int, parts: Vector) -> None:
-    """`parts` has degrees j and j + 1 at each of the LANES pairs from `first` on."""
-    if matrix.form == TO_VALUES:
-        for k in range(0, 2 * LANES, PANEL):
-            if 2 * first + k < matrix.n:
-                _store_row(panel(matrix, 2 * first + k), j >> 1, load(parts, k, PANEL))
+@kernel
+def _store_strip(matrix: Dense, first: int, j: int, strip: Matrix) -> None:
+    """`strip` has the degrees from j on, at each of the LANES pairs from `first` on."""
+    degrees = min(len(strip), matrix.n - j)
+    if matrix.form == FROM_VALUES:
+        for i in range(0, degrees, TILE):
+            tile = view(strip, i * LANES, (TILE, LANES))
+            store_transposed(tile, panel(matrix, (j + i) & -PANEL), first, i & (PANEL - 1))
         return
-    columns = panel(matrix, j & -PANEL)
-    for lane in range(LANES):
-        if first + lane < len(columns):
-            store(columns, (first + lane, j & (PANEL - 1)), load(parts, 2 * lane, 2))
+    for k in range(0, min(LANES, depth(matrix.n) - first), WIDTH):
+        columns = panel(matrix, 2 * (first + k))
+        for i in range(0, degrees, 2):
+            parts = interleave(load(strip, (i, k), WIDTH), load(strip, (i + 1, k), WIDTH))
+            _store_row(columns, (j + i) >> 1, parts)
 
 
 @kernel
@@ -146,9 +154,8 @@ def _mend_middle(matrix: Dense) -> None:
             columns = panel(matrix, 2 * k & -PANEL)
             for i in range(depth(n)):
                 columns[i, (2 * k + 1) & (PANEL - 1)] *= -1.0 if 2 * k >= n else 0.0
-    elif (
-        n & 1
-    ):  # the middle node is both points of its pair, so its sum is double and its difference 0
+    elif n & 1:
+        # The middle node is both points of its pair, so its sum is double and its difference 0.
         for first in range(0, n, PANEL):
             columns = panel(matrix, first)
             for k in range(columns.shape[1]):
@@ -161,12 +168,13 @@ def at_nodes(
 ) -> None:
     """Fill in w_k (j + 1/2)^power P_j(x_k); or with T_j, or not `weighted`."""
     n = matrix.n
-    pairs, degrees = (width(n) >> 1, n) if matrix.form == TO_VALUES else (depth(n), width(n))
-    scales = local(width(n), ROOM)
+    pairs = width(n) >> 1 if matrix.form == TO_VALUES else depth(n)
+    scales = local(n + TILE, ROOM)
     _powers(n, power, scales)
+    is_scaled = weighted or power != 0
     gaps = local((2, LANES), 32)
     factors = local((2, LANES), 32)
-    parts = local(2 * LANES, 32)
+    strip = local((_STRIP, LANES), 1024)
     for first in range(0, pairs, LANES):
         for lane in range(LANES):
             k = max(0, min(first + lane, n - 1 - first - lane))
@@ -175,16 +183,13 @@ def at_nodes(
         gaps_to_one(gaps, 0, gaps)
         p, d = recurrence.begin(gaps, 0, chebyshev)
         weight = load(factors, (0, 0), LANES)
-        for j in range(0, degrees, 2):
-            even = p * (weight * scales[j])
-            p, d = recurrence.advance(p, d, j, gaps, 0, chebyshev, factors)
-            odd = p * (weight * scales[j + 1])
-            p, d = recurrence.advance(p, d, j + 1, gaps, 0, chebyshev, factors)
-            store(parts, 0, interleave(even, odd))
-            _store_pairs(matrix, first, j, parts)
+        for j in range(0, n, _STRIP):
+            for i in range(min(_STRIP, (n - j + TILE - 1) & -TILE)):
+                store(strip, (i, 0), p * (weight * scales[j + i]) if is_scaled else p)
+                p, d = recurrence.advance(p, d, j + i, gaps, 0, chebyshev, factors)
+            _store_strip(matrix, first, j, strip)
     _mend_middle(matrix)
-    if n <= TINY:
-        _fill_plain(matrix)
+    fill_plain(matrix)
 
 
 @kernel
@@ -217,5 +222,4 @@ def between_bases(matrix: Dense, inverse: int, power: float) -> None:
             i += step
     if inverse:  # L[0, 0] has no Toeplitz-Hankel form
         matrix.entries[0] = 0.5**power
-    if n <= TINY:
-        _fill_plain(matrix)
+    fill_plain(matrix)

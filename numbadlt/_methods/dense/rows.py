@@ -19,9 +19,19 @@ from ..._runtime.packs import (
     reverse,
     store,
     store_clipped,
-    store_first,
 )
-from .matrices import FROM_VALUES, PANEL, ROOM, TINY, TO_VALUES, Dense, panel, plain, terms
+from .matrices import (
+    FROM_VALUES,
+    PANEL,
+    ROOM,
+    TINY,
+    TO_VALUES,
+    Dense,
+    fill_plain,
+    panel,
+    plain,
+    terms,
+)
 
 _BLOCK = 16  # rows that share each panel while it is in the cache
 
@@ -34,10 +44,14 @@ def _stage(matrix: Dense, source: Vector, x: Vector) -> None:
         for k in range(0, (n + 1) >> 1, WIDTH):
             near, far = reverse(load(source, n - WIDTH - k, WIDTH)), load(source, k, WIDTH)
             store(x, 2 * k, interleave(near + far, near - far))
+    elif source.size < WIDTH:
+        store(x, 0, load_clipped(source, 0, WIDTH))
     else:
-        given = view(source, 0, min(n, source.size))
-        for j in range(0, given.size, WIDTH):
-            store(x, j, load_clipped(given, j, WIDTH))
+        last = min(n, source.size) - WIDTH
+        store(x, last + 1, full(0.0, WIDTH))
+        for j in range(0, last, WIDTH):
+            store(x, j, load(source, j, WIDTH))
+        store(x, last, load(source, last, WIDTH))
 
 
 @inline
@@ -171,23 +185,15 @@ def apply(matrix: Dense, source: Matrix, target: Matrix) -> None:
         apply_to_one(matrix, source[row], target[row])
 
 
-@inline
-def _times_doubled(zero: Pack, doubled: Matrix, source: Matrix, target: Matrix) -> None:
-    for row in range(len(source)):
-        y = zero
-        for j in range(len(doubled) - 1, -1, -1):
-            y = fma(load_repeated(source, (row, 2 * j), zero), load(doubled, (j, 0), zero), y)
-        store_first(target, (row, 0), 2 * len(doubled), y)
-
-
 @kernel
-def apply_to_complex(matrix: Dense, source: Matrix, target: Matrix) -> None:
-    """For rows of n complex numbers, up to TINY. Each column of the plain matrix comes twice."""
-    doubled = local((matrix.n, 2 * TINY), 128)
+def widen(matrix: Dense, doubled: Dense) -> None:
+    """Fill in the same transform for complex numbers, whose two parts do not mix either."""
+    clear(doubled.entries)
+    row = local(matrix.n, ROOM)
     for j in range(matrix.n):
-        entries = load(plain(matrix), (j, 0), TINY)
-        store(doubled, (j, 0), interleave(entries, entries))
-    if matrix.n > 4:
-        _times_doubled(full(0.0, 16), doubled, source, target)
-    else:
-        _times_doubled(full(0.0, 8), doubled, source, target)
+        clear(row)
+        row[j] = 1.0
+        apply_to_one(matrix, row, row)
+        for k in range(doubled.n):
+            panel(doubled, k & -PANEL)[j, k & (PANEL - 1)] = row[k >> 1]
+    fill_plain(doubled)

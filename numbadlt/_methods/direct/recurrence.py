@@ -23,7 +23,7 @@ NANOSECONDS_A_STEP = 0.3  # for one pair of points and one degree
 _MOST_PARTS = 16
 
 
-class Points(NamedTuple):
+class Abscissae(NamedTuple):
     """The pairs' `gaps` u, and the family of polynomials.
 
     If there are `sides`, each pair has one value: at its near point (1), its far point (-1)
@@ -62,7 +62,7 @@ def advance(
 
 
 @kernel
-def _evaluate_group(at: Points, k: int, coefficients: Vector, values: Vector) -> None:
+def _evaluate_group(at: Abscissae, k: int, coefficients: Vector, values: Vector) -> None:
     """The series at the pairs from k on."""
     by_parity = local((2, LANES), 32)
     factors = local((2, LANES), 32)
@@ -80,14 +80,14 @@ def _evaluate_group(at: Points, k: int, coefficients: Vector, values: Vector) ->
 
 @threaded
 @njit(parallel=True)
-def _evaluate(at: Points, coefficients: Vector, values: Vector, groups: Shared) -> None:
+def _evaluate(at: Abscissae, coefficients: Vector, values: Vector, groups: Shared) -> None:
     for _ in prange(groups.threads):
         for k in groups:
             _evaluate_group(at, k, coefficients, values)
 
 
 @kernel
-def _project_group(at: Points, k: int, values: Vector, moments: Vector) -> None:
+def _project_group(at: Abscissae, k: int, values: Vector, moments: Vector) -> None:
     """Add the moments of the values at the pairs from k on."""
     by_parity = local((2, LANES), 32)
     factors = local((2, LANES), 32)
@@ -107,7 +107,7 @@ def _project_group(at: Points, k: int, values: Vector, moments: Vector) -> None:
 
 @threaded
 @njit(parallel=True)
-def _project(at: Points, values: Vector, moments: Matrix, parts: Shared) -> None:
+def _project(at: Abscissae, values: Vector, moments: Matrix, parts: Shared) -> None:
     """Each row of `moments` gets those of one part of the points."""
     groups, rows = at.gaps.shape[1] // LANES, len(moments)
     for _ in prange(parts.threads):
@@ -129,7 +129,7 @@ def _add_rows(moments: Matrix, target: Vector, degrees: Shared) -> None:
 
 
 @kernel
-def apply(source: Vector, target: Vector, at: Points, transposed: bool, threads: int) -> None:
+def apply(source: Vector, target: Vector, at: Abscissae, transposed: bool, threads: int) -> None:
     """From coefficients to the values at these points, or the transpose. It can work in place."""
     pairs = at.gaps.shape[1]
     degrees = target.size if transposed else source.size
@@ -155,4 +155,4 @@ def apply_at_angles(
     """`apply` at both points of each pair."""
     gaps = scratch(angles.shape, 1024)
     gaps_to_one(angles, 0, gaps)
-    apply(source, target, Points(gaps, no_vector(), chebyshev), transposed, threads)
+    apply(source, target, Abscissae(gaps, no_vector(), chebyshev), transposed, threads)

@@ -16,7 +16,7 @@ _LARGEST_WHOLE = 1 << 16  # a larger FFT is cut up, for the cache and for thread
 
 
 class Grid(NamedTuple):
-    """Each row of `cells` has one vector's `size` values between its ghosts."""
+    """Each row of `cells` has one vector's `size` values between its ghosts, and then padding."""
 
     cells: Matrix
     size: int
@@ -31,6 +31,12 @@ def shape(window: Window, degrees: int) -> tuple[int, int]:
     return (
         (1, packed.fast_size(least)) if least <= _LARGEST_WHOLE else four_step.shape(least, False)
     )
+
+
+@inline
+def row_length(size: int) -> int:
+    """Room for the cells and their ghosts, skewed so that rows fall in other sets of the cache."""
+    return (size & -512) + 512 + 136
 
 
 @kernel

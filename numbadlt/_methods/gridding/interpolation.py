@@ -10,23 +10,12 @@ from typing import NamedTuple
 from numba import njit, prange
 
 from ..._runtime import Shared, inline, kernel, share, threaded
-from ..._runtime.memory import (
-    IndexMatrix,
-    Indices,
-    Matrix,
-    Vector,
-    clear,
-    local,
-    local_indices,
-    view,
-)
+from ..._runtime.memory import IndexMatrix, Matrix, Vector, clear, local, local_indices, view
 from ..._runtime.packs import (
     Pack,
-    add_to,
     evens,
     exact_fma,
     fma,
-    full,
     load,
     lower_half,
     nearest,
@@ -49,6 +38,7 @@ NANOSECONDS_A_PAIR = 8.0
 _UP, _DOWN, _PARITY = range(3)
 
 Runs = tuple[Pack, Pack]
+Masses = tuple[float, float]
 
 
 class Points(NamedTuple):
@@ -119,24 +109,21 @@ def _collect(grid: Grid, places: _Places, k: int, weights: Runs, halves: Matrix)
 
 
 @inline
-def _deposit(
-    cells: Vector, turn: int, starts: Indices, weights: Vector, masses: Matrix, low: int, high: int
-) -> None:
-    """The transpose of `_collect`, for one run of the pairs from `low` to `high`.
+def _add_run(cells: Matrix, row: int, near: int, far: int, weights: Pack, masses: Masses) -> None:
+    # Both loads come first, as a CPU takes addresses that are whole pages apart for the same.
+    at_near, at_far = load(cells, (row, near), RUN), load(cells, (row, far), RUN)
+    store(cells, (row, near), fma(weights, masses[0], at_near))
+    store(cells, (row, far), fma(weights, masses[1], at_far))
 
-    Neighbours share cells, and a load waits for a store that it overlaps. So we add up in the
-    registers for as long as the runs start in one aligned pack, shifting the weights to suit.
-    """
-    k = low
-    while k < high:
-        base = starts[k] & -RUN
-        near = far = full(0.0, TAPS)
-        while k < high and starts[k] & -RUN == base:
-            shifted = load(weights, TAPS * k + RUN - (starts[k] - base), TAPS)
-            near, far = fma(shifted, masses[0, k], near), fma(shifted, masses[1, k], far)
-            k += 1
-        add_to(cells, base, near)
-        add_to(cells, base + turn, far)
+
+@inline
+def _deposit(grid: Grid, places: _Places, k: int, weights: Runs, values: Matrix) -> None:
+    """The transpose of `_collect`."""
+    up, down, turn = places.taps[_UP, k], places.taps[_DOWN, k], grid.size >> 1
+    for row in range(len(grid.cells)):
+        masses = values[2 * row, k], values[2 * row + 1, k]
+        _add_run(grid.cells, row, up, up + turn, weights[0], masses)
+        _add_run(grid.cells, row, down, down - turn, weights[1], masses)
 
 
 @inline
@@ -198,30 +185,27 @@ def _spread_block(grid: Grid, at: Points, values: Matrix, start: int, low: int, 
     """The transpose of `_interpolate_block`, for those of its pairs from `low` to `high`."""
     angles, weights, origin = _rule(at, values.shape[1], start, local(BLOCK_ROOM, BLOCK_ROOM))
     places = _Places(local((2, _BLOCK), 128), local_indices((3, _BLOCK), 192))
-    masses = local((2, _BLOCK), 128)
-    runs = local((2, TAPS * _BLOCK + RUN), 2064)  # each pair's weights, between zeros
-    clear(runs)
+    masses = local((2 * len(values), _BLOCK), 1024)
     stop = min(start + nodes.BLOCK, high)
     for first in range(max(start, low & -LANES), stop, _BLOCK):
         count = min(_BLOCK, (stop - first + LANES - 1) & -LANES)
         _locate(angles, first - origin, count, grid.size, places)
-        for k in range(0, count, 2):
-            at_even, at_odd = _weights(grid, places, k, k + 1)
-            for run in range(2):
-                store(runs, (run, TAPS * k + RUN), at_even[run])
-                store(runs, (run, TAPS * (k + 1) + RUN), at_odd[run])
         for row in range(len(values)):
             for k in range(0, count, LANES):
                 near, far = read_pairs(values[row], first + k)
                 if at.weighted:
                     weight = load(weights, first - origin + k, LANES)
                     near, far = near * weight, far * weight
-                store(masses, (0, k), near)
-                store(masses, (1, k), far)
-            for run in range(2):
-                turn = (1 if run == _UP else -1) * (grid.size >> 1)
-                wanted = max(0, low - first), min(count, high - first)
-                _deposit(grid.cells[row], turn, places.taps[run], runs[run], masses, *wanted)
+                store(masses, (2 * row, k), near)
+                store(masses, (2 * row + 1, k), far)
+        # Neighbours share cells, and a load waits for a store that it overlaps: so take strides.
+        for phase in range(8):
+            for j in range(phase, count, 16):
+                at_j, at_k = _weights(grid, places, j, j + 8)
+                if low <= first + j < high:
+                    _deposit(grid, places, j, at_j, masses)
+                if low <= first + j + 8 < high:
+                    _deposit(grid, places, j + 8, at_k, masses)
 
 
 @kernel
@@ -256,7 +240,7 @@ def _spread_bin(grid: Grid, at: Points, values: Matrix, index: int) -> None:
         else min(equator, int((index + 1) * width) + margin)
     )
     _clear_bin(grid, max(-GHOSTS, int(index * width) - margin), stop)
-    for start in range(low & -nodes.BLOCK, high, nodes.BLOCK):
+    for start in range(low & -nodes.BLOCK, high if low < high else 0, nodes.BLOCK):
         _spread_block(grid, at, values, start, low, high)
 
 

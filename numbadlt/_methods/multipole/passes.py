@@ -15,7 +15,7 @@ Threads take whole subtrees, once upward and once downward. The few boxes above 
 from numba import njit, prange
 
 from ..._runtime import Shared, inline, kernel, memo, share, threaded
-from ..._runtime.memory import Matrix, Vector, local, scratch, view
+from ..._runtime.memory import Matrix, Vector, copy, local, scratch, view
 from ..._runtime.packs import load, store
 from ..connection import entrywise
 from ..connection.entrywise import LANES, Conversion
@@ -30,6 +30,7 @@ _NEAR_SIZE = 4 * 32 * LANES  # for the largest leaf
 
 # The rows of the parities, the first number to use in each, and how many numbers make an item.
 _Items = tuple[Matrix, int, int]
+_Places = tuple[int, int]  # in a heap of fields: of the first box's parent, and of that box
 
 
 @kernel
@@ -103,12 +104,12 @@ def _merge(tree: Tree, children: Level, first: int, most: int) -> None:
 
 
 @kernel
-def _gather_subtree(job: Conversion, tree: Tree, top: int, start: int) -> None:
-    """The moments of the subtree of height `top` whose first leaf is `start`."""
-    level = level_at(tree.n, tree.leaf, 0)
+def _gather_subtree(job: Conversion, tree: Tree, start: int) -> None:
+    """The moments of the subtree whose first leaf is `start`."""
+    level, top = level_at(tree.n, tree.leaf, 0), tree.top
     entries = scratch((len(tree.moments), CHUNK_ENTRIES), 1024)
     for first in range(start, min(start + (1 << top), level.size), tree.chunk):
-        count = min(tree.chunk, tree.first_parent - first)
+        count = min(tree.chunk, parents(level).first - first)
         used = view(entries, 0, (len(entries), count * tree.leaf))
         entrywise.split(job, first * tree.leaf, used)
         _change_basis(
@@ -126,10 +127,10 @@ def _gather_subtree(job: Conversion, tree: Tree, top: int, start: int) -> None:
 
 @threaded
 @njit(parallel=True)
-def _gather(job: Conversion, tree: Tree, top: int, subtrees: Shared) -> None:
+def _gather(job: Conversion, tree: Tree, subtrees: Shared) -> None:
     for _ in prange(subtrees.threads):
         for start in subtrees:
-            _gather_subtree(job, tree, top, start)
+            _gather_subtree(job, tree, start)
 
 
 # Downward
@@ -137,59 +138,69 @@ def _gather(job: Conversion, tree: Tree, top: int, subtrees: Shared) -> None:
 
 @kernel
 def _make_fields(
-    job: Conversion, tree: Tree, kept: Vector, height: int, first: int, most: int, of_leaves: Matrix
+    job: Conversion,
+    tree: Tree,
+    kept: Vector,
+    height: int,
+    boxes: range,
+    heap: Matrix,
+    places: _Places,
 ) -> int:
-    """The fields of up to `most` boxes from `first` on, and their number."""
+    """The fields of those of the level's `boxes` that exist, and their number."""
     level = level_at(tree.n, tree.leaf, height)
-    fields, at = (
-        (tree.fields, level.first + first - tree.first_parent) if height else (of_leaves, 0)
-    )
-    count = min(most, (level.size - first + 1) & -2)
-    inherited = _boxes(
-        tree.fields, parents(level).first + (first >> 1) - tree.first_parent, tree.lanes
-    )
-    _change_basis(tree.tables, SPLIT, count >> 1, inherited, _siblings(fields, at, tree.lanes))
-    far_field.add(job, tree, level, first, count, _of_level(tree, kept, height), fields, at)
+    first, (of_parent, at) = boxes.start, places
+    count = min(boxes.stop - first, (level.size - first + 1) & -2)
+    inherited = _boxes(heap, of_parent, tree.lanes)
+    _change_basis(tree.tables, SPLIT, count >> 1, inherited, _siblings(heap, at, tree.lanes))
+    far_field.add(job, tree, level, first, count, _of_level(tree, kept, height), heap, at)
     return count
 
 
+@inline
+def _descend(
+    job: Conversion, tree: Tree, kept: Vector, heap: Matrix, box: int, high: int, low: int
+) -> None:
+    """From the field of a box of height `high`, which heads the heap, to those at height `low`."""
+    for height in range(high - 1, low - 1, -1):
+        count = 1 << (high - height)
+        boxes = range(box * count, (box + 1) * count)
+        _make_fields(job, tree, kept, height, boxes, heap, (count >> 1, count))
+
+
 @kernel
-def _scatter_subtree(job: Conversion, tree: Tree, kept: Vector, top: int, start: int) -> None:
-    """The fields inside a subtree, and then the result at its leaves."""
-    fields = scratch((len(tree.fields), tree.chunk * tree.lanes), 512)
-    at_entries = scratch((len(tree.fields), CHUNK_ENTRIES), 1024)
+def _scatter_subtree(job: Conversion, tree: Tree, kept: Vector, start: int, heap: Matrix) -> None:
+    """The fields inside a subtree, and then the result at its leaves, a chunk at a time."""
+    box, leaves, lanes = start >> tree.top, 1 << tree.top, tree.lanes
+    for row in range(len(heap)):
+        inherited = view(tree.fields[row], ((1 << (tree.root - tree.top)) + box) * lanes, lanes)
+        copy(inherited, view(heap[row], lanes, lanes))
+    _descend(job, tree, kept, heap, box, tree.top, 1)
+
+    at_entries = scratch((len(heap), CHUNK_ENTRIES), 1024)
     near = view(kept, 0, (4 * tree.leaf - LANES + 1, LANES))
-    for height in range(min(top, tree.root) - 1, 0, -1):
-        _make_fields(job, tree, kept, height, start >> height, 1 << (top - height), fields)
-    for first in range(start, min(start + (1 << top), tree.first_parent), tree.chunk):
-        count = _make_fields(job, tree, kept, 0, first, tree.chunk, fields)
-        _change_basis(
-            tree.tables, SCATTER, count, (fields, 0, tree.lanes), (at_entries, 0, tree.leaf)
-        )
+    for first in range(start, min(start + leaves, level_at(tree.n, tree.leaf, 0).size), tree.chunk):
+        places = (leaves + first - start) >> 1, leaves
+        count = _make_fields(job, tree, kept, 0, range(first, first + tree.chunk), heap, places)
+        fields = _boxes(heap, leaves, lanes)
+        _change_basis(tree.tables, SCATTER, count, fields, (at_entries, 0, tree.leaf))
         entrywise.finish(job, first * tree.leaf, at_entries, tree.leaf, near)
 
 
 @threaded
 @njit(parallel=True)
-def _scatter(job: Conversion, tree: Tree, kept: Vector, top: int, subtrees: Shared) -> None:
+def _scatter(job: Conversion, tree: Tree, kept: Vector, subtrees: Shared) -> None:
     for _ in prange(subtrees.threads):
+        heap = scratch((len(tree.fields), (subtrees.step + tree.chunk) * tree.lanes), 2560)
         for start in subtrees:
-            _scatter_subtree(job, tree, kept, top, start)
-
-
-@inline
-def _subtree_height(tree: Tree) -> int:
-    return max(6, tree.root - 9)
+            _scatter_subtree(job, tree, kept, start, heap)
 
 
 @kernel
 def cross_the_top(job: Conversion, tree: Tree, kept: Vector) -> None:
     """From the moments of the subtrees' roots to their fields."""
-    top = _subtree_height(tree)
-    for height in range(top, tree.root - 2):
+    for height in range(tree.top, tree.root - 2):
         _merge(tree, level_at(tree.n, tree.leaf, height), 0, tree.n)
-    for height in range(tree.root - 1, top - 1, -1):
-        _make_fields(job, tree, kept, height, 0, tree.n, tree.fields)
+    _descend(job, tree, kept, tree.fields, 0, tree.root, tree.top)
 
 
 @kernel
@@ -201,10 +212,9 @@ def convert(job: Conversion, tol: float, room: Vector, threads: int) -> None:
     vectors, n = job.source.shape
     tree = plant(n, vectors, job.transposed, tol, room)
     kept = kept_tables(job, tree)
-    top = _subtree_height(tree)
-    subtrees = range(0, level_at(n, tree.leaf, 0).size, 1 << top)
+    subtrees = range(0, level_at(n, tree.leaf, 0).size, 1 << tree.top)
     nanoseconds = NANOSECONDS_AN_ENTRY * job.source.size
 
-    _gather(job, tree, top, share(subtrees, 0.2 * nanoseconds, threads))
+    _gather(job, tree, share(subtrees, 0.2 * nanoseconds, threads))
     cross_the_top(job, tree, kept)
-    _scatter(job, tree, kept, top, share(subtrees, 0.8 * nanoseconds, threads))
+    _scatter(job, tree, kept, share(subtrees, 0.8 * nanoseconds, threads))

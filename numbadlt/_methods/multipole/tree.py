@@ -14,7 +14,7 @@ class Tree(NamedTuple):
     """A source box has `order` nodes and a target box `lanes`; a leaf has `leaf` entries a parity.
 
     `moments` and `fields` have a row for each parity of each vector, with `lanes` numbers for each
-    box. A leaf's field is never stored, so `fields` starts at box `first_parent`.
+    box. `fields` goes down to the subtrees' roots, as a heap: box b has children 2b and 2b + 1.
     """
 
     n: int
@@ -26,7 +26,7 @@ class Tree(NamedTuple):
     chunk: int  # leaves at a time
     tol: float
     root: int  # its height above the leaves
-    first_parent: int
+    top: int  # the height of the subtrees that threads take
     moments: Matrix
     fields: Matrix
 
@@ -67,7 +67,7 @@ def clear_box(data: Matrix, box: int, lanes: int) -> None:
 @inline
 def room_needed(n: int) -> int:
     """A bound on one vector's moments and fields, for 32 levels with two boxes of padding each."""
-    return (3 * n // 2 + 4096) & -8
+    return (n + n // 32 + 4096) & -8
 
 
 @kernel
@@ -77,19 +77,17 @@ def plant(n: int, vectors: int, transposed: bool, tol: float, room: Vector) -> T
     while bases.GRADES[grade].error > tol:
         grade += 1
     _, order, lanes, leaf = bases.GRADES[grade]
-    top = parents(level_at(n, leaf, 0))
-    first_parent = top.first
+    level = parents(level_at(n, leaf, 0))
     root = 1
-    while top.size > 1:
-        top = parents(top)
+    while level.size > 1:
+        level = parents(level)
         root += 1
-    moments = view(room, 0, (2 * vectors, (top.first + 2) * lanes))
-    fields = view(room, moments.size, (2 * vectors, (top.first + 2 - first_parent) * lanes))
-    clear_box(fields, top.first - first_parent, lanes)
+    top = min(root, max(6, root - 9))
+    moments = view(room, 0, (2 * vectors, (level.first + 2) * lanes))
+    fields = view(room, moments.size, (2 * vectors, 2 * lanes << (root - top)))
+    clear_box(fields, 1, lanes)
     tables = bases.all_tables()[2 * grade + transposed]
     # H's Taylor series errs by a fraction of this tolerance, and only in a matrix's corners.
     series_tol = max(tol, FINEST)
     chunk = CHUNK_ENTRIES // leaf
-    return Tree(
-        n, grade, tables, order, lanes, leaf, chunk, series_tol, root, first_parent, moments, fields
-    )
+    return Tree(n, grade, tables, order, lanes, leaf, chunk, series_tol, root, top, moments, fields)
