@@ -27,6 +27,7 @@ GROUPS = {
         short.batches,
         short.long_rows,
         speed.points,
+        short.toolbox,
     ],
     "paper": [paper.grids, paper.table1, paper.errors, speed.methods, speed.crossovers],
     "peers": [peers.libraries, paper.accuracy, speed.threads, footprint.memory, footprint.start],

@@ -4,6 +4,7 @@ from functools import partial
 
 import numba
 import numpy as np
+from numpy.polynomial import legendre
 
 import numbadlt as nd
 from tests.reference import noise
@@ -108,3 +109,49 @@ def long_rows(effort):
         rows, out = noise(32, n), np.empty((32, n))
         batch = partial(nd.dlt, rows, out=out, workers=1)
         yield {"N": n, "dlt": _ratio(effort, partial(_loop, rows, out), batch)}
+
+
+@numba.njit
+def _legval_loop(x, c):
+    total = 0.0
+    for point in x:
+        total += nd.legval(point, c)
+    return total
+
+
+@numba.njit
+def _clenshaw_loop(x, c):
+    total = 0.0
+    for point in x:
+        b = above = 0.0
+        for n in range(c.size - 1, -1, -1):
+            b, above = c[n] + (2 * n + 1) / (n + 1) * point * b - (n + 1) / (n + 2) * above, b
+        total += b
+    return total
+
+
+def toolbox(effort):
+    """Short series on one thread, over the time of the usual alternative."""
+    x, c, a = np.cos(noise(1000)), noise(1000, 100), noise(30)
+    cases = {
+        f"legval of {n} terms at a scalar, compiled; a plain Clenshaw loop": (
+            partial(_clenshaw_loop, x, noise(n)),
+            partial(_legval_loop, x, noise(n)),
+        )
+        for n in (4, 64)
+    } | {
+        "legval of 1,000 series of 100 terms at 1,000 points; NumPy's table and BLAS": (
+            lambda: c @ legendre.legvander(x, 99).T,
+            partial(nd.legval, x, c, workers=1),
+        ),
+        "legmul of 30 by 30 terms; NumPy's": (
+            partial(legendre.legmul, a, a),
+            partial(nd.legmul, a, a),
+        ),
+        "legvander of 500 degrees at 1,000 points; NumPy's": (
+            partial(legendre.legvander, x, 499),
+            partial(nd.legvander, x, 499, workers=1),
+        ),
+    }
+    for case, calls in cases.items():
+        yield {"ours; the alternative": case, "ratio": _ratio(effort, *calls)}

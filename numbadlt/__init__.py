@@ -3,7 +3,7 @@
 from . import _upgrades  # noqa: F401
 from ._api.calculus import legder, legint, legmul
 from ._api.composites import convert, dltn, idltn
-from ._api.evaluation import chebval, legmoments, legval
+from ._api.evaluation import chebval, legmoments, legval, legvander
 from ._api.plan import plan
 from ._api.plumbing.plans import Plan
 from ._api.quadrature import barycentric_weights, legpts, legpts_theta
@@ -29,6 +29,7 @@ __all__ = [
     "legpts",
     "legpts_theta",
     "legval",
+    "legvander",
     "ndct",
     "plan",
 ]

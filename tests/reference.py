@@ -116,3 +116,19 @@ def error(got, want):
     """The largest error, over the largest entry wanted."""
     assert np.shape(got) == np.shape(want)
     return np.abs(got - np.asarray(want)).max() / (np.abs(want).max() or math.ulp(0))
+
+
+def product(a, b):
+    """Exactly, by the Adams-Neumann formula for P_m P_n."""
+    central = [Fraction(math.comb(2 * j, j), 2**j) for j in range(len(a) + len(b))]
+    c = [Fraction(0)] * (len(a) + len(b) - 1)
+    for m, n in np.ndindex(len(a), len(b)):
+        for r in range(min(m, n) + 1):
+            k = m + n - 2 * r
+            share = central[r] * central[m - r] * central[n - r] / central[k + r]
+            c[k] += Fraction(a[m]) * Fraction(b[n]) * share * (2 * k + 1) / (2 * (k + r) + 1)
+    return np.array(c, float)
+
+
+def basis(n):
+    return np.eye(1, n + 1, n)[0]

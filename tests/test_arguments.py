@@ -58,7 +58,8 @@ def test_orthonormal():
 def test_dtypes(transform, given, result):
     data = np.abs(10 * noise(20)).astype(given)
     assert transform(data).dtype == result
-    assert error(transform(data), transform(data.astype(complex))) <= np.finfo(result).eps
+    in_double = data.astype(np.promote_types(result, float))
+    assert error(transform(data), transform(in_double)) <= np.finfo(result).eps
 
 
 @every_transform

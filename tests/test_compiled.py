@@ -68,7 +68,12 @@ def test_toolbox():
             nd.idltn(c, axes=(-1,)),
             nd.legder(c, 2),
             nd.legint(c, axis=0),
+            nd.legint(c, 2, scl=0.5, k=(1, 2.5), lbnd=-1),
             nd.legmul(c, c[0, :3]),
+            nd.legmul(c[0] * 1j, c.astype(np.float32), method="transform"),
+            nd.legvander(x, 4),
+            nd.legvander(0.5, 2, theta=True),
+            nd.chebval(2, (c * 1j)[:, 0]),
         )
 
     check_like_python(everything, noise(4, 6), noise(2, 3))
@@ -76,7 +81,10 @@ def test_toolbox():
 
 def test_options_may_be_optional_values():
     def sometimes(c, flag):
-        return (nd.dlt(c, n=7 if flag else None, tol=1e-3 if flag else None),)
+        return (
+            nd.dlt(c, n=7 if flag else None, tol=1e-3 if flag else None),
+            nd.legint(c, k=c[:1] if flag else None),
+        )
 
     check_like_python(sometimes, noise(4), True)
     check_like_python(sometimes, noise(4), False)

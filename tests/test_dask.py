@@ -28,6 +28,9 @@ CALLS = {
     "legmoments of one point": lambda u: nd.legmoments(0.5, u, 7, axis=1),
     "legder": nd.legder,
     "legint": lambda u: nd.legint(u, 2, 0),
+    "legint with constants": lambda u: nd.legint(u, 2, k=[1j, 2], lbnd=1, scl=3),
+    "legvander": lambda u: nd.legvander(u.real, 3),
+    "legvander at one point": lambda u: nd.legvander(u[0, 0, 0].real, 3, theta=True),
     "legmul": lambda u: nd.legmul(u, u[0, :3], axis=1),
     "legmul by an ndarray": lambda u: nd.legmul(POINTS, u),
 }

@@ -58,6 +58,46 @@ def test_moments(method, x, n, stretch):
     )
 
 
+@pytest.mark.parametrize(("rows", "n", "points"), [(3, 1, 1), (7, 100, 50), (131, 300, 333)])
+def test_many_series_share_a_matrix(rows, n, points):
+    c, x = noise(rows, n), np.tanh(noise(points))
+    matrix = np.array([reference.rounded(reference.polynomials(t, n)) for t in reference.fixed(x)])
+    assert error(nd.legval(x, c, method="direct"), c @ matrix.T) < 3e-15
+    assert error(nd.legval(x, c.T + 1j, axis=0, method="direct").real, matrix @ c.T) < 3e-15
+    v = noise(rows, points)
+    assert error(nd.legmoments(x, v, n, method="direct"), v @ matrix) < 3e-15
+    assert error(nd.legvander(x, n - 1), matrix) < 3e-15
+
+
+def test_zeros_outlast_an_overflow_in_a_batch_too():
+    assert nd.legval([10.0], np.eye(3, 1000), method="direct").tolist() == [[1], [10], [149.5]]
+
+
+@given(x=points, deg=st.integers(0, 140), theta=st.booleans(), dtype=st.sampled_from("df"))
+def test_legvander(x, deg, theta, dtype):
+    x = (1.01 * x).astype(dtype)
+    exact = np.cos(x.astype(float)) if theta else x.astype(float)
+    want = legendre.legvander(exact, deg).reshape(*x.shape, deg + 1) * np.sqrt(
+        np.arange(deg + 1) + 0.5
+    )
+    got = nd.legvander(x, deg, theta, orthonormal=True)
+    assert (got.shape, got.dtype) == (want.shape, x.dtype)
+    bound = np.finfo(dtype).eps + 2e-16 * (deg + 4) ** 2
+    assert np.all(np.abs(got - want) <= bound * np.abs(want).max(initial=1))
+    out = np.empty(want.shape[::-1], dtype).T
+    assert np.array_equal(nd.legvander(x, deg, theta, True, out=out), got)
+
+
+@pytest.mark.parametrize("dtype", "dDfFi")
+@given(x=st.floats(-1.5, 1.5), theta=st.booleans(), orthonormal=st.booleans())
+def test_a_scalar_has_the_bits_of_an_array(dtype, x, theta, orthonormal):
+    c = (10 * noise(40) * (1 + 2j if dtype in "DF" else 1)).astype(dtype)[::2]
+    options = {"theta": theta, "orthonormal": orthonormal}
+    got, want = nd.legval(x, c, **options), nd.legval([x], c, **options)[0]
+    assert (got, got.dtype) == (want, want.dtype)
+    assert nd.chebval(x, c, theta=theta) == nd.chebval([x], c, theta=theta)[0]
+
+
 def test_a_nan_point_spoils_every_moment():
     assert np.isnan(nd.legmoments([0.5, np.nan], [1.0, 1.0], 3)).all()
 
@@ -134,32 +174,6 @@ def test_several_axes(shape, axes):
     assert error(nd.idltn(f, axes=tuple(axes)), nd.dltn(c, axes=rest)) < 2e-14
 
 
-@given(c=series, m=st.integers(0, 4))
-def test_derivatives_and_integrals(c, m):
-    block = np.array([c, 2 * c]).T
-    for ours, numpys in ((nd.legder, legendre.legder), (nd.legint, legendre.legint)):
-        assert error(ours(block, m, axis=0), numpys(block, m)) < 1e-13
-
-
-def test_trailing_zeros_are_kept():
-    assert nd.legint([0.0]).tolist() == [0, 0]
-    assert nd.legmul([1.0, 0.0], [2.0, 0.0]) == pytest.approx([2, 0, 0], abs=1e-15)
-    assert nd.legder([1.0, 2.0], 10**12).tolist() == [0]
-
-
-@given(a=series, b=series)
-def test_products(a, b):
-    a, b = a / np.abs(a).max(), b / np.abs(b).max()
-    assert error(nd.legmul(a, b), legendre.legmul(a, b)) < 1e-13
-
-
-def test_products_broadcast():
-    a, b = noise(3, 5, 1), noise(4, 2).astype("f4")
-    got = nd.legmul(a, b, axis=1)
-    assert got.shape == (3, 8, 2)
-    assert error(got[2, :, 1], legendre.legmul(a[2, :, 0], b[:, 1].astype(float))) < 2e-15
-
-
 @pytest.mark.parametrize(
     ("name", "call"),
     [
@@ -176,6 +190,14 @@ def test_products_broadcast():
         ("c", lambda: nd.dltn(np.ones((2, 0)))),
         ("m", lambda: nd.legder([1.0], -1)),
         ("m", lambda: nd.legint([1.0], 2**30)),
+        ("k", lambda: nd.legint([1.0], k=[1.0, 2.0])),
+        ("k", lambda: nd.legint([1.0], k=1j)),
+        ("k", lambda: nd.legint([1.0], 2, k=[[1.0], [2.0]])),
+        ("scl", lambda: nd.legder([1.0], scl=np.inf)),
+        ("lbnd", lambda: nd.legint([1.0], lbnd=[0.0])),
+        ("deg", lambda: nd.legvander([1.0], -1)),
+        ("out", lambda: nd.legvander([1.0], 1, out=np.ones(2))),
+        ("method", lambda: nd.legmul([1.0], [1.0], method="multipole")),
         ("b", lambda: nd.legmul([1.0], [])),
         ("a and b", lambda: nd.legmul(np.ones((2, 3)), np.ones((4, 3)))),
     ],

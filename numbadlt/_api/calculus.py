@@ -3,11 +3,12 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._engine import rewrites
-from .plumbing.arguments import checked_workers
-from .plumbing.calls import prepare_calculus, product_axis
-from .plumbing.coercion import as_array, as_precise_as
+from .._engine.request import AUTO, DIRECT
+from .plumbing.arguments import legmul_method
+from .plumbing.coercion import as_array
 from .plumbing.public import public
+from .plumbing.results import as_precise_as
+from .plumbing.series_calls import differentiate, integrate, multiply_directly, product_axis
 from .transforms import dlt, idlt
 
 
@@ -18,6 +19,7 @@ def legder(
     axis: int = -1,
     workers: int | None = None,
     out: np.ndarray | None = None,
+    scl: float = 1.0,
 ) -> np.ndarray:
     """Differentiate a Legendre series in O(N): ``d[j] = (2j + 1) (c[j + 1] + c[j + 3] + ...)``.
 
@@ -29,6 +31,8 @@ def legder(
         How many times.
     axis, workers, out
         As for `dlt`.
+    scl : float
+        Multiplies each derivative. For a series on [a, b] it is ``2 / (b - a)``.
 
     Returns
     -------
@@ -40,9 +44,7 @@ def legder(
     >>> nd.legder([0.0, 0.0, 0.0, 1.0])
     array([1., 0., 5.])
     """
-    source, result, index, times = prepare_calculus(-1, c, m, axis, out)
-    rewrites.derivative(source, result, index, times, checked_workers(workers))
-    return result
+    return differentiate(c, m, axis, workers, out, scl)
 
 
 @public("c")
@@ -52,10 +54,13 @@ def legint(
     axis: int = -1,
     workers: int | None = None,
     out: np.ndarray | None = None,
+    scl: float = 1.0,
+    k: ArrayLike | None = None,
+    lbnd: float = 0.0,
 ) -> np.ndarray:
-    """Integrate a Legendre series from x = 0, in O(N).
+    """Integrate a Legendre series, in O(N).
 
-    ``b[j] = c[j - 1] / (2j - 1) - c[j + 1] / (2j + 3)``, and ``b[0]`` makes it vanish at 0.
+    ``b[j] = c[j - 1] / (2j - 1) - c[j + 1] / (2j + 3)``, and ``b[0]`` gives it its value at `lbnd`.
 
     Parameters
     ----------
@@ -65,6 +70,12 @@ def legint(
         How many times.
     axis, workers, out
         As for `dlt`.
+    scl : float
+        Multiplies each integral, before its constant is added. On [a, b] it is ``(b - a) / 2``.
+    k : number or sequence of numbers, optional
+        The values of the first, second, ... integrals at `lbnd`. Those not given are zero.
+    lbnd : float
+        The lower bound of each integral.
 
     Returns
     -------
@@ -75,10 +86,10 @@ def legint(
     --------
     >>> nd.legint([0.0, 6.0])  # 3 x^2
     array([1., 0., 2.])
+    >>> nd.legint([1.0], k=2.0, lbnd=-1.0)  # 2 + (x + 1)
+    array([3., 1.])
     """
-    source, result, index, times = prepare_calculus(1, c, m, axis, out)
-    rewrites.integral(source, result, index, times, checked_workers(workers))
-    return result
+    return integrate(c, m, axis, workers, out, scl, k, lbnd)
 
 
 @public("a", "b")
@@ -89,8 +100,9 @@ def legmul(
     tol: float | None = None,
     workers: int | None = None,
     out: np.ndarray | None = None,
+    method: str = "auto",
 ) -> np.ndarray:
-    """Multiply two Legendre series: ``idlt(dlt(a, n) * dlt(b, n))`` at the product's length n.
+    """Multiply two Legendre series.
 
     Parameters
     ----------
@@ -98,6 +110,10 @@ def legmul(
         The coefficients along `axis`. The other axes broadcast, as in ``a * b``.
     axis, tol, workers, out
         As for `dlt`. `axis` is one of the result, and both series must have it.
+    method : {"auto", "direct", "transform"}
+        "direct" costs the product of the lengths, and a decaying tail keeps its own digits.
+        "transform" is ``idlt(dlt(a, n) * dlt(b, n))``, and errs relative to the largest
+        coefficient. "auto" is "direct" if the shorter factor has at most 512 terms.
 
     Returns
     -------
@@ -109,8 +125,11 @@ def legmul(
     >>> nd.legmul([0.0, 3.0], [0.0, 1.0]).round(14) + 0.0
     array([1., 0., 2.])
     """
+    chosen = legmul_method(method)
     first, second = as_array(a, "a"), as_array(b, "b")
-    back, n = product_axis(first, second, axis)
+    back, n, shorter = product_axis(first, second, axis)
+    if chosen == DIRECT or (chosen == AUTO and shorter <= 512):
+        return multiply_directly(first, second, back, n, tol, workers, out)
     p_values = dlt(as_precise_as(first, second), n, back, tol=tol, workers=workers)
     q_values = dlt(as_precise_as(second, first), n, back, tol=tol, workers=workers)
     return idlt(p_values * q_values, None, back, tol=tol, workers=workers, out=out)

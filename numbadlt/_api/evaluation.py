@@ -1,4 +1,4 @@
-"""Series at arbitrary points, and the transpose."""
+"""Series at arbitrary points, the transpose, and the matrix of both."""
 
 from typing import Any
 
@@ -7,7 +7,7 @@ from numpy.typing import ArrayLike
 
 from .._engine.request import DLT, NDCT
 from .plumbing.arguments import chebval_method, legval_method
-from .plumbing.calls import evaluate, moments
+from .plumbing.point_calls import evaluate, moments, tabulate
 from .plumbing.public import public
 
 
@@ -28,13 +28,14 @@ def legval(
     Parameters
     ----------
     x : float or array_like
-        Real points, in any order. Each one outside [-1, 1] costs O(N), and NaN gives NaN.
+        Real points, in any order. Each one outside [-1, 1] costs O(N), and NaN gives NaN. A
+        quantity must be dimensionless, or with `theta` an angle in any unit.
     c : array_like
         The N coefficients along `axis`.
     theta : bool
         Whether `x` holds angles, whose cosines are the points. Near x = 1 that keeps more digits.
     method : {"auto", "direct", "multipole"}
-        "auto" is the fastest.
+        "auto" is the fastest, except that it never sums over 2**20 terms directly at full accuracy.
     axis, orthonormal, tol, workers, out
         As for `dlt`.
 
@@ -125,3 +126,35 @@ def legmoments(
     array([3., 1., 0.])
     """
     return moments(legval_method(method), x, v, n, axis, theta, orthonormal, tol, workers, out)
+
+
+@public("x")
+def legvander(
+    x: ArrayLike,
+    deg: int,
+    theta: bool = False,
+    orthonormal: bool = False,
+    workers: int | None = None,
+    out: np.ndarray | None = None,
+) -> np.ndarray:
+    """The Legendre polynomials at any points: ``v[..., j] = P_j(x)`` for ``j <= deg``.
+
+    Parameters
+    ----------
+    deg : int
+        The highest degree.
+    x, theta, orthonormal, workers, out
+        As for `legval`.
+
+    Returns
+    -------
+    ndarray
+        Of shape ``x.shape + (deg + 1,)``. The dtype follows `x`.
+
+    Examples
+    --------
+    >>> nd.legvander([0.5, 1.0], 2)
+    array([[ 1.   ,  0.5  , -0.125],
+           [ 1.   ,  1.   ,  1.   ]])
+    """
+    return tabulate(x, deg, theta, orthonormal, workers, out)

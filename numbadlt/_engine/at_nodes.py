@@ -95,9 +95,7 @@ def _by_gridding(source: Matrix, target: Matrix, job: _Job, threads: int) -> Non
 def _by_recurrence(source: Matrix, target: Matrix, job: _Job, threads: int) -> None:
     chebyshev, _, transposed, _ = job.series
     for row in range(len(source)):
-        recurrence.apply_at_angles(
-            source[row], target[row], job.at.angles, chebyshev, transposed, threads
-        )
+        recurrence.apply(source[row], target[row], job.at.angles, chebyshev, transposed, threads)
 
 
 @branch("taylor", "taylor-star")

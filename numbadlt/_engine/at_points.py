@@ -1,142 +1,150 @@
-"""legval, chebval and legmoments along an axis. All the vectors share the work on the points."""
+"""legval, chebval, legmoments and legvander. All the vectors share the work on the points."""
 
+import math
 from typing import NamedTuple
 
-import numpy as np
-from numba import njit, prange
-
-from .._methods import points
-from .._methods.connection.entrywise import TOGETHER
-from .._methods.direct import exterior, recurrence
-from .._methods.gridding import bins
-from .._methods.gridding.interpolation import Points
-from .._methods.pairs import pair_count
-from .._runtime import Shared, available_threads, branch, entry, kernel, share, threaded
-from .._runtime.any_array import AnyArray
-from .._runtime.memory import Indices, Matrix, Vector, clear, empty, no_vector, scratch
+from .._methods.direct import abscissae, clenshaw, vandermonde
+from .._methods.direct.abscissae import Abscissae
+from .._methods.pairs import LANES, padded
+from .._runtime import available_threads, branch, entry, inline, kernel
+from .._runtime.any_array import AnyArray, gather
+from .._runtime.memory import Matrix, Vector, local, scratch, view
 from .._runtime.operators import Operator
-from . import costs, scaling, two_steps
+from .._runtime.packs import full, lower_half, total, upper_half
+from . import costs, scaling, scattered
 from .lines import for_each_line, line_count
-from .request import AUTO, DIRECT, FAST, NDCT, Request, working_tolerance
-from .two_steps import Series, rows_of
+from .request import AUTO, DIRECT, NDCT, Request, working_tolerance
 
 
 class _Job(NamedTuple):
-    """See `points`. `table` has the pairs' gaps if `direct`, and otherwise their sorted angles."""
-
-    table: Matrix
-    sides: Vector
-    slots: Indices
-    outside: Vector
-    direct: bool
-    chebyshev: bool
-    orthonormal: bool
-    transposed: bool
-    tol: float
+    at: Abscissae
+    by_matrix: bool
+    request: Request
 
 
 @entry
 def evaluate(source: AnyArray, target: AnyArray, request: Request, x: Vector, theta: bool) -> None:
     """From coefficients to values at `x`, or the transpose."""
+    lines = line_count(source, request.axis)
+    if lines == 0 or target.shape[request.axis] == 0:
+        return
+    degrees = (target if request.transpose else source).shape[request.axis]
+    direct = costs.directly_at_points(degrees, x.size, lines)
+    fast = costs.fast_at_points(degrees, x.size, lines, request.transform == NDCT)
+    is_accurate = costs.direct_keeps_digits(degrees, working_tolerance(request, target))
+    if request.method == DIRECT or (request.method == AUTO and direct < fast and is_accurate):
+        _directly(source, target, request, x, theta, direct)
+    else:
+        scattered.evaluate(source, target, request, x, theta, fast)
+
+
+@inline
+def _may_overflow(x: Vector, degrees: int) -> bool:
+    """Whether a polynomial may, outside [-1, 1]."""
+    largest = 1.0
+    for point in x:
+        largest = abs(point) if abs(point) > largest else largest
+    return degrees * math.acosh(largest) > 300.0
+
+
+@branch("auto", "direct")
+def _directly(
+    source: AnyArray, target: AnyArray, request: Request, x: Vector, theta: bool, cost: float
+) -> None:
     lengths = source.shape[request.axis], target.shape[request.axis]
     lines = line_count(source, request.axis)
-    if lines == 0 or lengths[1] == 0:
-        return
-    degrees = lengths[1] if request.transpose else lengths[0]
-    chebyshev = request.transform == NDCT
-    pairs = pair_count(2 * x.size)
-    direct_cost = costs.of_sum(DIRECT, degrees, pairs, chebyshev) + 2.0 * pairs
-    fast_cost = costs.of_sum(FAST, degrees, pairs, chebyshev) + (10.0 + 30.0 / lines) * pairs
-    direct = request.method == DIRECT or (request.method == AUTO and direct_cost < fast_cost)
-    cost = direct_cost if direct else fast_cost
     threads = available_threads(request.workers, lines * cost)
-
-    table = scratch((2, pairs), 1024)
-    sides = scratch(pairs, 512)
-    slots = np.empty(0 if direct else x.size, np.int64)
-    points.locate(x, theta, direct, table, sides, threads)
-    if not direct:
-        table = bins.sort(table, sides, bins.bin_count(degrees), slots)
-    outside = points.outside(x, theta, sides)
-    tol = working_tolerance(request, target)
-    job = _Job(
-        table, sides, slots, outside, direct, chebyshev, request.orthonormal, request.transpose, tol
-    )
+    at = Abscissae(scratch((3, padded(x.size)), 1536), theta, request.transform == NDCT)
+    abscissae.fill(x, at, threads)
+    by_matrix = lines >= costs.FEWEST_FOR_A_MATRIX and (theta or not _may_overflow(x, lengths[0]))
+    operator = Operator(_sum_rows, _Job(at, by_matrix, request))
     for_each_line(
-        Operator(_evaluate_rows, job), source, target, request.axis, lengths, cost, threads
+        operator, source, target, request.axis, lengths, cost, threads, costs.SHARING_A_MATRIX
     )
 
 
 @kernel
-def _evaluate_rows(source: Matrix, target: Matrix, job: _Job, threads: int) -> None:
+def _sum_rows(source: Matrix, target: Matrix, job: _Job, threads: int) -> None:
+    if job.request.transpose:
+        _project(job, source, target, threads)
+        if job.request.orthonormal:
+            scaling.by_degree(target, target, 0.5, threads)
+        return
     rows = source
-    if job.orthonormal and not job.transposed:
+    if job.request.orthonormal:
         rows = scratch(source.shape, 1024)
         scaling.by_degree(source, rows, 0.5, threads)
-    if job.direct:
-        _by_recurrence(rows, target, job, threads)
+    if job.by_matrix:
+        _by_matrix(job.at, rows, target, threads)
     else:
-        _by_gridding(rows, target, job, threads)
-    if job.outside.size:
-        _sum_outside(rows, target, job, threads)
-    if job.orthonormal and job.transposed:
-        scaling.by_degree(target, target, 0.5, threads)
+        for row in range(len(rows)):
+            clenshaw.evaluate(job.at, rows[row], target[row], threads)
 
 
-@branch("auto", "direct")
-def _by_recurrence(source: Matrix, target: Matrix, job: _Job, threads: int) -> None:
-    at = recurrence.Abscissae(job.table, job.sides, job.chebyshev)
-    for row in range(len(source)):
-        recurrence.apply(source[row], target[row], at, job.transposed, threads)
+@branch("batch")
+def _by_matrix(at: Abscissae, coefficients: Matrix, values: Matrix, threads: int) -> None:
+    vandermonde.evaluate(at, coefficients, values, threads)
 
 
-@threaded
-@njit(parallel=True)
-def _exchange(job: _Job, values: Vector, paired: Vector, indices: Shared) -> None:
-    """Between the points' values and those of the sorted pairs."""
-    for _ in prange(indices.threads):
-        for i in indices:
-            if job.transposed:
-                paired[job.slots[i]] = values[i] * abs(job.sides[i])
-            else:
-                values[i] = paired[job.slots[i]]
+@branch("legmoments")
+def _project(job: _Job, values: Matrix, moments: Matrix, threads: int) -> None:
+    vandermonde.project(job.at, values, moments, job.by_matrix, threads)
 
 
-@branch("auto", "multipole", "gridding")
-def _by_gridding(source: Matrix, target: Matrix, job: _Job, threads: int) -> None:
-    degrees = target.shape[1] if job.transposed else source.shape[1]
-    at = Points(job.table, no_vector(), False, bins.bin_count(degrees))
-    series = Series(job.chebyshev, 0.0, job.transposed, job.tol)
-    indices = share(range(job.slots.size), 1.5 * job.slots.size, threads)
-    room = empty((min(TOGETHER, len(source)), 2 * job.slots.size))
-    for top in range(0, len(source), TOGETHER):
-        count = min(TOGETHER, len(source) - top)
-        paired = rows_of(room, 0, count)
-        if job.transposed:
-            clear(paired)
-            for row in range(count):
-                _exchange(job, source[top + row], paired[row], indices)
-            two_steps.by_gridding(paired, rows_of(target, top, count), at, series, threads)
-        else:
-            two_steps.by_gridding(rows_of(source, top, count), paired, at, series, threads)
-            for row in range(count):
-                _exchange(job, target[top + row], paired[row], indices)
+# One point
 
 
-@branch()
-def _sum_outside(source: Matrix, target: Matrix, job: _Job, threads: int) -> None:
-    packed = empty(job.outside.size)
-    for row in range(len(source)):
-        taken, made = source[row], target[row]
-        if not job.transposed:
-            exterior.evaluate(job.outside, job.chebyshev, taken, packed, threads)
-        count = 0
-        for i in range(taken.size if job.transposed else made.size):
-            if job.sides[i] == 0:
-                if job.transposed:
-                    packed[count] = taken[i]
-                else:
-                    made[i] = packed[count]
-                count += 1
-        if job.transposed:
-            exterior.add_moments(job.outside, job.chebyshev, packed, made)
+@inline
+def sums_directly(request: Request, degrees: int) -> bool:
+    """Whether one series at one point is for `sum_at`."""
+    return request.method == DIRECT or (
+        request.method == AUTO and costs.direct_keeps_digits(degrees, request.tol)
+    )
+
+
+@kernel
+def _point_of_angle(theta: float) -> tuple[float, float, float]:
+    table = local((3, LANES), 48)
+    table[0, 0] = theta
+    abscissae.fill_block(view(table, 0, 1), True, table, 0)
+    return table[0, 0], table[1, 0], table[2, 0]
+
+
+@entry
+def sum_at(
+    x: float, series: AnyArray, theta: bool, orthonormal: bool, chebyshev: bool
+) -> tuple[float, float]:
+    """One series at one point, for a user's inner loop: the real and imaginary parts."""
+    shift = abscissae.nearest_shift(x)
+    point = _point_of_angle(x) if theta else (shift, x - shift, 0.0)
+    stride, to_imaginary = series.strides[0], series.width * (series.parts - 1)
+    sums = full(0.0, 2), full(0.0, 2)
+    for n in range(series.shape[0] - 1, -1, -1):
+        parts = gather(series.address + n * stride, to_imaginary, series.width, 2)
+        if orthonormal:
+            parts *= math.sqrt(n + 0.5)
+        sums = clenshaw.descend(sums, parts, abscissae.ratio(n, chebyshev), point, theta)
+    return total(lower_half(sums[0])), total(upper_half(sums[0]))
+
+
+# The matrix itself
+
+
+@kernel
+def _tabulate_rows(x: Matrix, table: Matrix, job: tuple[bool, bool], threads: int) -> None:
+    theta, orthonormal = job
+    at = Abscissae(scratch((3, padded(x.size)), 1536), theta, False)
+    abscissae.fill(view(x, 0, x.size), at, 1)
+    vandermonde.tabulate(at, table)
+    if orthonormal:
+        scaling.by_degree(table, table, 0.5, 1)
+
+
+@entry
+def tabulate(x: AnyArray, table: AnyArray, theta: bool, orthonormal: bool, workers: int) -> None:
+    """The Legendre polynomials along the last axis, where `x` has length 1."""
+    axis = x.ndim - 1
+    cost = 10.0 + 0.7 * table.shape[axis]
+    threads = available_threads(workers, cost * line_count(x, axis))
+    operator = Operator(_tabulate_rows, (theta, orthonormal))
+    for_each_line(operator, x, table, axis, (1, table.shape[axis]), cost, threads, LANES)

@@ -24,7 +24,7 @@ class _Job(NamedTuple):
     tol: float
 
 
-@branch("leg2cheb", "cheb2leg")
+@branch("leg2cheb", "cheb2leg", "legmul")
 def convert(source: AnyArray, target: AnyArray, request: Request, lines: int) -> None:
     n = source.shape[request.axis]
     method = request.method

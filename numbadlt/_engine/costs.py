@@ -2,14 +2,16 @@
 
 from .._methods.connection import entrywise
 from .._methods.dense import matrices
-from .._methods.direct import recurrence
+from .._methods.direct import clenshaw, recurrence, vandermonde
 from .._methods.gridding import interpolation
 from .._methods.multipole import passes
+from .._methods.pairs import padded
 from .._runtime import inline
 from .request import DIRECT, FAST, LEG2CHEB
 
 LONGEST_PLANNED = 512  # a plan holds the matrices up to this length, and is promised their use
 LONGEST_DOUBLED = 32  # up to here, splitting complex rows costs more than parity saves
+FEWEST_FOR_A_MATRIX, SHARING_A_MATRIX = 3, 128  # series at the same points
 
 
 @inline
@@ -37,6 +39,25 @@ def of_sum(method: int, degrees: int, pairs: int, chebyshev: bool) -> float:
         converting = 0.0 if chebyshev else of_conversion(FAST, degrees)
         return converting + 2000.0 + 6.0 * degrees + interpolation.NANOSECONDS_A_PAIR * pairs
     return (100.0 if chebyshev else 280.0) * degrees
+
+
+@inline
+def directly_at_points(degrees: int, points: int, lines: int) -> float:
+    if lines < FEWEST_FOR_A_MATRIX:
+        return (clenshaw.NANOSECONDS_A_TERM * degrees + 2.0) * padded(points)
+    sharing = min(lines, SHARING_A_MATRIX)
+    return vandermonde.nanoseconds(padded(points), degrees, sharing) / sharing
+
+
+@inline
+def fast_at_points(degrees: int, points: int, lines: int, chebyshev: bool) -> float:
+    return of_sum(FAST, degrees, padded(points), chebyshev) + (4.0 + 30.0 / lines) * points
+
+
+@inline
+def direct_keeps_digits(degrees: int, tol: float) -> bool:
+    """The recurrence's error grows as the root of the degree, and nears 1e-13 beyond 2^20."""
+    return degrees <= 1 << 20 or degrees * 2.0**-108 <= tol * tol
 
 
 @inline

@@ -28,6 +28,7 @@ from .._runtime.packs import evens, interleave, load_clipped, odds, store_clippe
 
 _COMPLEX_WIDTH = 2 * WIDTH
 _MOST_LINES = 64  # that are copied side by side
+_LARGEST_BLOCK = 1 << 22  # entries, if rows ask to be together
 _STRETCH = 4096  # entries of each that a thread copies at a time
 
 
@@ -218,6 +219,20 @@ def _apply_to_blocks(
             _apply_to_block(operator, source, target, first, count, inputs, outputs, inside)
 
 
+@kernel
+def add_to_lines(array: AnyArray, axis: int, terms: Matrix) -> None:
+    """Add a row of real parts, and one of imaginary parts, to the start of each vector."""
+    side, lines = _Side(array, axis, 0, False, False, False), line_count(array, axis)
+    for first in range(0, lines, _MOST_LINES):
+        addresses = local_indices(min(_MOST_LINES, lines - first), _MOST_LINES)
+        _find_lines(side, first, addresses)
+        for row in range(addresses.size):
+            for j in range(terms.shape[1]):
+                address = addresses[row] + j * array.strides[axis]
+                entry = gather(address, 0, array.width, 1) + terms[row % array.parts, j]
+                scatter(address, 0, array.width, entry)
+
+
 @inline
 def coincide(a: AnyArray, b: AnyArray) -> bool:
     """Whether each line of one array lies just where that line of the other does."""
@@ -251,8 +266,12 @@ def for_each_line(
     lengths: tuple[int, int],
     nanoseconds_a_line: float,
     threads: int,
+    sharing: int = 0,
 ) -> None:
-    """Apply `operator`, which takes and makes rows of `lengths`, to every line."""
+    """Apply `operator`, which takes and makes rows of `lengths`, to every line.
+
+    It may ask for `sharing` rows at a time or more.
+    """
     lines = line_count(source, axis)
     longest = max(lengths[0], lengths[1])
     if lines == 0:
@@ -276,7 +295,8 @@ def for_each_line(
     fortran &= copy_in and copy_out and not end_to_end
     taken = _Side(source, axis, lengths[0], copy_in, fortran, end_to_end)
     made = _Side(target, axis, lengths[1], copy_out, fortran, end_to_end)
-    block = min(lines, _block_size(source, axis, longest, copy_in or copy_out, lines // threads))
+    block = _block_size(source, axis, longest, copy_in or copy_out, lines // threads)
+    block = min(lines, max(block, min(sharing, _LARGEST_BLOCK // longest) & -4))
     if overlap and not coincide(source, target):
         block = lines  # all is read before anything is written
     blocks = (lines + block - 1) // block

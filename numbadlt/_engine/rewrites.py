@@ -1,11 +1,13 @@
 """The operations that rewrite a copy of each vector: calculus, and the Chebyshev grids."""
 
+from typing import NamedTuple
+
 from .._methods.series import calculus, chebyshev_grids
 from .._runtime import available_threads, entry, kernel, memory
 from .._runtime.any_array import AnyArray
-from .._runtime.memory import Matrix, view
+from .._runtime.memory import Matrix, clear, empty, view
 from .._runtime.operators import AnyOperator, Operator
-from .lines import for_each_line, line_count
+from .lines import add_to_lines, for_each_line, line_count
 
 
 @kernel
@@ -29,34 +31,52 @@ def copy(source: AnyArray, target: AnyArray, workers: int) -> None:
     _rewrite(Operator(_copy_rows, None), source, target, source.ndim - 1, 1.0, workers)
 
 
-@kernel
-def _differentiate_rows(source: Matrix, target: Matrix, times: int, threads: int) -> None:
-    memory.copy(source, target)
-    rows, n = target.shape
-    for row in range(rows):
-        for done in range(min(times, n)):
-            calculus.differentiate(view(target, row * n, n - done))
-
-
-@entry
-def derivative(source: AnyArray, target: AnyArray, axis: int, times: int, workers: int) -> None:
-    """The derivative of that order."""
-    _rewrite(Operator(_differentiate_rows, times), source, target, axis, 1.0 + times, workers)
+class Calculus(NamedTuple):
+    times: int
+    scale: float  # each time
+    start: float  # of each integral
 
 
 @kernel
-def _integrate_rows(source: Matrix, target: Matrix, times: int, threads: int) -> None:
+def _differentiate_rows(source: Matrix, target: Matrix, job: Calculus, threads: int) -> None:
     memory.copy(source, target)
     rows, n = target.shape
     for row in range(rows):
-        for left in range(times - 1, -1, -1):
-            calculus.integrate(view(target, row * n, n - left))
+        for done in range(min(job.times, n)):
+            calculus.differentiate(view(target, row * n, n - done), job.scale)
 
 
 @entry
-def integral(source: AnyArray, target: AnyArray, axis: int, times: int, workers: int) -> None:
-    """The integral from zero, that many times."""
-    _rewrite(Operator(_integrate_rows, times), source, target, axis, 1.0 + 5.0 * times, workers)
+def derivative(source: AnyArray, target: AnyArray, axis: int, job: Calculus, workers: int) -> None:
+    _rewrite(Operator(_differentiate_rows, job), source, target, axis, 1.0 + job.times, workers)
+
+
+@kernel
+def _integrate_rows(source: Matrix, target: Matrix, job: Calculus, threads: int) -> None:
+    memory.copy(source, target)
+    rows, n = target.shape
+    for row in range(rows):
+        for left in range(job.times - 1, -1, -1):
+            calculus.integrate(view(target, row * n, n - left), job.scale, job.start)
+
+
+@entry
+def integral(source: AnyArray, target: AnyArray, axis: int, job: Calculus, workers: int) -> None:
+    """Each integral vanishes at the start."""
+    _rewrite(Operator(_integrate_rows, job), source, target, axis, 1.0 + 7.0 * job.times, workers)
+
+
+@entry
+def add_constants(array: AnyArray, axis: int, job: Calculus, constants: Matrix) -> None:
+    """Give the integrals these values at the start: a row of real parts, and one of imaginary."""
+    polynomial = empty((2, job.times))
+    clear(polynomial)
+    for part in range(array.parts):
+        for done in range(job.times):
+            if done:
+                calculus.integrate(view(polynomial[part], 0, done + 1), job.scale, job.start)
+            polynomial[part, 0] += constants[part, done] if done < constants.shape[1] else 0.0
+    add_to_lines(array, axis, polynomial)
 
 
 @kernel

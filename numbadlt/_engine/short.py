@@ -5,7 +5,7 @@ from .._methods.dense.matrices import FROM_VALUES, FULL, LOWER, TO_VALUES, UPPER
 from .._methods.gauss import nodes
 from .._methods.gauss.nodes import BLOCK_ROOM
 from .._runtime import available_threads, branch, inline, kernel, memo
-from .._runtime.any_array import AnyArray, is_contiguous, may_overlap
+from .._runtime.any_array import AnyArray, are_contiguous_doubles, may_overlap
 from .._runtime.memory import Matrix, Vector, doubles_at, empty, local, view
 from .._runtime.operators import Operator
 from . import costs
@@ -76,7 +76,7 @@ def _tabulate(entries: Vector, request: Request, n: int) -> None:
         _tabulate_at_nodes(matrix, request)
 
 
-@branch("leg2cheb", "cheb2leg", "plan")
+@branch("leg2cheb", "cheb2leg", "legmul", "plan")
 def _tabulate_conversion(matrix: Dense, request: Request) -> None:
     matrices.between_bases(matrix, request.transform == CHEB2LEG, degree_power(request))
 
@@ -137,7 +137,7 @@ def transform(
     side_by_side *= source.parts
     lengths = source.shape[axis], target.shape[axis]
 
-    are_doubles = source.width == 8 and is_contiguous(source) and is_contiguous(target)
+    are_doubles = are_contiguous_doubles(source, target)
     if are_doubles and side_by_side == source.parts == 2 and n <= costs.LONGEST_DOUBLED:
         lengths = 2 * lengths[0], 2 * lengths[1]
         given = doubles_at(source.address, (slabs, lengths[0]))

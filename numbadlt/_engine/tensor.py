@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from .._methods.dense import columns, rows
 from .._runtime import available_threads, branch, entry, kernel, memo
-from .._runtime.any_array import AnyArray, is_contiguous
+from .._runtime.any_array import AnyArray, are_contiguous_doubles
 from .._runtime.memory import Matrix, doubles_at, no_vector, view
 from .._runtime.operators import Operator
 from . import costs, lines, rewrites, short, transforms
@@ -26,10 +26,7 @@ def transform(source: AnyArray, target: AnyArray, request: Request, axes: int) -
     if axes == 0:
         rewrites.copy(source, target, request.workers)
         return
-    is_plain = (
-        source.width == 8 and source.parts == 1 and is_contiguous(source) and is_contiguous(target)
-    )
-    if request.method == AUTO and is_plain:
+    if request.method == AUTO and source.parts == 1 and are_contiguous_doubles(source, target):
         done = _transform_cells(source, target, request, axes)
         axes -= done
         source = target if done else source

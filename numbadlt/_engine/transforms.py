@@ -5,7 +5,7 @@ from typing import Any
 from numba import types
 
 from .._runtime import entry
-from .._runtime.any_array import AnyArray, is_contiguous
+from .._runtime.any_array import AnyArray, are_contiguous_doubles
 from .._runtime.inlining import compiled_as
 from .._runtime.memory import Vector, doubles_at, no_vector
 from . import at_nodes, conversions, costs, short
@@ -28,7 +28,7 @@ def along_axis(source: AnyArray, target: AnyArray, request: Request, planned: Ve
             conversions.convert(source, target, request, lines)
         else:
             at_nodes.transform(source, target, request, n, lines, planned)
-    elif lines == 1 and source.width == 8 and is_contiguous(source) and is_contiguous(target):
+    elif lines == 1 and are_contiguous_doubles(source, target):
         taken, made = doubles_at(source.address, given), doubles_at(target.address, wanted)
         short.transform_vector(taken, made, request, n, planned)
     else:

@@ -110,14 +110,6 @@ def phases(first: int, step: int, denominator: int, out: Matrix) -> None:
         store(out, (1, pack * LANES), sine)
 
 
-@inline
-def store_gaps(gaps: Matrix, k: int, high: Pack, low: Pack) -> None:
-    """Store u = x - 1 with a short high part, so that the low part outlives rounding in u P."""
-    short = to_single(high)
-    store(gaps, (0, k), short)
-    store(gaps, (1, k), high - short + low)
-
-
 @kernel
 def gaps_to_one(angles: Matrix, start: int, gaps: Matrix) -> None:
     """Fill `gaps` with u = cos(theta) - 1 = -2 sin^2(theta / 2), from angle `start` on."""
@@ -125,4 +117,6 @@ def gaps_to_one(angles: Matrix, start: int, gaps: Matrix) -> None:
     for k in range(0, gaps.shape[1], LANES):
         sine, sine_low = load(gaps, (0, k), LANES), load(gaps, (1, k), LANES)
         square, square_low = times(sine, sine_low, sine, sine_low)
-        store_gaps(gaps, k, square * -2.0, square_low * -2.0)
+        short = to_single(square)  # so that the low part outlives rounding in u P
+        store(gaps, (0, k), short * -2.0)
+        store(gaps, (1, k), (square - short + square_low) * -2.0)

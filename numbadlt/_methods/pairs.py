@@ -12,9 +12,14 @@ LANES = 16  # pairs that kernels take at a time; tables of pairs are padded to a
 
 
 @inline
+def padded(count: int) -> int:
+    return (count + LANES - 1) & -LANES
+
+
+@inline
 def pair_count(n: int) -> int:
     """The pairs that n values make, padded."""
-    return (n + 2 * LANES - 1) // (2 * LANES) * LANES
+    return padded((n + 1) >> 1)
 
 
 @inline

@@ -6,10 +6,11 @@ if it is outside the interval or not a number.
 
 import math
 
+import numpy as np
 from numba import njit, prange
 
 from .._runtime import Shared, inline, kernel, share, threaded
-from .._runtime.memory import Matrix, Vector, clear, empty, local, view
+from .._runtime.memory import Indices, Matrix, Vector, empty, local
 from .._runtime.packs import (
     exact_fma,
     fma,
@@ -21,21 +22,28 @@ from .._runtime.packs import (
     sign,
     sqrt,
     store,
-    total,
 )
-from .angles import PI_LOW, gaps_to_one, store_gaps, two_sum
+from .angles import PI_LOW, gaps_to_one, two_sum
 from .pairs import LANES
 
 
+@kernel
+def _reduce(theta: float) -> float:
+    """libm does it exactly. Inline, LLVM would do it for every angle."""
+    return math.atan2(math.sin(theta), math.cos(theta))
+
+
 @inline
-def _fold(theta: float) -> tuple[float, float, bool]:
-    """The distance from theta / pi to the nearest whole number, and whether that is odd."""
-    if abs(theta) > 1e12:  # where two doubles of pi no longer do, libm reduces exactly
-        theta = math.atan2(math.sin(theta), math.cos(theta))
+def fold(theta: float) -> tuple[float, float, float]:
+    """The distance from theta / pi to the nearest whole number, high and low; and the side."""
+    if not math.isfinite(theta):
+        return 0.0, 0.0, 0.0
+    if abs(theta) > 1e12:  # where two doubles of pi no longer do
+        theta = _reduce(theta)
     high = theta / math.pi
     whole = math.floor(high + 0.5)
     high, low = two_sum(high - whole, (exact_fma(high, -math.pi, theta) - high * PI_LOW) / math.pi)
-    return abs(high), -low if high < 0 else low, whole & 1 == 1
+    return abs(high), -low if high < 0 else low, 1.0 - 2.0 * (whole & 1)
 
 
 @threaded
@@ -43,72 +51,63 @@ def _fold(theta: float) -> tuple[float, float, bool]:
 def _angles_of_theta(theta: Vector, angles: Matrix, sides: Vector, pairs: Shared) -> None:
     for _ in prange(pairs.threads):
         for i in pairs:
-            inside = i < theta.size and math.isfinite(theta[i])
-            angles[0, i], angles[1, i], far = _fold(theta[i] if inside else 0.0)
-            sides[i] = inside * (1.0 - 2.0 * far)
-
-
-@threaded
-@njit(parallel=True)
-def _gaps_of_x(x: Vector, gaps: Matrix, sides: Vector, groups: Shared) -> None:
-    for _ in prange(groups.threads):
-        for k in groups:
-            points = load_clipped(x, k, LANES)
-            high, low = two_sum(minimum(abs(points), 1.0), full(-1.0, LANES))
-            store_gaps(gaps, k, high, low)
-            store(sides, k, if_at_most(abs(points), 1.0, sign(points), 0.0))
+            angles[0, i], angles[1, i], sides[i] = fold(theta[i] if i < theta.size else 0.0)
 
 
 @kernel
-def _invert_gaps(table: Matrix, k: int) -> None:
+def _arccosines(x: Vector, k: int, angles: Matrix, sides: Vector) -> None:
     """libm's arcsine gives the angle's high part, and a step of Newton's method the low."""
-    angles, gaps = local((2, LANES), 32), local((2, LANES), 32)
-    clear(angles)
+    points = load_clipped(x, k, LANES)
+    store(sides, k, if_at_most(abs(points), 1.0, sign(points), 0.0))
+    gap, gap_low = two_sum(minimum(abs(points), 1.0), full(-1.0, LANES))
+    guess, gaps = local((2, LANES), 32), local((2, LANES), 32)
+    store(guess, (0, 0), sqrt(gap * -0.5))
     for lane in range(LANES):
-        u = table[0, k + lane] + table[1, k + lane]
-        angles[0, lane] = math.asin(math.sqrt(-0.5 * u)) * (2 / math.pi)
-    gaps_to_one(angles, 0, gaps)
-    high, low = load(table, (0, k), LANES), load(table, (1, k), LANES)
-    miss = (load(gaps, (0, 0), LANES) - high) + (load(gaps, (1, 0), LANES) - low)
-    sine = sqrt(fma(-(high + low), high + low + 2.0, 1e-300))  # never 0 / 0
-    store(table, (0, k), load(angles, (0, 0), LANES))
-    store(table, (1, k), miss / (sine * math.pi))
+        guess[0, lane], guess[1, lane] = abs(math.asin(guess[0, lane])) * (2 / math.pi), 0.0
+    gaps_to_one(guess, 0, gaps)
+    miss = (load(gaps, (0, 0), LANES) - gap) + (load(gaps, (1, 0), LANES) - gap_low)
+    sine = sqrt(fma(-gap, gap + 2.0, 1e-300))  # never 0 / 0
+    store(angles, (0, k), load(guess, (0, 0), LANES))
+    store(angles, (1, k), miss / (sine * math.pi))
 
 
 @threaded
 @njit(parallel=True)
-def _gaps_to_angles(table: Matrix, groups: Shared) -> None:
+def _angles_of_x(x: Vector, angles: Matrix, sides: Vector, groups: Shared) -> None:
     for _ in prange(groups.threads):
         for k in groups:
-            _invert_gaps(table, k)
+            _arccosines(x, k, angles, sides)
 
 
 @kernel
-def locate(
-    x: Vector, theta: bool, as_gaps: bool, table: Matrix, sides: Vector, threads: int
-) -> None:
-    """Fill `table` with the points' angles, or with their gaps to 1, and fill `sides`."""
+def locate(x: Vector, theta: bool, angles: Matrix, sides: Vector, threads: int) -> None:
+    """Fill in the angles and the sides, which are padded."""
     pairs = sides.size
     if theta:
-        _angles_of_theta(x, table, sides, share(range(pairs), 15.0 * pairs, threads))
-        if as_gaps:
-            gaps_to_one(table, 0, table)
+        _angles_of_theta(x, angles, sides, share(range(pairs), 15.0 * pairs, threads))
     else:
-        _gaps_of_x(x, table, sides, share(range(0, pairs, LANES), 2.0 * pairs, threads))
-        if not as_gaps:
-            _gaps_to_angles(table, share(range(0, pairs, LANES), 40.0 * pairs, threads))
+        _angles_of_x(x, angles, sides, share(range(0, pairs, LANES), 40.0 * pairs, threads))
 
 
 @kernel
-def outside(x: Vector, theta: bool, sides: Vector) -> Vector:
-    """The points that have no side, in order; NaN for such an angle."""
-    inside = full(0.0, LANES)
-    for k in range(0, x.size, LANES):
-        inside += abs(load_clipped(view(sides, 0, x.size), k, LANES))
-    found = empty(x.size - int(total(inside)))
+def without_side(sides: Vector) -> Indices:
+    """The points that have none."""
     count = 0
-    for i in range(x.size if found.size else 0):
+    for side in sides:
+        count += side == 0
+    found, count = np.empty(count, np.int64), 0
+    for i in range(sides.size if found.size else 0):
         if sides[i] == 0:
-            found[count] = math.nan if theta else x[i]
+            found[count] = i
             count += 1
     return found
+
+
+@kernel
+def take_between(angles: Matrix, sides: Vector, low: float, high: float) -> Indices:
+    """The points whose theta / pi lies between these, which lose their sides."""
+    left = empty(sides.size)
+    for i in range(sides.size):
+        is_taken = sides[i] != 0 and low <= angles[0, i] <= high
+        left[i], sides[i] = not is_taken, sides[i] * (not is_taken)
+    return without_side(left)

@@ -175,6 +175,12 @@ def is_contiguous(array: AnyArray) -> bool:
 
 
 @inline
+def are_contiguous_doubles(a: AnyArray, b: AnyArray) -> bool:
+    """Real or complex."""
+    return a.width == b.width == 8 and is_contiguous(a) and is_contiguous(b)
+
+
+@inline
 def _extent(array: AnyArray) -> tuple[int, int]:
     low, high = array.address, array.address + array.width * array.parts
     for axis in range(array.ndim):

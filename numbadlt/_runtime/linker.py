@@ -29,7 +29,7 @@ STALE = (
     "delete the function's __pycache__ folder and run it again"
 )
 
-table: Any = (ctypes.c_uint64 * 512)()
+table: Any = (ctypes.c_uint64 * 1024)()
 table[RELEASE] = _THIS_RELEASE
 binding.add_symbol(_SYMBOL, ctypes.addressof(table))
 

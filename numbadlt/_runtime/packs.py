@@ -154,9 +154,8 @@ def nearest(x: Pack) -> Pack:
 @intrinsic
 def sign(_: Any, x: Any) -> Any:
     """1 or -1, by the sign bit of x."""
-    return _lanewise(
-        lambda builder, x: _llvm(builder, "copysign", x.type([1.0] * x.type.count), x), x
-    )
+    # A constant of a vector type is that value in every lane.
+    return _lanewise(lambda builder, x: _llvm(builder, "copysign", x.type(1.0), x), x)
 
 
 @intrinsic

@@ -20,6 +20,8 @@ from .numba_internals import pickle_with_callers
 from .packs import full
 from .routines import define, emit_dispatch, emit_function
 
+_CONTAINERS = types.Array, types.List, types.ListType
+
 
 def expose(public: Callable[..., Any], body: Callable[..., Any]) -> None:
     """Compile `body` wherever compiled code calls `public`.
@@ -33,7 +35,7 @@ def expose(public: Callable[..., Any], body: Callable[..., Any]) -> None:
         dispatcher = compile_inline(body, kinds)
         words = {kind.literal_value for kind in kinds if isinstance(kind, types.StringLiteral)}
         words.add(body.__name__)
-        if any(isinstance(kind, types.Array) and kind != types.float64[::1] for kind in kinds):
+        if any(isinstance(kind, _CONTAINERS) and kind != types.float64[::1] for kind in kinds):
             words.add("batch")
         # Only a transform with nothing to pad, and no `out` to overlap, is sure to need no buffer.
         given = dict(zip(inspect.signature(body).parameters, kinds, strict=True))

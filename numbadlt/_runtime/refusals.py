@@ -10,6 +10,10 @@ from numba.core import cgutils
 from .routines import WORD, define, emit_raise
 
 
+class WrongTypeError(TypeError, ValueError):
+    """An argument of the wrong type, which is also a bad value for it."""
+
+
 def refuse(name: str, complaint: str) -> NoReturn:
     """Raise a ValueError about an argument. Compiled callers pass string constants."""
     raise ValueError(f"{name} {complaint}")

@@ -10,7 +10,7 @@ from typing import Annotated, Any
 import numba
 from llvmlite import ir
 from numba import types
-from numba.extending import lower_builtin, models, register_model, typeof_impl
+from numba.extending import NativeValue, lower_builtin, models, register_model, typeof_impl, unbox
 
 from .loading import collector_paused
 from .numba_internals import compiler_lock
@@ -111,6 +111,7 @@ def _without_omission(kind: types.Type) -> types.Type:
 
 
 register_model(RoutineType)(models.OpaqueModel)
+unbox(RoutineType)(lambda _, function, __: NativeValue(function))  # so that it can be an argument
 _definitions: dict[str, tuple[Any, Callable[..., Any]]] = {}
 _types: dict[Any, RoutineType] = {}
 _typeof_other_function = typeof_impl.dispatch(FunctionType)

@@ -20,6 +20,7 @@ dlt_method = choice("method", DLT_METHODS)
 ndct_method = choice("method", _ALWAYS | _TAYLOR | {"gridding": FAST})
 conversion_method = choice("method", _ALWAYS | {"asymptotic": PAPER, "multipole": FAST})
 legval_method = choice("method", _ALWAYS | {"multipole": FAST})
+legmul_method = choice("method", _ALWAYS | {"transform": FAST})
 chebval_method = choice("method", _ALWAYS | {"gridding": FAST})
 
 
@@ -85,6 +86,14 @@ def checked_tol(tol: Any) -> float:
     if not 0.0 < value < 1.0:
         refuse("tol", "must be None, or lie strictly between 0 and 1")
     return value
+
+
+@inline
+def checked_finite(value: Any, name: str) -> float:
+    number = as_real(value, name)
+    if not math.isfinite(number):
+        refuse(name, "must be finite")
+    return number
 
 
 @inline

@@ -1,4 +1,4 @@
-"""What each family of public functions does: check everything, and then call the engine.
+"""What the transforms do: check everything, and then call the engine.
 
 `name` is the name of the array `data`, for errors.
 """
@@ -7,12 +7,12 @@ from typing import Any
 
 import numpy as np
 
-from ..._engine import at_points, rewrites, tensor, transforms
-from ..._engine.request import DLT, is_transposed
+from ..._engine import rewrites, tensor, transforms
+from ..._engine.request import is_transposed
 from ..._runtime import inline
 from ..._runtime.memory import no_vector
 from ..._runtime.refusals import refuse
-from ..._runtime.shapes import length_along, spliced
+from ..._runtime.shapes import spliced
 from .arguments import (
     LONGEST,
     checked_length,
@@ -21,20 +21,11 @@ from .arguments import (
     checked_workers,
     chosen_axes,
     series_axis,
-    wrapped_axis,
 )
-from .coercion import (
-    as_array,
-    as_flag,
-    as_floating,
-    as_integer,
-    as_points,
-    delivered,
-    reshaped,
-    result_for,
-)
+from .coercion import as_array, as_flag
 from .plans import checked_plan
 from .public import Shortcut
+from .results import as_floating, result_for
 
 _USUAL = {"axis", "out", "workers"}
 
@@ -135,99 +126,3 @@ def transform_axes(
     result = result_for(array, array.shape, out)
     tensor.transform(as_floating(array), result, request, chosen)
     return result
-
-
-@inline
-def _checked_points(x: Any) -> np.ndarray:
-    points = as_array(x, "x")
-    if points.size > LONGEST:
-        refuse("x", "must have at most 2**30 points")
-    return points
-
-
-@inline
-def evaluate(
-    which: int,
-    name: str,
-    method: int,
-    x: Any,
-    data: Any,
-    axis: Any,
-    theta: Any,
-    orthonormal: Any,
-    tol: Any,
-    workers: Any,
-    out: Any,
-) -> Any:
-    """legval and chebval."""
-    points = _checked_points(x)
-    array = as_array(data, name)
-    are_angles = as_flag(theta, "theta")
-    index, n = series_axis(array, name, axis)
-    request = checked_request(which, index, method, orthonormal, False, checked_tol(tol), workers)
-    result = result_for(array, spliced(array.shape, index, (n,), points.shape), out)
-    flat = reshaped(result, spliced(array.shape, index, (n,), (points.size,)))
-    at_points.evaluate(as_floating(array), flat, request, as_points(points), are_angles)
-    return delivered(flat, result, out)
-
-
-@inline
-def moments(
-    method: int,
-    x: Any,
-    v: Any,
-    n: Any,
-    axis: Any,
-    theta: Any,
-    orthonormal: Any,
-    tol: Any,
-    workers: Any,
-    out: Any,
-) -> np.ndarray:
-    """legmoments."""
-    length = checked_length(n)
-    are_angles = as_flag(theta, "theta")
-    points = _checked_points(x)
-    array = as_array(v, "v")
-    if array.ndim < points.ndim:
-        refuse("v", "must have the shape of x along the axis")
-    index = wrapped_axis(axis, array.ndim - points.ndim + 1, "axis")
-    for offset in range(points.ndim):
-        if length_along(array.shape, index + offset) != length_along(points.shape, offset):
-            refuse("v", "must have the shape of x along the axis")
-    request = checked_request(DLT, index, method, orthonormal, True, checked_tol(tol), workers)
-    result = result_for(array, spliced(array.shape, index, points.shape, (length,)), out)
-    flat = reshaped(as_floating(array), spliced(array.shape, index, points.shape, (points.size,)))
-    at_points.evaluate(flat, result, request, as_points(points), are_angles)
-    return result
-
-
-@inline
-def prepare_calculus(
-    growth: int, c: Any, m: Any, axis: Any, out: Any
-) -> tuple[np.ndarray, np.ndarray, int, int]:
-    """The source, result, axis and count for m steps that each change the length by `growth`."""
-    array = as_array(c, "c")
-    times = min(as_integer(m, "m"), LONGEST)
-    index, n = series_axis(array, "c", axis)
-    if times < 0:
-        refuse("m", "must not be negative")
-    if n + growth * times > LONGEST:
-        refuse("m", "must leave the result a length of at most 2**30")
-    shape = spliced(array.shape, index, (n,), (max(1, n + growth * times),))
-    return as_floating(array), result_for(array, shape, out), index, times
-
-
-@inline
-def product_axis(a: np.ndarray, b: np.ndarray, axis: Any) -> tuple[int, int]:
-    """The axis of a product of series, counted from the end, and its length."""
-    ndim = max(max(a.ndim, b.ndim), 1)
-    back = wrapped_axis(axis, ndim, "axis") - ndim
-    n = series_axis(a, "a", back)[1] + series_axis(b, "b", back)[1] - 1
-    if n > LONGEST:
-        refuse("a and b", "must have a product of length at most 2**30")
-    for other in range(-min(a.ndim, b.ndim), 0):
-        p, q = length_along(a.shape, a.ndim + other), length_along(b.shape, b.ndim + other)
-        if other != back and p != q and p != 1 and q != 1:
-            refuse("a and b", "must have shapes that broadcast, apart from the axis")
-    return back, n

@@ -1,5 +1,6 @@
 """The public functions on Dask arrays. This module is imported only once one turns up."""
 
+import copy
 from collections.abc import Callable
 from functools import partial
 from typing import Any
@@ -9,13 +10,14 @@ import dask.array as da
 import numpy as np
 
 from .arguments import chosen_axes, wrapped_axis
-from .coercion import as_array, is_lazy
+from .coercion import as_array, as_flag, as_measured
+from .containers import contents, is_lazy, unit_of
 
 
 def _as_dask(value: Any, name: str) -> da.Array:
     if not is_lazy(value):
         return da.from_array(as_array(value, name), chunks=-1)
-    array = value if isinstance(value, da.Array) else getattr(value, "data", None)  # xarray's
+    array = contents(value)
     if not isinstance(array, da.Array):
         raise TypeError(f"{name} must be a Dask array, not a {type(value).__name__}")
     return array
@@ -36,13 +38,36 @@ def _on_blocks(function: Callable[..., Any], names: Any, options: Any, *blocks: 
     return np.asarray(function(**dict(zip(names, blocks, strict=True)), **options))
 
 
+def _frozen(options: dict[str, Any]) -> dict[str, Any]:
+    """With copies of what the caller may change later."""
+    return {
+        name: copy.copy(value) if isinstance(value, (list, np.ndarray)) else value
+        for name, value in options.items()
+    }
+
+
+def _tabulate_lazily(function: Callable[..., Any], options: dict[str, Any]) -> Any:
+    """For a function of lazy points that adds an axis."""
+    given = options.pop("x")
+    if unit_of(given) is not None:
+        raise TypeError("x is lazy and has a unit: pass its bare numbers, in radians for angles")
+    x = _as_dask(given, "x")
+    on_blocks = partial(_on_blocks, function, ("x",), _frozen(options))
+    sample = on_blocks(np.empty((0,) * max(1, x.ndim), x.dtype))
+    chunks, meta = (*x.chunks, sample.shape[-1:]), np.empty((0,) * (x.ndim + 1), sample.dtype)
+    return x.map_blocks(on_blocks, chunks=chunks, new_axis=x.ndim, meta=meta)
+
+
 def lazily(function: Callable[..., Any], names: tuple[str, ...], options: dict[str, Any]) -> Any:
     """Map `function` over the blocks of the arrays `names`, each made whole along its axes."""
     if options.get("out") is not None:
         raise ValueError("out cannot receive the result for a Dask array, which is lazy")
+    if names == ("x",):
+        return _tabulate_lazily(function, options)
     arrays = [_as_dask(options.pop(name), name) for name in names]
     if "x" in options:
-        options["x"] = as_array(options["x"], "x").copy()  # which the caller may change later
+        options["x"] = as_measured(options["x"], as_flag(options["theta"], "theta"))
+    options = _frozen(options)
     ndim = max(array.ndim for array in arrays)
     core = _core_axes(ndim, names, options)
     if "axes" in options:

@@ -3,7 +3,7 @@
 from typing import Any, NoReturn
 
 from numba import TypingError, types
-from numba.extending import overload_attribute
+from numba.extending import as_numba_type, overload_attribute
 
 from ..._runtime import inline
 from ..._runtime.cache import SOURCE_DIGEST
@@ -75,6 +75,7 @@ class _PlanType(types.Type):
 _FIELDS = {"n": types.int64, "_tol": types.float64, "_set_up": types.float64[::1]}
 _PLAN = _PlanType(f"Plan_{SOURCE_DIGEST}")
 register_record(_PLAN, _FIELDS, assemble, Plan)
+as_numba_type.register(Plan, _PLAN)  # for the fields of a jitclass
 
 
 @overload_attribute(_PlanType, "tol")

@@ -8,7 +8,7 @@ from typing import Any, ParamSpec, TypeVar
 import numpy as np
 
 from ..._runtime.public_calls import expose
-from .coercion import is_lazy
+from .containers import is_lazy
 
 Parameters = ParamSpec("Parameters")
 Result = TypeVar("Result")

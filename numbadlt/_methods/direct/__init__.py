@@ -1,1 +1,1 @@
-"""Sums in O(n^2): by the three-term recurrence, inside and outside [-1, 1]."""
+"""Sums term by term: `recurrence` at mirror pairs of nodes, and the rest at any points."""

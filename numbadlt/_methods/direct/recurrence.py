@@ -14,7 +14,7 @@ from numba import njit, prange
 
 from ..._runtime import Shared, inline, kernel, share, threaded
 from ..._runtime.cpu import HAS_FMA
-from ..._runtime.memory import Matrix, Vector, clear, copy, local, no_vector, scratch
+from ..._runtime.memory import Matrix, Vector, clear, copy, local, scratch
 from ..._runtime.packs import Pack, fma, full, load, load_clipped, ramp, store, store_clipped, total
 from ..angles import gaps_to_one
 from ..pairs import LANES, read_pairs, write_pairs
@@ -23,15 +23,8 @@ NANOSECONDS_A_STEP = 0.3  # for one pair of points and one degree
 _MOST_PARTS = 16
 
 
-class Abscissae(NamedTuple):
-    """The pairs' `gaps` u, and the family of polynomials.
-
-    If there are `sides`, each pair has one value: at its near point (1), its far point (-1)
-    or neither (0).
-    """
-
-    gaps: Matrix
-    sides: Vector
+class _Pairs(NamedTuple):
+    gaps: Matrix  # u
     chebyshev: bool
 
 
@@ -62,7 +55,7 @@ def advance(
 
 
 @kernel
-def _evaluate_group(at: Abscissae, k: int, coefficients: Vector, values: Vector) -> None:
+def _evaluate_group(at: _Pairs, k: int, coefficients: Vector, values: Vector) -> None:
     """The series at the pairs from k on."""
     by_parity = local((2, LANES), 32)
     factors = local((2, LANES), 32)
@@ -72,33 +65,25 @@ def _evaluate_group(at: Abscissae, k: int, coefficients: Vector, values: Vector)
         store(by_parity, (n & 1, 0), fma(coefficients[n], p, load(by_parity, (n & 1, 0), LANES)))
         p, d = advance(p, d, n, at.gaps, k, at.chebyshev, factors)
     even, odd = load(by_parity, (0, 0), LANES), load(by_parity, (1, 0), LANES)
-    if at.sides.size:
-        store_clipped(values, k, fma(load(at.sides, k, LANES), odd, even))
-    else:
-        write_pairs(values, k, even + odd, even - odd)
+    write_pairs(values, k, even + odd, even - odd)
 
 
 @threaded
 @njit(parallel=True)
-def _evaluate(at: Abscissae, coefficients: Vector, values: Vector, groups: Shared) -> None:
+def _evaluate(at: _Pairs, coefficients: Vector, values: Vector, groups: Shared) -> None:
     for _ in prange(groups.threads):
         for k in groups:
             _evaluate_group(at, k, coefficients, values)
 
 
 @kernel
-def _project_group(at: Abscissae, k: int, values: Vector, moments: Vector) -> None:
+def _project_group(at: _Pairs, k: int, values: Vector, moments: Vector) -> None:
     """Add the moments of the values at the pairs from k on."""
     by_parity = local((2, LANES), 32)
     factors = local((2, LANES), 32)
-    if at.sides.size:
-        odd = load_clipped(values, k, LANES) * load(at.sides, k, LANES)
-        even = odd * load(at.sides, k, LANES)
-    else:
-        near, far = read_pairs(values, k)
-        even, odd = near + far, near - far
-    store(by_parity, (0, 0), even)
-    store(by_parity, (1, 0), odd)
+    near, far = read_pairs(values, k)
+    store(by_parity, (0, 0), near + far)
+    store(by_parity, (1, 0), near - far)
     p, d = begin(at.gaps, k, at.chebyshev)
     for n in range(moments.size):
         moments[n] += total(p * load(by_parity, (n & 1, 0), LANES))
@@ -107,7 +92,7 @@ def _project_group(at: Abscissae, k: int, values: Vector, moments: Vector) -> No
 
 @threaded
 @njit(parallel=True)
-def _project(at: Abscissae, values: Vector, moments: Matrix, parts: Shared) -> None:
+def _project(at: _Pairs, values: Vector, moments: Matrix, parts: Shared) -> None:
     """Each row of `moments` gets those of one part of the points."""
     groups, rows = at.gaps.shape[1] // LANES, len(moments)
     for _ in prange(parts.threads):
@@ -128,31 +113,35 @@ def _add_rows(moments: Matrix, target: Vector, degrees: Shared) -> None:
             store_clipped(target, n, moment)
 
 
+@inline
+def part_count(points: int, degrees: int) -> int:
+    """It depends on the size alone, so that the threads do not change the rounding."""
+    busy = int(NANOSECONDS_A_STEP * points * degrees / 20_000)
+    return max(1, min(min(_MOST_PARTS, points // LANES), busy))
+
+
 @kernel
-def apply(source: Vector, target: Vector, at: Abscissae, transposed: bool, threads: int) -> None:
-    """From coefficients to the values at these points, or the transpose. It can work in place."""
-    pairs = at.gaps.shape[1]
+def add_parts(moments: Matrix, target: Vector, threads: int) -> None:
+    _add_rows(moments, target, share(range(0, target.size, LANES), 0.5 * moments.size, threads))
+
+
+@kernel
+def apply(
+    source: Vector, target: Vector, angles: Matrix, chebyshev: bool, transposed: bool, threads: int
+) -> None:
+    """From coefficients to the values at these pairs, or the transpose. It can work in place."""
+    at = _Pairs(scratch(angles.shape, 1024), chebyshev)
+    gaps_to_one(angles, 0, at.gaps)
+    pairs = angles.shape[1]
     degrees = target.size if transposed else source.size
     nanoseconds = NANOSECONDS_A_STEP * pairs * degrees
     if transposed:
-        # The parts depend on the size alone, so that the threads do not change the rounding.
-        parts = max(1, min(min(_MOST_PARTS, pairs // LANES), int(nanoseconds / 20_000)))
-        moments = scratch((parts, degrees), 1024)
-        _project(at, source, moments, share(range(parts), nanoseconds, threads))
-        _add_rows(moments, target, share(range(0, degrees, LANES), 0.5 * moments.size, threads))
+        moments = scratch((part_count(pairs, degrees), degrees), 1024)
+        _project(at, source, moments, share(range(len(moments)), nanoseconds, threads))
+        add_parts(moments, target, threads)
     else:
         coefficients = source
         if source.ctypes.data == target.ctypes.data:
             coefficients = scratch(degrees, 1024)
             copy(source, coefficients)
         _evaluate(at, coefficients, target, share(range(0, pairs, LANES), nanoseconds, threads))
-
-
-@kernel
-def apply_at_angles(
-    source: Vector, target: Vector, angles: Matrix, chebyshev: bool, transposed: bool, threads: int
-) -> None:
-    """`apply` at both points of each pair."""
-    gaps = scratch(angles.shape, 1024)
-    gaps_to_one(angles, 0, gaps)
-    apply(source, target, Abscissae(gaps, no_vector(), chebyshev), transposed, threads)

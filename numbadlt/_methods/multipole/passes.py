@@ -19,9 +19,9 @@ from ..._runtime.memory import Matrix, Vector, copy, local, scratch, view
 from ..._runtime.packs import load, store
 from ..connection import entrywise
 from ..connection.entrywise import LANES, Conversion
+from ..product import multiply
 from . import far_field
 from .bases import GATHER, MERGE, SCATTER, SPLIT
-from .product import multiply
 from .tree import CHUNK_ENTRIES, Level, Tree, clear_box, level_at, parents, plant
 
 NANOSECONDS_AN_ENTRY = 10.0

@@ -189,7 +189,7 @@ def evaluate(
     progression(1, 2, 2 * length, angles)
     source, target = (values, coefficients) if transposed else (coefficients, values)
     clear(target)
-    recurrence.apply_at_angles(source, target, angles, False, transposed, threads)
+    recurrence.apply(source, target, angles, False, transposed, threads)
     if 2 * edge < length:
         degrees = Side(coefficients, bottom, coefficients.size, False)
         _add_formula(

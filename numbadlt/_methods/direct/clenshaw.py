@@ -1,0 +1,60 @@
+"""One series at any points by Clenshaw's method: the recurrence of `abscissae`, transposed.
+
+Summing from the top, a polynomial that overflows does no harm if its coefficient is zero.
+"""
+
+from numba import njit, prange
+
+from ..._runtime import Shared, inline, kernel, share, threaded
+from ..._runtime.memory import Vector
+from ..._runtime.packs import Pack, fma, full, store_clipped
+from ..pairs import LANES
+from .abscissae import SHIFT, Abscissae, Point, add_gap_times, group, nearest_shift, ratio
+
+NANOSECONDS_A_TERM = 0.27  # at one point of a group
+
+
+@inline
+def descend(
+    sums: tuple[Pack, Pack], coefficient: Pack, r: float, point: Point, has_low: bool
+) -> tuple[Pack, Pack]:
+    """From the factors of p and z at degree n + 1 to those at n. The first ends as the value."""
+    (of_p, of_z), shift = sums, point[SHIFT]
+    of_w = fma(shift, of_z, of_p)
+    change = fma(fma(shift, shift, -1.0), of_z, coefficient)
+    change = add_gap_times(point, has_low, 1.0 + r, of_w, change)
+    return fma(shift, of_p, change), of_w * r
+
+
+@inline
+def _sum(coefficients: Vector, point: Point, has_low: bool, chebyshev: bool, zero: Pack) -> Pack:
+    sums = zero, zero
+    for n in range(coefficients.size - 1, -1, -1):
+        sums = descend(sums, coefficients[n], ratio(n, chebyshev), point, has_low)
+    return sums[0]
+
+
+@kernel
+def legendre_at(x: float, coefficients: Vector) -> float:
+    shift = nearest_shift(x)
+    return _sum(coefficients, (shift, x - shift, 0.0), False, False, 0.0)
+
+
+@kernel
+def _sum_group(at: Abscissae, k: int, coefficients: Vector, values: Vector) -> None:
+    sums = _sum(coefficients, group(at, k), at.are_angles, at.chebyshev, full(0.0, LANES))
+    store_clipped(values, k, sums)
+
+
+@threaded
+@njit(parallel=True)
+def _sum_groups(at: Abscissae, coefficients: Vector, values: Vector, groups: Shared) -> None:
+    for _ in prange(groups.threads):
+        for k in groups:
+            _sum_group(at, k, coefficients, values)
+
+
+@kernel
+def evaluate(at: Abscissae, coefficients: Vector, values: Vector, threads: int) -> None:
+    nanoseconds = NANOSECONDS_A_TERM * values.size * coefficients.size
+    _sum_groups(at, coefficients, values, share(range(0, values.size, LANES), nanoseconds, threads))

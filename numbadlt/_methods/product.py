@@ -1,0 +1,81 @@
+"""Small matrix products, since `np.dot` in compiled code needs SciPy and may start threads.
+
+The bits of a row of the result depend on that row alone.
+"""
+
+from .._runtime import inline, kernel
+from .._runtime.cpu import WIDTH
+from .._runtime.memory import Matrix, Vector, view
+from .._runtime.packs import Pack, fma, full, load, load_clipped, store, store_clipped
+
+_STRIP = 2 * WIDTH
+
+
+@inline
+def _four_rows(
+    left: Matrix, i: int, first: int, right: Matrix, column: int, zero: Pack
+) -> tuple[Pack, Pack, Pack, Pack]:
+    """left[i : i + 4, first:] @ right[:, column:], as wide as `zero`."""
+    rows = view(left, i * left.shape[1], (4, left.shape[1]))
+    first = max(first, 0)  # spares the test for a negative index
+    a = b = c = d = zero
+    for k in range(len(right) - 1, -1, -1):
+        entries = load(right, (k, column), zero)
+        a = fma(rows[0, first + k], entries, a)
+        b = fma(rows[1, first + k], entries, b)
+        c = fma(rows[2, first + k], entries, c)
+        d = fma(rows[3, first + k], entries, d)
+    return a, b, c, d
+
+
+@inline
+def _one_row(left: Matrix, i: int, first: int, right: Matrix, column: int, zero: Pack) -> Pack:
+    a = zero
+    for k in range(len(right) - 1, -1, -1):
+        a = fma(left[i, first + k], load(right, (k, column), zero), a)
+    return a
+
+
+@inline
+def _by_strips(zero: Pack, left: Matrix, right: Matrix, out: Matrix) -> None:
+    for column in range(0, out.shape[1], len(zero)):
+        for i in range(0, len(left) & -4, 4):
+            a, b, c, d = _four_rows(left, i, 0, right, column, zero)
+            store(out, (i, column), a)
+            store(out, (i + 1, column), b)
+            store(out, (i + 2, column), c)
+            store(out, (i + 3, column), d)
+        for i in range(len(left) & -4, len(left)):
+            store(out, (i, column), _one_row(left, i, 0, right, column, zero))
+
+
+@kernel
+def multiply(left: Matrix, right: Matrix, out: Matrix) -> None:
+    """out = left @ right, whose columns are a multiple of 8."""
+    if WIDTH == 8 and out.shape[1] % 16 == 0:
+        _by_strips(full(0.0, 16), left, right, out)
+    else:
+        _by_strips(full(0.0, 8), left, right, out)
+
+
+@inline
+def _add(row: Vector, column: int, pack: Pack, is_first: bool) -> None:
+    store_clipped(row, column, pack if is_first else pack + load_clipped(row, column, _STRIP))
+
+
+@kernel
+def add_block(left: Matrix, first: int, block: Matrix, out: Matrix, column: int) -> None:
+    """One block's share of out = left @ right: `block` starts at right[first, column].
+
+    A block with `first` = 0 overwrites. Its columns are a multiple of 16, and may overhang.
+    """
+    zero = full(0.0, _STRIP)
+    for j in range(0, min(block.shape[1], out.shape[1] - column), _STRIP):
+        for i in range(0, len(left) & -4, 4):
+            a, b, c, d = _four_rows(left, i, first, block, j, zero)
+            _add(out[i], column + j, a, first == 0)
+            _add(out[i + 1], column + j, b, first == 0)
+            _add(out[i + 2], column + j, c, first == 0)
+            _add(out[i + 3], column + j, d, first == 0)
+        for i in range(len(left) & -4, len(left)):
+            _add(out[i], column + j, _one_row(left, i, first, block, j, zero), first == 0)
