@@ -6,6 +6,7 @@ import numpy as np
 
 from numbadlt._engine import set_up
 from numbadlt._methods.connection.entrywise import Conversion
+from numbadlt._methods.gauss.grids import GAUSS
 from numbadlt._methods.gridding import grid, interpolation, window
 from numbadlt._methods.gridding.grid import Grid
 from numbadlt._methods.multipole import passes, tree
@@ -24,8 +25,8 @@ def _stage(stage: int, source: Matrix, target: Matrix, work: Vector, transposed:
     factor, cofactor = grid.shape(chosen, n)
     size = factor * cofactor
     fine = Grid(view(work, 0, (1, grid.row_length(size))), size, chosen.number, chosen.tap_degree)
-    angles, weights = set_up.rule_in(set_up.kept_rule(n, no_vector(), 1), n)
-    nodes = interpolation.Points(angles, weights, transposed, 0)
+    angles, weights = set_up.rule_in(set_up.kept_rule(GAUSS, n, no_vector(), 1))
+    nodes = interpolation.Points(angles, weights, transposed, 0, GAUSS)
     if stage == 0:
         passes.convert(job, TOL, work, 1)
     elif stage == 1:

@@ -10,3 +10,4 @@ METHODS = {
     "cheb2leg": CONVERSIONS,
 }
 EVERY_METHOD = [(name, method) for name, methods in METHODS.items() for method in methods]
+GRIDS = ["gauss", "lobatto", "radau", "radau-right"]

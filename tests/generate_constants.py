@@ -12,6 +12,8 @@ import numpy as np
 
 TARGET = Path(__file__).parents[1] / "numbadlt" / "_methods" / "constants.py"
 
+ENDS = list(np.ndindex(2, 2))
+
 # Taps, oversampling, beta / taps, terms of the correction, terms of a tap's polynomial.
 WINDOWS = [
     (8, 1.25, 1.86, 10, 6),
@@ -42,13 +44,15 @@ def compose(coefficients, small):
     return result
 
 
-def node_series(orders=8, terms=32):
+def node_series(a, b, orders=8, terms=32):
     """theta / alpha - 1 as a series in (1/rho^2, alpha^2).
 
-    sqrt(sin theta) P_n(cos theta) and sqrt(alpha) J_0(rho alpha) solve two normal-form equations,
-    and the change of variable theta(alpha) between them obeys, with S the Schwarzian derivative,
+    The Jacobi function for (a, b) and sqrt(alpha) J_a(rho alpha) solve two normal-form equations.
+    With A = 1/4 - a^2, B = 1/4 - b^2 and S the Schwarzian derivative, the change of variable
+    theta(alpha) between them obeys
 
-        theta'^2 = 1 - (theta'^2 / (4 sin^2 theta) - 1 / (4 alpha^2) + S(theta) / 2) / rho^2.
+        theta'^2 = 1 - (theta'^2 Q - A / alpha^2 + S(theta) / 2) / rho^2,
+        Q = (A + B + (A - B) cos theta) / (2 sin^2 theta).
 
     Each pass of this fixed point gains an order in 1/rho^2.
     """
@@ -66,34 +70,54 @@ def node_series(orders=8, terms=32):
     def series(row):
         return np.array([list(row)] + [[Decimal(0)] * width] * orders)
 
-    def lower(a):  # a / alpha^2, less its pole
-        return np.c_[a[:, 1:], a[:, :1] * 0]
+    def lower(f):  # f / alpha^2, less its pole
+        return np.c_[f[:, 1:], f[:, :1] * 0]
 
-    def lift(a):  # a * alpha^2
-        return np.c_[a[:, :1] * 0, a[:, :-1]]
+    def lift(f):  # f * alpha^2
+        return np.c_[f[:, :1] * 0, f[:, :-1]]
 
     one, cosecant = series([Decimal(1)] + [Decimal(0)] * (width - 1)), series(cosecant)
     cotangent = times(series(cosine), cosecant)  # alpha cot(alpha)
     excess = one * 0
     for _ in range(orders):
         slope, square = one + excess * (2 * j + 1), lift(times(excess, excess))
-        # sin(theta) / sin(alpha), by the addition formula
-        sine = compose(cosine, square) + times(cotangent, times(excess, compose(sinc, square)))
+        # sin(theta) / sin(alpha) and cos(theta), by the addition formulas
+        even, odd = compose(cosine, square), times(excess, compose(sinc, square))
+        sine = even + times(cotangent, odd)
+        turned = times(series(cosine), even) - lift(times(series(sinc), odd))
+        potential = (one * (Decimal("0.5") - a - b) + turned * (b - a)) / 2
         quotient = times(times(slope, cosecant), compose(alternating, sine - one))
-        bend = times(
-            lower(slope * 2 * j), compose(alternating, slope - one)
-        )  # theta''/theta'/alpha
+        # theta'' / theta' / alpha
+        bend = times(lower(slope * 2 * j), compose(alternating, slope - one))
         schwarzian = bend * (2 * j + 1) - lift(times(bend, bend)) / 2
-        bracket = lower(times(quotient, quotient)) / 4 + schwarzian / 2
+        bracket = lower(times(times(quotient, quotient), potential)) + schwarzian / 2
         excess = (compose(half, -np.r_[one[:1] * 0, bracket[:-1]]) - one) / (2 * j + 1)
     return excess[1:, :terms]
 
 
-def bessel_offsets(count=32):
-    """j_k - (k + 3/4) pi, and (dj/dk) / pi - 1 with dj/dk = 2 / (j J_1(j)^2)."""
-    zeros = [mp.besseljzero(0, k + 1) for k in range(count)]
-    offsets = [j - (k + 0.75) * mp.pi for k, j in enumerate(zeros)]
-    return offsets, [2 / (mp.pi * j * mp.besselj(1, j) ** 2) - 1 for j in zeros]
+def bessel_offsets(a, count=32):
+    """j_k - (k + 3/4 - a/2) pi, and (dj/dk) / pi - 1 with dj/dk = 2 / (j J_(a+1)(j)^2)."""
+    zeros = [0] * a + [mp.besseljzero(a, k + 1) for k in range(count - a)]
+    offsets = [j - (k + 0.75 - a / 2) * mp.pi for k, j in enumerate(zeros)]
+    return offsets, [j and 2 / (mp.pi * j * mp.besselj(a + 1, j) ** 2) - 1 for j in zeros]
+
+
+def small_rule(a, b, n):
+    """The list from the end x = 1: for each node, theta / pi in two parts, and its weight."""
+    degree, rho = n - a - b, n + mp.mpf(1 - a - b) / 2
+    if degree < 0:
+        return []
+    rule = [0, 0, mp.mpf(2) / (n * (n - b))] if a else []
+    scale = 2 ** (a + b + 1) * mp.gammaprod([n - b + 1, n - a + 1], [degree + 1, n + 1])
+    for k in range(a, (n + (a >= b)) // 2):
+        x = mp.cospi((k + 0.75 - a / 2) / rho)
+        for _ in range(8):
+            slope = (n + 1) * mp.jacobi(degree - 1, a + 1, b + 1, x) / 2
+            x -= mp.jacobi(degree, a, b, x, zeroprec=400) / slope
+        angle = mp.chop(mp.acos(x) / mp.pi - 0.5, 1e-60) + 0.5
+        weight = scale / ((1 - x) ** (a + 1) * (1 + x) ** (b + 1) * slope**2)
+        rule += [angle, angle - float(angle), weight]
+    return rule
 
 
 def sine_series(terms=12):
@@ -177,6 +201,8 @@ def window(taps, oversampling, shape, correction_terms, tap_terms):
 def literal(value, indent=""):
     if not hasattr(value, "__len__"):
         return repr(float(value))
+    if len(value) == 0:
+        return "()"
     inner = indent + "    "
     if any(hasattr(member, "__len__") for member in value):
         lines = [inner + literal(member, inner) + "," for member in value]
@@ -192,12 +218,16 @@ def source():
         tables = {
             "SINE": ("sin(pi a) / a in powers of a^2: high parts, then low parts.", sine_series()),
             "NODE_SERIES": (
-                "theta / alpha - 1: entry [m][j] multiplies rho^(-2m - 2) alpha^(2j).",
-                node_series(),
+                "theta / alpha - 1: entry [2a + b][m][j] multiplies rho^(-2m - 2) alpha^(2j).",
+                [node_series(a, b) for a, b in ENDS],
+            ),
+            "SMALL_RULES": (
+                "[2a + b][n - 1]: for each node, theta / pi in two parts, and its weight.",
+                [[small_rule(a, b, n) for n in range(1, 20)] for a, b in ENDS],
             ),
             "BESSEL_ZEROS": (
-                "For the zeros j_k of J_0: j_k - (k + 3/4) pi, then (dj/dk) / pi - 1.",
-                bessel_offsets(),
+                "[a], for the zeros j_k of J_a: j_k - (k + 3/4 - a/2) pi, then (dj/dk) / pi - 1.",
+                [bessel_offsets(a) for a in range(2)],
             ),
             "GAMMA_RATIOS": (
                 "y^p Gamma(y + (1 - p)/2) / Gamma(y + (1 + p)/2) in y^-2, for p = 1/2, 3/2.",

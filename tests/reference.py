@@ -42,39 +42,55 @@ def sample(n, count=12):
     return np.unique(np.r_[near_end, n - 1 - near_end, n // 2, scatter])
 
 
+def _newton_step(x, n, grid):
+    """A better node, and the weight at x."""
+    *_, below, p = polynomials(x, n + 1)
+    if grid == "gauss":
+        sine_squared = ONE - (x * x >> BITS)
+        slope = n * (below - (x * p >> BITS)) * ONE // sine_squared
+        return x - p * ONE // slope, 2 * ONE**4 // (sine_squared * slope * slope)
+    if grid == "lobatto":  # (x P_(n-1) - P_n)' = -(n - 1) P_(n-1)
+        step = ((x * below >> BITS) - p) * ONE // ((n - 1) * below)
+        return x + step, 2 * ONE**3 // (n * (n - 1) * below * below)
+    s = 1 if grid == "radau" else -1  # (P_n + s P_(n-1))' = n (P_n - s P_(n-1)) / (x - s)
+    step = (p + s * below) * (x - s * ONE) // (n * (p - s * below))
+    return x - step, (ONE - s * x) * ONE**2 // (n * below) ** 2
+
+
 @functools.lru_cache(4)
-def gauss_rule(n, count=12):
+def gauss_rule(n, count=12, grid="gauss"):
     """Sampled indices, nodes and weights. The library only starts Newton's method off."""
-    indices, guesses, nodes, weights = sample(n, count), nd.legpts_theta(n), [], []
+    indices, guesses, nodes, weights = sample(n, count), nd.legpts_theta(n, grid=grid), [], []
     for k in indices:
         with mp.workprec(BITS):
             x = int(mp.cos(guesses[k]) * ONE)
         for _ in range(2):
-            *_, below, p = polynomials(x, n + 1)
-            sine_squared = ONE - (x * x >> BITS)
-            slope = n * (below - (x * p >> BITS)) * ONE // sine_squared
-            x -= p * ONE // slope
-        nodes.append(x)
-        weights.append(2 * ONE**4 // (sine_squared * slope * slope))
+            x, weight = _newton_step(x, n, grid)
+        nodes.append(max(-ONE, min(x, ONE)))
+        weights.append(weight)
     return indices, nodes, weights
 
 
 @functools.lru_cache(4)
-def _rows(n, count, chebyshev):
-    return np.array([polynomials(x, n, chebyshev) for x in gauss_rule(n, count)[1]])
+def _rows(n, count, chebyshev, grid):
+    return np.array([polynomials(x, n, chebyshev) for x in gauss_rule(n, count, grid)[1]])
 
 
-def dlt(c, chebyshev=False, count=12):
+def dlt(c, chebyshev=False, count=12, grid="gauss"):
     """Sampled indices, and the transform there."""
-    return gauss_rule(len(c), count)[0], rounded(_rows(len(c), count, chebyshev) @ fixed(c), ONE**2)
+    rows = _rows(len(c), count, chebyshev, grid)
+    return sample(len(c), count), rounded(rows @ fixed(c), ONE**2)
 
 
-def idlt_of_sample(n, count=12):
+def idlt_of_sample(n, count=12, grid="gauss"):
     """Random values that vanish off the sampled nodes, and their Legendre coefficients."""
-    (indices, _, weights), f = gauss_rule(n, count), np.zeros(n)
+    (indices, _, weights), f = gauss_rule(n, count, grid), np.zeros(n)
     f[indices] = noise(len(indices))
-    moments = (fixed(f[indices]) * np.array(weights, object)) @ _rows(n, count, False)
-    return f, rounded(moments * (2 * np.arange(n, dtype=object) + 1), 2 * ONE**3)
+    moments = (fixed(f[indices]) * np.array(weights, object)) @ _rows(n, count, False, grid)
+    factors = 2 * np.arange(n, dtype=object) + 1
+    if grid == "lobatto":
+        factors[-1] = n - 1
+    return f, rounded(moments * factors, 2 * ONE**3)
 
 
 def series_at(x, c, chebyshev=False):

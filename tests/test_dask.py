@@ -16,6 +16,8 @@ CALLS = {
     "dlt": lambda u: nd.dlt(u, 15, 1, plan=nd.plan(15)),
     "idlt": lambda u: nd.idlt(f=u, axis=0),
     "ndct": nd.ndct,
+    "radau": lambda u: nd.idlt(u, grid="radau", plan=nd.plan(4, grid="radau")),
+    "lobatto": lambda u: nd.dltn(u, grid="lobatto"),
     "leg2cheb": nd.leg2cheb,
     "cheb2leg": lambda u: nd.cheb2leg(u.astype("c8"), transpose=True),
     "one vector": lambda u: nd.dlt(u[0, :, 0].real),

@@ -135,7 +135,7 @@ def test_a_cpu_with_no_extensions(run, tmp_path):
 
 
 def test_with_bounds_checks(tmp_path, run):
-    names = "properties", "toolbox", "series", "small_values", "quadrature", "short"
+    names = "properties", "toolbox", "series", "grids", "small_values", "quadrature", "short"
     tests = [str(Path(__file__).with_name(f"test_{name}.py")) for name in names]
     source = f"""
         import sys, numba, numpy as np, pytest

@@ -54,7 +54,7 @@ def test_a_plan_pickles_as_its_parameters():
 
 def test_a_pickle_from_release_0_1_opens():
     plan = pickle.loads(b"cnumbadlt\nplan\np0\n(I12\nF1e-06\ntp1\nRp2\n.")
-    assert (plan.n, plan.tol) == (12, 1e-6)
+    assert (plan.n, plan.tol, plan.grid) == (12, 1e-6, "gauss")
 
 
 def test_plans_in_compiled_code():

@@ -7,22 +7,42 @@ import pytest
 import numbadlt as nd
 
 from . import reference
+from .cases import GRIDS
 from .reference import error
 
+every_grid = pytest.mark.parametrize("grid", GRIDS)
 
-@pytest.mark.parametrize("n", [*range(1, 70), 255, 1023, 1024, 1025, 1100, 5001, 30_000])
-def test_nodes_weights_and_angles(n):
-    indices, nodes, weights = reference.gauss_rule(n)
-    x, w = nd.legpts(n)
-    with mp.workprec(reference.BITS):
-        theta = [float(mp.acos(mp.mpf(node) / reference.ONE)) for node in nodes]
-    assert np.allclose(x[indices], reference.rounded(nodes), rtol=2.3e-16, atol=1e-50)
-    assert np.allclose(
-        w[indices], reference.rounded(weights), rtol=1.2e-15 if n < 20 else 6e-16, atol=0
-    )
-    assert np.allclose(nd.legpts_theta(n)[indices], theta, rtol=2.3e-16, atol=0)
-    assert np.array_equal(x, -x[::-1])
-    assert np.all(np.diff(x) > 0)
+
+@every_grid
+@pytest.mark.parametrize("lengths", [range(2, 70), [255, 1023, 1024, 1025, 1100, 5001, 30_000]])
+def test_nodes_weights_and_angles(lengths, grid):
+    for n in lengths:
+        indices, nodes, weights = reference.gauss_rule(n, grid=grid)
+        x, w = nd.legpts(n, grid=grid)
+        with mp.workprec(reference.BITS):
+            theta = [float(mp.acos(mp.mpf(node) / reference.ONE)) for node in nodes]
+        assert np.allclose(x[indices], reference.rounded(nodes), rtol=2.3e-16, atol=1e-50), n
+        assert np.allclose(w[indices], reference.rounded(weights), rtol=6e-16, atol=0), n
+        assert np.allclose(nd.legpts_theta(n, grid=grid)[indices], theta, rtol=2.3e-16, atol=0), n
+        mirror = {"radau": "radau-right", "radau-right": "radau"}.get(grid, grid)
+        assert np.array_equal(x, -nd.legpts(n, grid=mirror)[0][::-1])
+        assert np.all(np.diff(x) > 0)
+
+
+@pytest.mark.parametrize(("grid", "node"), [("gauss", 0), ("radau", -1), ("radau-right", 1)])
+def test_one_node(grid, node):
+    assert np.array_equal(nd.legpts(1, grid=grid), [[node], [2]])
+    assert nd.legpts_theta(1, grid=grid) == np.arccos(node)
+    assert nd.barycentric_weights(1, grid=grid) == 1
+
+
+@pytest.mark.parametrize("n", [2, 6, 21, 10**5])
+@pytest.mark.parametrize("interval", [(0.1, 0.7), (-1e-3, 1e10), (1, 1 + 2e-15)])
+def test_end_points_are_exact(n, interval):
+    for grid, ends in {"lobatto": [0, -1], "radau": [0], "radau-right": [-1]}.items():
+        x = nd.legpts(n, interval, grid=grid)[0]
+        assert np.array_equal(x[ends], np.array(interval)[ends])
+        assert np.all(np.diff(x) >= 0)
 
 
 def legendre_of_angle(n, theta):
@@ -72,9 +92,10 @@ def test_bad_interval(interval):
         nd.legpts(3, interval)
 
 
-@pytest.mark.parametrize("n", [1, 2, 7, 30, 61])
-def test_barycentric_weights_are_the_lagrange_denominators(n):
-    nodes = reference.gauss_rule(n)[1]
+@every_grid
+@pytest.mark.parametrize("n", [2, 7, 30, 61])
+def test_barycentric_weights_are_the_lagrange_denominators(n, grid):
+    nodes = reference.gauss_rule(n, grid=grid)[1]
     products = [math.prod((x - y) / reference.ONE for y in nodes if y != x) for x in nodes]
     want = 1 / np.array(products, float)
-    assert error(nd.barycentric_weights(n), want / np.abs(want).max()) < 3e-15
+    assert error(nd.barycentric_weights(n, grid=grid), want / np.abs(want).max()) < 3e-15

@@ -6,9 +6,16 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._engine import rewrites
-from .._engine.request import DLT, IDLT
+from .._engine.request import AUTO, DLT, IDLT
 from .._runtime.refusals import choice
-from .plumbing.arguments import checked_tol, checked_workers, dlt_method, series_axis
+from .plumbing.arguments import (
+    check_grid,
+    checked_tol,
+    checked_workers,
+    dlt_method,
+    grid_named,
+    series_axis,
+)
 from .plumbing.calls import transform_axes, working_copy
 from .plumbing.coercion import as_array, as_flag
 from .plumbing.public import public
@@ -35,6 +42,7 @@ def dltn(
     method: str = "auto",
     workers: int | None = None,
     out: np.ndarray | None = None,
+    grid: str = "gauss",
 ) -> np.ndarray:
     """`dlt` along several axes: in two, ``f[k, l] = sum_ij c[i, j] P_i(x[k]) P_j(y[l])``.
 
@@ -44,7 +52,7 @@ def dltn(
         The coefficients.
     axes : int or sequence of int, optional
         The axes to transform, each at most once. The default is all of them.
-    orthonormal, transpose, tol, method, workers, out
+    orthonormal, transpose, tol, method, workers, out, grid
         As for `dlt`. `tol` holds for each axis in turn.
 
     Returns
@@ -59,7 +67,17 @@ def dltn(
            [-1.,  1.]])
     """
     return transform_axes(
-        DLT, "c", dlt_method(method), c, axes, orthonormal, transpose, tol, workers, out
+        DLT,
+        "c",
+        dlt_method(method),
+        c,
+        axes,
+        orthonormal,
+        transpose,
+        tol,
+        workers,
+        out,
+        grid_named(grid),
     )
 
 
@@ -73,6 +91,7 @@ def idltn(
     method: str = "auto",
     workers: int | None = None,
     out: np.ndarray | None = None,
+    grid: str = "gauss",
 ) -> np.ndarray:
     """`idlt` along several axes, so that ``idltn(dltn(c)) = c``.
 
@@ -80,7 +99,7 @@ def idltn(
     ----------
     f : array_like
         The values on the product grid.
-    axes, orthonormal, transpose, tol, method, workers, out
+    axes, orthonormal, transpose, tol, method, workers, out, grid
         As for `dltn`.
 
     Returns
@@ -95,7 +114,17 @@ def idltn(
            [0., 3.]])
     """
     return transform_axes(
-        IDLT, "f", dlt_method(method), f, axes, orthonormal, transpose, tol, workers, out
+        IDLT,
+        "f",
+        dlt_method(method),
+        f,
+        axes,
+        orthonormal,
+        transpose,
+        tol,
+        workers,
+        out,
+        grid_named(grid),
     )
 
 
@@ -109,11 +138,12 @@ def convert(
     tol: float | None = None,
     workers: int | None = None,
     out: np.ndarray | None = None,
+    grid: str = "gauss",
 ) -> np.ndarray:
     """From one form of a polynomial of degree below n to another.
 
     The forms are the coefficients of ``sum_j c[j] P_j`` ("legcoeffs") and of ``sum_j a[j] T_j``
-    ("chebcoeffs"), and the values at the ascending points ``legpts(n)[0]`` ("legvals"),
+    ("chebcoeffs"), and the values at the ascending points ``legpts(n, grid=grid)[0]`` ("legvals"),
     ``-cos((k + 1/2) pi / n)`` ("chebvals1") and ``-cos(k pi / (n - 1))`` ("chebvals2").
 
     Parameters
@@ -122,8 +152,8 @@ def convert(
         The polynomial, in the form `source`.
     source, target : str
         The two forms. In compiled code they must be string literals.
-    axis, orthonormal, tol, workers, out
-        As for `dlt`. `tol` holds for each step in turn.
+    axis, orthonormal, tol, workers, out, grid
+        As for `dlt`. `tol` holds for each step in turn, and `grid` says what "legvals" means.
 
     Returns
     -------
@@ -137,7 +167,10 @@ def convert(
     """
     form, last = _source_form(source), _target_form(target)
     array = as_array(a, "a")
-    index, _ = series_axis(array, "a", axis)
+    index, n = series_axis(array, "a", axis)
+    rule = grid_named(grid)
+    if min(form, last) == _LEGVALS:
+        check_grid(rule, n, AUTO)
     as_flag(orthonormal, "orthonormal")  # the steps check these too, but only after the copy
     checked_tol(tol)
     threads = checked_workers(workers)
@@ -145,15 +178,15 @@ def convert(
     if form == last:
         return result
     if form == _LEGVALS:
-        idlt(result, None, index, orthonormal, tol=tol, workers=workers, out=result)
+        idlt(result, None, index, orthonormal, tol=tol, workers=workers, out=result, grid=grid)
     if form >= _CHEBVALS1:
         rewrites.chebyshev_values(result, index, form - _CHEBCOEFFS, True, threads)
     if form <= _LEGCOEFFS and last == _LEGVALS:
-        dlt(result, None, index, orthonormal, tol=tol, workers=workers, out=result)
+        dlt(result, None, index, orthonormal, tol=tol, workers=workers, out=result, grid=grid)
     elif form <= _LEGCOEFFS and last >= _CHEBCOEFFS:
         leg2cheb(result, index, orthonormal, tol=tol, workers=workers, out=result)
     elif form >= _CHEBCOEFFS and last == _LEGVALS:
-        ndct(result, None, index, tol=tol, workers=workers, out=result)
+        ndct(result, None, index, tol=tol, workers=workers, out=result, grid=grid)
     elif form >= _CHEBCOEFFS and last == _LEGCOEFFS:
         cheb2leg(result, index, orthonormal, tol=tol, workers=workers, out=result)
     if last >= _CHEBVALS1:

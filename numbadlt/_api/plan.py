@@ -1,13 +1,13 @@
 """Plans: the set-up of one length, done once."""
 
 from .._engine import set_up
-from .plumbing.arguments import checked_length, checked_tol, checked_workers
+from .plumbing.arguments import checked_nodes, checked_tol, checked_workers, grid_named
 from .plumbing.plans import Plan, assemble
 from .plumbing.public import public
 
 
 @public()
-def plan(n: int, tol: float | None = None, workers: int | None = None) -> Plan:
+def plan(n: int, tol: float | None = None, workers: int | None = None, grid: str = "gauss") -> Plan:
     """Do the set-up of `dlt`, `idlt`, `ndct`, `leg2cheb` and `cheb2leg` once, for one length.
 
     A plan is seldom needed, as the process keeps each length's set-up in a table of 64 MB. A plan
@@ -22,6 +22,8 @@ def plan(n: int, tol: float | None = None, workers: int | None = None) -> Plan:
         The tolerance of calls that give none of their own.
     workers : int, optional
         As for `dlt`, for making the plan.
+    grid : str
+        As for `dlt`. Calls that take a grid must name the same one.
 
     Returns
     -------
@@ -34,5 +36,8 @@ def plan(n: int, tol: float | None = None, workers: int | None = None) -> Plan:
     >>> nd.dlt([0.0, 1.0, 0.0], plan=ready, out=f)
     array([-0.77459667,  0.        ,  0.77459667])
     """
-    length, tolerance = checked_length(n), checked_tol(tol)
-    return assemble(length, tolerance, set_up.for_plan(length, checked_workers(workers)))
+    rule = grid_named(grid)
+    length, tolerance = checked_nodes(n, rule), checked_tol(tol)
+    return assemble(
+        length, tolerance, rule, set_up.for_plan(rule, length, checked_workers(workers))
+    )

@@ -1,21 +1,21 @@
-"""The Gauss-Legendre rule."""
+"""The Gauss, Lobatto and Radau rules."""
 
 from collections.abc import Sequence
 
 import numpy as np
 
 from .._methods.gauss import quadrature
-from .plumbing.arguments import checked_interval, checked_length, checked_workers
+from .plumbing.arguments import checked_interval, checked_nodes, checked_workers, grid_named
 from .plumbing.public import public
 
 
 @public()
 def legpts(
-    n: int, interval: Sequence[float] = (-1.0, 1.0), workers: int | None = None
+    n: int, interval: Sequence[float] = (-1.0, 1.0), workers: int | None = None, grid: str = "gauss"
 ) -> tuple[np.ndarray, np.ndarray]:
-    """The Gauss-Legendre nodes and weights, in O(n).
+    """The Gauss-Legendre nodes and weights, or Lobatto's or Radau's, in O(n).
 
-    On [-1, 1] the nodes are the roots of ``P_n``, and ``w = 2 / ((1 - x**2) P_n'(x)**2)``.
+    The Gauss rule is exact to degree 2n - 1. Each end that is a node costs one degree.
 
     Parameters
     ----------
@@ -25,6 +25,9 @@ def legpts(
         The finite ends of the interval, the lower first.
     workers : int, optional
         As for `dlt`.
+    grid : {"gauss", "lobatto", "radau", "radau-right"}
+        On [-1, 1] the nodes are the zeros of ``P_n``, of ``P_n - P_(n-2)`` (with both ends), of
+        ``P_n + P_(n-1)`` (with -1), and of ``P_n - P_(n-1)`` (with +1). An end is exact.
 
     Returns
     -------
@@ -36,26 +39,27 @@ def legpts(
     >>> x, w = nd.legpts(3, interval=(0.0, 1.0))
     >>> print(round(w @ x**5, 15))
     0.166666666666667
+    >>> nd.legpts(3, grid="lobatto")
+    (array([-1.,  0.,  1.]), array([0.33333333, 1.33333333, 0.33333333]))
     """
-    length = checked_length(n)
+    rule = grid_named(grid)
+    length = checked_nodes(n, rule)
     low, high = checked_interval(interval)
     x, w = np.empty(length), np.empty(length)
-    quadrature.nodes_and_weights(
-        x, w, 0.5 * low + 0.5 * high, 0.5 * high - 0.5 * low, checked_workers(workers)
-    )
+    quadrature.nodes_and_weights(rule, x, w, low, high, checked_workers(workers))
     return x, w
 
 
 @public()
-def legpts_theta(n: int, workers: int | None = None) -> np.ndarray:
+def legpts_theta(n: int, workers: int | None = None, grid: str = "gauss") -> np.ndarray:
     """``arccos(legpts(n)[0])``, to full relative accuracy even where x is near 1.
 
     Parameters
     ----------
     n : int
         The number of nodes.
-    workers : int, optional
-        As for `dlt`.
+    workers, grid
+        As for `legpts`.
 
     Returns
     -------
@@ -67,14 +71,15 @@ def legpts_theta(n: int, workers: int | None = None) -> np.ndarray:
     >>> np.cos(nd.legpts_theta(2))
     array([-0.57735027,  0.57735027])
     """
-    theta = np.empty(checked_length(n))
-    quadrature.node_angles(theta, checked_workers(workers))
+    rule = grid_named(grid)
+    theta = np.empty(checked_nodes(n, rule))
+    quadrature.node_angles(rule, theta, checked_workers(workers))
     return theta
 
 
 @public()
-def barycentric_weights(n: int, workers: int | None = None) -> np.ndarray:
-    """The weights of barycentric interpolation at the Gauss nodes: a multiple of ``1 / P_n'(x)``.
+def barycentric_weights(n: int, workers: int | None = None, grid: str = "gauss") -> np.ndarray:
+    """The weights of barycentric interpolation at the nodes ``x = legpts(n, grid=grid)[0]``.
 
     The interpolant of `f` is ``sum(v f / (t - x)) / sum(v / (t - x))``.
 
@@ -82,8 +87,8 @@ def barycentric_weights(n: int, workers: int | None = None) -> np.ndarray:
     ----------
     n : int
         The number of nodes.
-    workers : int, optional
-        As for `dlt`.
+    workers, grid
+        As for `legpts`.
 
     Returns
     -------
@@ -95,6 +100,7 @@ def barycentric_weights(n: int, workers: int | None = None) -> np.ndarray:
     >>> nd.barycentric_weights(3)
     array([ 0.5, -1. ,  0.5])
     """
-    weights = np.empty(checked_length(n))
-    quadrature.barycentric(weights, checked_workers(workers))
+    rule = grid_named(grid)
+    weights = np.empty(checked_nodes(n, rule))
+    quadrature.barycentric(rule, weights, checked_workers(workers))
     return weights

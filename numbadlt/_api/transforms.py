@@ -4,7 +4,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._engine.request import CHEB2LEG, DLT, IDLT, LEG2CHEB, NDCT
-from .plumbing.arguments import conversion_method, dlt_method, ndct_method
+from .._methods.gauss.grids import GAUSS
+from .plumbing.arguments import conversion_method, dlt_method, grid_named, ndct_method
 from .plumbing.calls import transform, usual_transform
 from .plumbing.plans import Plan
 from .plumbing.public import public
@@ -22,10 +23,11 @@ def dlt(
     workers: int | None = None,
     out: np.ndarray | None = None,
     plan: Plan | None = None,
+    grid: str = "gauss",
 ) -> np.ndarray:
-    """The discrete Legendre transform: from Legendre coefficients to values at the Gauss nodes.
+    """The discrete Legendre transform: from Legendre coefficients to values at the nodes.
 
-    ``f[k] = sum_j c[j] P_j(x[k])``, where ``x = legpts(n)[0]`` ascends.
+    ``f[k] = sum_j c[j] P_j(x[k])``, where ``x = legpts(n, grid=grid)[0]`` ascends.
 
     Parameters
     ----------
@@ -51,7 +53,9 @@ def dlt(
     out : ndarray, optional
         Receives the result. It may be the input, or overlap it.
     plan : Plan, optional
-        From `plan`, for this number of nodes.
+        From `plan`, for this number of nodes and this grid.
+    grid : {"gauss", "lobatto", "radau", "radau-right"}
+        The nodes: see `legpts`. In compiled code it must be a string literal.
 
     Returns
     -------
@@ -66,7 +70,21 @@ def dlt(
     array([ 0.4, -0.5,  0.4])
     """
     chosen = dlt_method(method)
-    return transform(DLT, "c", chosen, c, n, axis, orthonormal, transpose, tol, workers, out, plan)
+    return transform(
+        DLT,
+        "c",
+        chosen,
+        c,
+        n,
+        axis,
+        orthonormal,
+        transpose,
+        tol,
+        workers,
+        out,
+        plan,
+        grid_named(grid),
+    )
 
 
 @public("f", shortcut=usual_transform(IDLT))
@@ -81,16 +99,18 @@ def idlt(
     workers: int | None = None,
     out: np.ndarray | None = None,
     plan: Plan | None = None,
+    grid: str = "gauss",
 ) -> np.ndarray:
-    """The inverse of `dlt`: from values at the Gauss nodes to Legendre coefficients.
+    """The inverse of `dlt`: from values at the nodes to Legendre coefficients.
 
-    ``c[j] = (j + 1/2) sum_k w[k] f[k] P_j(x[k])``, where ``x, w = legpts(len(f))``.
+    ``c[j] = (j + 1/2) sum_k w[k] f[k] P_j(x[k])``, where ``x, w = legpts(len(f))``. On the
+    Lobatto grid the last factor is ``j / 2``, so that it still interpolates.
 
     Parameters
     ----------
     f : array_like
         The values at the ascending nodes.
-    n, axis, orthonormal, transpose, tol, method, workers, out, plan
+    n, axis, orthonormal, transpose, tol, method, workers, out, plan, grid
         As for `dlt`, though here `tol` is a working tolerance and not a bound.
 
     Returns
@@ -105,7 +125,21 @@ def idlt(
     array([1., 0., 2., 0.])
     """
     chosen = dlt_method(method)
-    return transform(IDLT, "f", chosen, f, n, axis, orthonormal, transpose, tol, workers, out, plan)
+    return transform(
+        IDLT,
+        "f",
+        chosen,
+        f,
+        n,
+        axis,
+        orthonormal,
+        transpose,
+        tol,
+        workers,
+        out,
+        plan,
+        grid_named(grid),
+    )
 
 
 @public("a", shortcut=usual_transform(NDCT))
@@ -119,10 +153,11 @@ def ndct(
     workers: int | None = None,
     out: np.ndarray | None = None,
     plan: Plan | None = None,
+    grid: str = "gauss",
 ) -> np.ndarray:
-    """The non-uniform cosine transform: from Chebyshev coefficients to values at the Gauss nodes.
+    """The non-uniform cosine transform: from Chebyshev coefficients to values at the nodes.
 
-    ``f[k] = sum_j a[j] T_j(x[k])``, where ``x = legpts(n)[0]`` ascends.
+    ``f[k] = sum_j a[j] T_j(x[k])``, where ``x = legpts(n, grid=grid)[0]`` ascends.
 
     Parameters
     ----------
@@ -130,7 +165,7 @@ def ndct(
         The Chebyshev coefficients.
     method : {"auto", "direct", "taylor", "taylor-star", "gridding"}
         "auto" is the fastest.
-    n, axis, transpose, tol, workers, out, plan
+    n, axis, transpose, tol, workers, out, plan, grid
         As for `dlt`.
 
     Returns
@@ -144,7 +179,9 @@ def ndct(
     array([ 0.2, -1. ,  0.2])
     """
     chosen = ndct_method(method)
-    return transform(NDCT, "a", chosen, a, n, axis, False, transpose, tol, workers, out, plan)
+    return transform(
+        NDCT, "a", chosen, a, n, axis, False, transpose, tol, workers, out, plan, grid_named(grid)
+    )
 
 
 @public("c", shortcut=usual_transform(LEG2CHEB))
@@ -182,7 +219,7 @@ def leg2cheb(
     """
     chosen = conversion_method(method)
     return transform(
-        LEG2CHEB, "c", chosen, c, None, axis, orthonormal, transpose, tol, workers, out, plan
+        LEG2CHEB, "c", chosen, c, None, axis, orthonormal, transpose, tol, workers, out, plan, GAUSS
     )
 
 
@@ -219,5 +256,5 @@ def cheb2leg(
     """
     chosen = conversion_method(method)
     return transform(
-        CHEB2LEG, "a", chosen, a, None, axis, orthonormal, transpose, tol, workers, out, plan
+        CHEB2LEG, "a", chosen, a, None, axis, orthonormal, transpose, tol, workers, out, plan, GAUSS
     )

@@ -1,16 +1,18 @@
 """dlt, idlt and ndct. With V the polynomials at the nodes, W the weights and S = diag(n + 1/2):
 
 dlt = V,   idlt = S V' W,   and for orthonormal coefficients V S^(1/2) and S^(1/2) V' W.
+
+On the Lobatto grid, the inverse has a further factor on its last row.
 """
 
 from typing import NamedTuple
 
 from .._methods.direct import recurrence
+from .._methods.gauss.grids import table_pairs
 from .._methods.gridding.interpolation import Points
-from .._methods.pairs import pair_count
-from .._runtime import available_threads, branch, kernel
+from .._runtime import available_threads, branch, inline, kernel
 from .._runtime.any_array import AnyArray
-from .._runtime.memory import Matrix, Vector, empty
+from .._runtime.memory import Matrix, Vector, copy, empty
 from .._runtime.operators import Operator
 from . import costs, scaling, set_up, two_steps
 from .lines import for_each_line
@@ -24,6 +26,7 @@ from .request import (
     Request,
     degree_power,
     is_transposed,
+    last_scale,
     working_tolerance,
 )
 from .two_steps import Series
@@ -33,6 +36,7 @@ class _Job(NamedTuple):
     method: int
     series: Series  # with the power of S
     at: Points  # with W
+    last: float  # the further factor on the last entry of S
 
 
 @branch("dlt", "idlt", "ndct", "dltn", "idltn")
@@ -42,20 +46,22 @@ def transform(
     """By a named method, or for vectors that are too long for a matrix."""
     method = FAST if request.method == AUTO else request.method
     chebyshev, weighted = request.transform == NDCT, request.transform == IDLT
-    cost = costs.of_sum(method, n, pair_count(n), chebyshev)
+    cost = costs.of_sum(method, n, table_pairs(request.grid, n), chebyshev)
     threads = available_threads(request.workers, lines * cost)
 
-    rule = set_up.kept_rule(n, planned, threads)
+    rule = set_up.kept_rule(request.grid, n, planned, threads)
     if not rule.size and method != FAST:  # which computes the nodes as it goes
-        rule = empty(set_up.rule_size(n))
-        set_up.fill_rule(n, rule, threads)
-    angles, weights = set_up.rule_in(rule, n)
+        rule = empty(set_up.rule_size(request.grid, n))
+        set_up.fill_rule(request.grid, n, rule, threads)
+    angles, weights = set_up.rule_in(rule)
 
     transposed = is_transposed(request.transform, request.transpose)
     series = Series(
         chebyshev, degree_power(request), transposed, working_tolerance(request, target)
     )
-    job = _Job(method, series, Points(angles, weights, weighted, 0))
+    job = _Job(
+        method, series, Points(angles, weights, weighted, 0, request.grid), last_scale(request, n)
+    )
     for_each_line(
         Operator(_transform_rows, job), source, target, request.axis, (n, n), cost, threads
     )
@@ -63,22 +69,34 @@ def transform(
 
 @kernel
 def _transform_rows(source: Matrix, target: Matrix, job: _Job, threads: int) -> None:
+    if job.last != 1.0 and not job.series.transposed:
+        given, source = source, empty(source.shape)
+        copy(given, source)
+        _scale_last(source, job.last)
     if job.method == FAST:  # which applies W and S as it goes
         _by_gridding(source, target, job, threads)
-        return
-    rows = target if _scale(source, target, job, job.series.transposed, threads) else source
-    if job.method == DIRECT:
-        _by_recurrence(rows, target, job, threads)
     else:
-        _by_taylor(rows, target, job, threads)
-    _scale(target, target, job, not job.series.transposed, threads)
+        rows = target if _scale(source, target, job, job.series.transposed, threads) else source
+        if job.method == DIRECT:
+            _by_recurrence(rows, target, job, threads)
+        else:
+            _by_taylor(rows, target, job, threads)
+        _scale(target, target, job, not job.series.transposed, threads)
+    if job.series.transposed:
+        _scale_last(target, job.last)
+
+
+@inline
+def _scale_last(coefficients: Matrix, factor: float) -> None:
+    for row in range(len(coefficients)):
+        coefficients[row, -1] *= factor
 
 
 @branch("direct", "taylor", "taylor-star")
 def _scale(source: Matrix, target: Matrix, job: _Job, values: bool, threads: int) -> bool:
     """Apply W to values or S to coefficients, and say whether there was any to apply."""
     if values and job.at.weighted:
-        scaling.by_weight(source, target, job.at.weights, threads)
+        scaling.by_weight(source, target, job.at.rule, job.at.weights, threads)
     elif not values and job.series.power:
         scaling.by_degree(source, target, job.series.power, threads)
     else:
@@ -95,7 +113,9 @@ def _by_gridding(source: Matrix, target: Matrix, job: _Job, threads: int) -> Non
 def _by_recurrence(source: Matrix, target: Matrix, job: _Job, threads: int) -> None:
     chebyshev, _, transposed, _ = job.series
     for row in range(len(source)):
-        recurrence.apply(source[row], target[row], job.at.angles, chebyshev, transposed, threads)
+        recurrence.apply(
+            source[row], target[row], job.at.angles, job.at.rule, chebyshev, transposed, threads
+        )
 
 
 @branch("taylor", "taylor-star")

@@ -3,11 +3,12 @@
 from .._methods.connection import entrywise
 from .._methods.dense import matrices
 from .._methods.direct import clenshaw, recurrence, vandermonde
+from .._methods.gauss.grids import list_count
 from .._methods.gridding import interpolation
 from .._methods.multipole import passes
 from .._methods.pairs import padded
 from .._runtime import inline
-from .request import DIRECT, FAST, LEG2CHEB
+from .request import DIRECT, FAST, LEG2CHEB, Request
 
 LONGEST_PLANNED = 512  # a plan holds the matrices up to this length, and is promised their use
 LONGEST_DOUBLED = 32  # up to here, splitting complex rows costs more than parity saves
@@ -15,13 +16,21 @@ FEWEST_FOR_A_MATRIX, SHARING_A_MATRIX = 3, 128  # series at the same points
 
 
 @inline
-def product_wins(transform: int, n: int, lines: int, is_planned: bool) -> bool:
+def product_wins(request: Request, n: int, lines: int, is_planned: bool) -> bool:
     """Whether to use a dense matrix. What the table holds has no say, so that it changes no bit."""
-    if lines >= 8:
-        return n <= matrices.LONGEST
-    if transform >= LEG2CHEB:
-        return n <= 192
-    return n <= (LONGEST_PLANNED if is_planned else 384)
+    if request.transform >= LEG2CHEB:
+        return n <= (matrices.LONGEST if lines >= 8 else 192)
+    if is_planned and n <= LONGEST_PLANNED:
+        return True
+    if list_count(request.grid) == 2:
+        return plain_product_wins(n, lines)
+    return n <= (matrices.LONGEST if lines >= 8 else 384)
+
+
+@inline
+def plain_product_wins(n: int, lines: int) -> bool:
+    """The same for a matrix with no symmetry."""
+    return n <= (448 if lines >= 8 else 256)
 
 
 @inline

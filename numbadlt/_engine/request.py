@@ -2,6 +2,7 @@
 
 from typing import NamedTuple
 
+from .._methods.gauss.grids import last_factor
 from .._runtime import inline
 from .._runtime.any_array import AnyArray
 
@@ -21,12 +22,13 @@ class Request(NamedTuple):
     transpose: bool
     tol: float
     workers: int
+    grid: int
 
 
 @inline
-def plain_request(transform: int, axis: int, workers: int) -> Request:
+def plain_request(transform: int, axis: int, workers: int, grid: int) -> Request:
     """With every other option at its default."""
-    return Request(transform, axis, AUTO, False, False, 0.0, workers)
+    return Request(transform, axis, AUTO, False, False, 0.0, workers, grid)
 
 
 @inline
@@ -41,6 +43,12 @@ def degree_power(request: Request) -> float:
     if request.orthonormal:
         return -0.5 if request.transform == CHEB2LEG else 0.5
     return 1.0 * (request.transform == IDLT)
+
+
+@inline
+def last_scale(request: Request, n: int) -> float:
+    """A further factor on the last coefficient, which makes `idlt` interpolate."""
+    return last_factor(request.grid, n) if request.transform == IDLT else 1.0
 
 
 @inline

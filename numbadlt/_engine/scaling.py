@@ -3,7 +3,8 @@
 from numba import njit, prange
 
 from .._methods import norms
-from .._methods.pairs import LANES, pair_count, read_pairs, write_pairs
+from .._methods.gauss.grids import halves, list_count
+from .._methods.pairs import LANES, pair_count, read_halves, write_halves
 from .._runtime import Shared, kernel, share, threaded
 from .._runtime.memory import Matrix, Vector
 from .._runtime.packs import full, load, load_clipped, store_clipped
@@ -30,17 +31,19 @@ def by_degree(source: Matrix, target: Matrix, power: float, threads: int) -> Non
 
 @threaded
 @njit(parallel=True)
-def _scale_pairs(source: Matrix, target: Matrix, weights: Vector, pairs: Shared) -> None:
+def _scale_pairs(source: Matrix, target: Matrix, grid: int, weights: Vector, pairs: Shared) -> None:
+    n = source.shape[1]
     for _ in prange(pairs.threads):
         for k in pairs:
-            weight = load(weights, k, LANES)
-            for row in range(len(source)):
-                near, far = read_pairs(source[row], k)
-                write_pairs(target[row], k, near * weight, far * weight)
+            for which in range(list_count(grid)):
+                weight, used = load(weights, which * pairs.stop + k, LANES), halves(grid, n, which)
+                for row in range(len(source)):
+                    near, far = read_halves(source[row], used, k)
+                    write_halves(target[row], used, k, near * weight, far * weight)
 
 
 @kernel
-def by_weight(source: Matrix, target: Matrix, weights: Vector, threads: int) -> None:
+def by_weight(source: Matrix, target: Matrix, grid: int, weights: Vector, threads: int) -> None:
     """Multiply values by the weights of their pairs."""
     pairs = share(range(0, pair_count(source.shape[1]), LANES), 0.5 * source.size, threads)
-    _scale_pairs(source, target, weights, pairs)
+    _scale_pairs(source, target, grid, weights, pairs)

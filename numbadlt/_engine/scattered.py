@@ -13,6 +13,7 @@ from .._methods import points
 from .._methods.connection.entrywise import TOGETHER
 from .._methods.direct import abscissae, clenshaw, maclaurin, vandermonde
 from .._methods.direct.abscissae import GAP, LOW, Abscissae
+from .._methods.gauss.grids import GAUSS
 from .._methods.gridding import bins
 from .._methods.gridding.interpolation import Points
 from .._methods.pairs import padded
@@ -70,7 +71,7 @@ def evaluate(
 
     slots = np.empty(x.size, np.int64)
     count = bins.bin_count(degrees)
-    pairs = Points(bins.sort(angles, sides, count, slots), no_vector(), False, count)
+    pairs = Points(bins.sort(angles, sides, count, slots), no_vector(), False, count, GAUSS)
     series = Series(chebyshev, 0.0, request.transpose, working_tolerance(request, target))
     job = _Job(series, request.orthonormal, pairs, sides, slots, outside, central)
     for_each_line(Operator(_sum_rows, job), source, target, request.axis, lengths, cost, threads)

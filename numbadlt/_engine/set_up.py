@@ -1,7 +1,7 @@
 """Set-up that outlasts a call: the rule of a middle length, and what a plan holds."""
 
 from .._methods.gauss import nodes
-from .._methods.pairs import pair_count
+from .._methods.gauss.grids import table_pairs
 from .._runtime import available_threads, entry, inline, kernel, memo
 from .._runtime.memory import Matrix, Vector, empty, view
 from . import costs, short
@@ -11,43 +11,43 @@ _RULES = memo.new_family()
 
 
 @inline
-def rule_size(n: int) -> int:
-    return 3 * pair_count(n)
+def rule_size(grid: int, n: int) -> int:
+    return 3 * table_pairs(grid, n)
 
 
 @inline
-def rule_in(room: Vector, n: int) -> tuple[Matrix, Vector]:
+def rule_in(room: Vector) -> tuple[Matrix, Vector]:
     """The angles and the weights of the pairs of nodes, which an empty rule lacks."""
-    pairs = pair_count(n) if room.size else 0
+    pairs = room.size // 3
     return view(room, 0, (2, pairs)), view(room, 2 * pairs, pairs)
 
 
 @kernel
-def kept_rule(n: int, planned: Vector, threads: int) -> Vector:
+def kept_rule(grid: int, n: int, planned: Vector, threads: int) -> Vector:
     """The rule from a plan or from the table; or an empty vector, if neither has room for it."""
     if planned.size and n > costs.LONGEST_PLANNED:
-        return view(planned, 0, rule_size(n))
-    key = memo.key(_RULES, n, 0)
-    rule = memo.find(key, rule_size(n))
+        return view(planned, 0, rule_size(grid, n))
+    key = memo.key(_RULES, n, grid)
+    rule = memo.find(key, rule_size(grid, n))
     if not rule.size and n <= _LONGEST_KEPT:
-        rule = memo.reserve(key, rule_size(n), False)
+        rule = memo.reserve(key, rule_size(grid, n), False)
         if rule.size:
-            fill_rule(n, rule, threads)
+            fill_rule(grid, n, rule, threads)
             memo.publish(key, rule)
     return rule
 
 
 @kernel
-def fill_rule(n: int, rule: Vector, threads: int) -> None:
-    angles, weights = rule_in(rule, n)
-    nodes.gauss_rule(n, angles, weights, threads)
+def fill_rule(grid: int, n: int, rule: Vector, threads: int) -> None:
+    angles, weights = rule_in(rule)
+    nodes.tabulate(grid, n, angles, weights, threads)
 
 
 @entry
-def for_plan(n: int, workers: int) -> Vector:
+def for_plan(grid: int, n: int, workers: int) -> Vector:
     """The matrices of a short length, or the rule of a long one."""
     if n <= costs.LONGEST_PLANNED:
-        return short.planned_matrices(n)
-    rule = empty(rule_size(n))
-    fill_rule(n, rule, available_threads(workers, nodes.NANOSECONDS_A_PAIR * n))
+        return short.planned_matrices(grid, n)
+    rule = empty(rule_size(grid, n))
+    fill_rule(grid, n, rule, available_threads(workers, nodes.NANOSECONDS_A_PAIR * n))
     return rule

@@ -1,12 +1,16 @@
 """The five transforms of short vectors, as products with matrices that the process keeps."""
 
-from .._methods.dense import columns, matrices, rows
-from .._methods.dense.matrices import FROM_VALUES, FULL, LOWER, TO_VALUES, UPPER, Dense
+from .._methods.dense import columns, matrices, rows, tabulation
+from .._methods.dense.matrices import FROM_VALUES, FULL, LOWER, PLAIN, ROOM, TO_VALUES, UPPER, Dense
+from .._methods.direct import abscissae
+from .._methods.direct.abscissae import Abscissae
 from .._methods.gauss import nodes
+from .._methods.gauss.grids import list_count
 from .._methods.gauss.nodes import BLOCK_ROOM
+from .._methods.pairs import padded
 from .._runtime import available_threads, branch, inline, kernel, memo
 from .._runtime.any_array import AnyArray, are_contiguous_doubles, may_overlap
-from .._runtime.memory import Matrix, Vector, doubles_at, empty, local, view
+from .._runtime.memory import Matrix, Vector, doubles_at, empty, local, no_vector, view
 from .._runtime.operators import Operator
 from . import costs
 from .lines import coincide, for_each_line
@@ -18,6 +22,7 @@ from .request import (
     Request,
     degree_power,
     is_transposed,
+    last_scale,
     plain_request,
 )
 
@@ -26,8 +31,8 @@ _MATRICES, _DOUBLED = memo.new_family(), memo.new_family()
 
 @inline
 def _key(family: int, request: Request, n: int) -> int:
-    options = request.transpose << 1 | request.orthonormal
-    return memo.key(family, n, request.transform << 2 | options)
+    options = request.grid << 2 | request.transpose << 1 | request.orthonormal
+    return memo.key(family, n, request.transform << 4 | options)
 
 
 @inline
@@ -36,7 +41,7 @@ def matrix_for(request: Request, n: int, planned: Vector) -> Dense:
 
     Its entries may be borrowed, so `memo.give_back` them.
     """
-    size, key = matrices.size(n), _key(_MATRICES, request, n)
+    size, key = matrices.size(n, _form(request)), _key(_MATRICES, request, n)
     entries = memo.find(key, size)
     if entries.size:
         return Dense(entries, n, _form(request))
@@ -45,7 +50,9 @@ def matrix_for(request: Request, n: int, planned: Vector) -> Dense:
         and n <= costs.LONGEST_PLANNED
         and not (request.transpose or request.orthonormal)
     ):
-        return Dense(view(planned, request.transform * size, size), n, _form(request))
+        return Dense(
+            view(planned, request.transform * (planned.size // 5), size), n, _form(request)
+        )
     return _new_matrix(key, request, n)
 
 
@@ -53,14 +60,17 @@ def matrix_for(request: Request, n: int, planned: Vector) -> Dense:
 def _form(request: Request) -> int:
     if request.transform >= LEG2CHEB:
         return LOWER if request.transpose else UPPER
+    if list_count(request.grid) == 2:
+        return PLAIN
     return FROM_VALUES if is_transposed(request.transform, request.transpose) else TO_VALUES
 
 
 @kernel
 def _new_matrix(key: int, request: Request, n: int) -> Dense:
-    entries, is_filled = memo.reserve(key, matrices.size(n), True), False
+    size = matrices.size(n, _form(request))
+    entries, is_filled = memo.reserve(key, size, True), False
     if not entries.size:
-        entries, is_filled = memo.borrow(key, matrices.size(n))
+        entries, is_filled = memo.borrow(key, size)
     if not is_filled:
         _tabulate(entries, request, n)
         memo.publish(key, entries)
@@ -72,41 +82,68 @@ def _tabulate(entries: Vector, request: Request, n: int) -> None:
     matrix = Dense(entries, n, _form(request))
     if request.transform >= LEG2CHEB:
         _tabulate_conversion(matrix, request)
+    elif matrix.form == PLAIN:
+        _tabulate_at_points(matrix, request)
     else:
-        _tabulate_at_nodes(matrix, request)
+        _tabulate_at_pairs(matrix, request)
 
 
 @branch("leg2cheb", "cheb2leg", "legmul", "plan")
 def _tabulate_conversion(matrix: Dense, request: Request) -> None:
-    matrices.between_bases(matrix, request.transform == CHEB2LEG, degree_power(request))
+    tabulation.between_bases(matrix, request.transform == CHEB2LEG, degree_power(request))
 
 
 @branch()
-def _tabulate_at_nodes(matrix: Dense, request: Request) -> None:
-    weighted, chebyshev = request.transform == IDLT, request.transform == NDCT
-    angles, weights = nodes.fill_block(matrix.n, 0, local(BLOCK_ROOM, BLOCK_ROOM), weighted)
-    matrices.at_nodes(matrix, angles, weights, weighted, degree_power(request), chebyshev)
+def _tabulate_at_pairs(matrix: Dense, request: Request) -> None:
+    n, weighted, power = matrix.n, request.transform == IDLT, degree_power(request)
+    angles, weights = nodes.fill_block(
+        request.grid, n, 0, 0, local(BLOCK_ROOM, BLOCK_ROOM), weighted
+    )
+    scales = local(padded(n), ROOM)
+    tabulation.degree_scales(n, power, last_scale(request, n), scales)
+    factors = weights if weighted else no_vector(), scales if power else no_vector()
+    tabulation.at_pairs(matrix, angles, *factors, request.transform == NDCT)
+
+
+@branch("radau", "radau-right")
+def _tabulate_at_points(matrix: Dense, request: Request) -> None:
+    points = empty((4, padded(matrix.n)))
+    nodes.unpair(request.grid, matrix.n, nodes.all_nodes(request.grid, matrix.n), points)
+    at = Abscissae(empty((3, padded(matrix.n))), True, request.transform == NDCT)
+    abscissae.from_angles(points, at.table, 0)
+    tabulate_plain(matrix, request, at, points[3])
+
+
+@kernel
+def tabulate_plain(matrix: Dense, request: Request, at: Abscissae, weights: Vector) -> None:
+    """The PLAIN matrix of a transform at these nodes. It may overwrite `weights`."""
+    n, scales = matrix.n, local(weights.size, ROOM)
+    tabulation.degree_scales(n, degree_power(request), last_scale(request, n), scales)
+    if request.transform != IDLT:
+        tabulation.degree_scales(n, 0.0, 1.0, weights)
+    from_values = is_transposed(request.transform, request.transpose)
+    tabulation.at_points(matrix, at, weights, scales, from_values)
 
 
 @kernel
 def _for_complex(matrix: Dense, request: Request) -> Dense:
     """The matrix that takes complex rows as they lie."""
     key, n = _key(_DOUBLED, request, matrix.n), 2 * matrix.n
-    entries = memo.find(key, matrices.size(n))
+    entries = memo.find(key, matrices.size(n, FULL))
     if not entries.size:
-        entries = memo.room_for(key, matrices.size(n), True)
+        entries = memo.room_for(key, matrices.size(n, FULL), True)
         rows.widen(matrix, Dense(entries, n, FULL))
         memo.publish(key, entries)
     return Dense(entries, n, FULL)
 
 
 @kernel
-def planned_matrices(n: int) -> Vector:
-    """Those of the five transforms, with no options."""
-    size = matrices.size(n)
+def planned_matrices(grid: int, n: int) -> Vector:
+    """Those of the five transforms, with no options. The first is as large as any."""
+    size = matrices.size(n, _form(plain_request(0, 0, 1, grid)))
     planned = empty(5 * size)
     for transform in range(5):
-        _tabulate(view(planned, transform * size, size), plain_request(transform, 0, 1), n)
+        _tabulate(view(planned, transform * size, size), plain_request(transform, 0, 1, grid), n)
     return planned
 
 

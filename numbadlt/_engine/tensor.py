@@ -47,9 +47,7 @@ def _transform_cells(source: AnyArray, target: AnyArray, request: Request, axes:
         n = source.shape[axis]
         size *= n
         if axes >> axis & 1:
-            if not 0 < size <= _LARGEST_CELL or not costs.product_wins(
-                request.transform, n, 1, False
-            ):
+            if not 0 < size <= _LARGEST_CELL or not costs.product_wins(request, n, 1, False):
                 break
             inside += 1 << axis
             cell = size

@@ -21,9 +21,7 @@ def along_axis(source: AnyArray, target: AnyArray, request: Request, planned: Ve
     lines = line_count(source, request.axis)
     if lines == 0:
         return
-    if request.method != AUTO or not costs.product_wins(
-        request.transform, n, lines, planned.size > 0
-    ):
+    if request.method != AUTO or not costs.product_wins(request, n, lines, planned.size > 0):
         if request.transform >= LEG2CHEB:
             conversions.convert(source, target, request, lines)
         else:
@@ -37,10 +35,10 @@ def along_axis(source: AnyArray, target: AnyArray, request: Request, planned: Ve
 
 @entry
 def with_defaults(
-    source: AnyArray, target: AnyArray, transform: int, axis: int, workers: int
+    source: AnyArray, target: AnyArray, transform: int, axis: int, workers: int, grid: int
 ) -> None:
     """`along_axis` with fewer arguments for Python to pass. The axis may be negative."""
-    request = plain_request(transform, axis + source.ndim * (axis < 0), workers)
+    request = plain_request(transform, axis + source.ndim * (axis < 0), workers, grid)
     along_axis(source, target, request, no_vector())
 
 
@@ -55,7 +53,7 @@ def _(source: Any, target: Any, *_: Any) -> Any:
         along_axis(source, target, request, planned)
 
     def vector(source: Any, target: Any, request: Request, n: int, planned: Vector) -> None:
-        if request.method == AUTO and costs.product_wins(request.transform, n, 1, planned.size > 0):
+        if request.method == AUTO and costs.product_wins(request, n, 1, planned.size > 0):
             short.transform_vector(source, target, request, n, planned)
         else:
             along_axis(source, target, request, planned)

@@ -81,6 +81,12 @@ def sines(angles: Matrix, start: int, out: Matrix) -> None:
 
 
 @inline
+def half_sines(angles: Matrix, start: int, out: Matrix) -> None:
+    """Fill `out` with sin(theta / 2), high and low, from angle `start` on."""
+    _cospi(angles, start, 0.5, -0.5, out)
+
+
+@inline
 def rotate(real: Pack, imaginary: Pack, cosine: Pack, sine: Pack) -> tuple[Pack, Pack]:
     """A complex product."""
     return fma(real, cosine, -(imaginary * sine)), fma(real, sine, imaginary * cosine)
@@ -113,7 +119,7 @@ def phases(first: int, step: int, denominator: int, out: Matrix) -> None:
 @kernel
 def gaps_to_one(angles: Matrix, start: int, gaps: Matrix) -> None:
     """Fill `gaps` with u = cos(theta) - 1 = -2 sin^2(theta / 2), from angle `start` on."""
-    _cospi(angles, start, 0.5, -0.5, gaps)
+    half_sines(angles, start, gaps)
     for k in range(0, gaps.shape[1], LANES):
         sine, sine_low = load(gaps, (0, k), LANES), load(gaps, (1, k), LANES)
         square, square_low = times(sine, sine_low, sine, sine_low)

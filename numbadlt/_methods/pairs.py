@@ -10,6 +10,8 @@ from .._runtime.packs import Pack, load_clipped, reverse, store_clipped
 
 LANES = 16  # pairs that kernels take at a time; tables of pairs are padded to a multiple
 
+Halves = tuple[int, int]  # how many values are at near points, and how many at far ones
+
 
 @inline
 def padded(count: int) -> int:
@@ -23,20 +25,28 @@ def pair_count(n: int) -> int:
 
 
 @inline
-def read_pairs(values: Vector, k: int) -> tuple[Pack, Pack]:
-    """The near and far values of the pairs from k on, and zeros past the last."""
-    far = values.size >> 1
-    near = values.size - far
+def mirrored(n: int) -> Halves:
+    return (n + 1) >> 1, n >> 1
+
+
+@inline
+def read_halves(values: Vector, used: Halves, k: int) -> tuple[Pack, Pack]:
+    """The near and far values of the pairs from k on, and zeros past those that are `used`."""
+    near, far = used
     return (
-        reverse(load_clipped(view(values, far, near), near - k - LANES, LANES)),
+        reverse(load_clipped(view(values, values.size - near, near), near - k - LANES, LANES)),
         load_clipped(view(values, 0, far), k, LANES),
     )
 
 
 @inline
-def write_pairs(values: Vector, k: int, near_values: Pack, far_values: Pack) -> None:
-    """The reverse of `read_pairs`."""
-    far = values.size >> 1
-    near = values.size - far
-    store_clipped(view(values, far, near), near - k - LANES, reverse(near_values))
+def write_halves(values: Vector, used: Halves, k: int, near_values: Pack, far_values: Pack) -> None:
+    """The reverse of `read_halves`."""
+    near, far = used
+    store_clipped(view(values, values.size - near, near), near - k - LANES, reverse(near_values))
     store_clipped(view(values, 0, far), k, far_values)
+
+
+@inline
+def write_pairs(values: Vector, k: int, near_values: Pack, far_values: Pack) -> None:
+    write_halves(values, mirrored(values.size), k, near_values, far_values)

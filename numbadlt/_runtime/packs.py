@@ -113,7 +113,7 @@ def fma(_: Any, a: Any, b: Any, c: Any) -> Any:
 
 
 @intrinsic
-def fused(_: Any, a: Any, b: Any, c: Any) -> Any:
+def _fused(_: Any, a: Any, b: Any, c: Any) -> Any:
     """a b + c with a single rounding, by a slow library call if the CPU has no FMA."""
     return _lanewise(lambda builder, *abc: _llvm(builder, "fma", *abc), a, b, c)
 
@@ -136,7 +136,7 @@ def _by_halves(a: Pack, b: Pack, c: Pack) -> Pack:
 
 
 # a b + c with a single rounding, where c nearly cancels the product.
-exact_fma = fused if HAS_FMA else _by_halves
+exact_fma = _fused if HAS_FMA else _by_halves
 
 
 @intrinsic

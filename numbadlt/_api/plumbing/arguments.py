@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from ..._engine.request import AUTO, DIRECT, FAST, PAPER, PAPER_STAR, Request
+from ..._methods.gauss.grids import GAUSS, LOBATTO, RADAU, RADAU_RIGHT
 from ..._runtime import inline
 from ..._runtime.refusals import choice, refuse
 from ..._runtime.shapes import length_along
@@ -22,6 +23,16 @@ conversion_method = choice("method", _ALWAYS | {"asymptotic": PAPER, "multipole"
 legval_method = choice("method", _ALWAYS | {"multipole": FAST})
 legmul_method = choice("method", _ALWAYS | {"transform": FAST})
 chebval_method = choice("method", _ALWAYS | {"gridding": FAST})
+GRIDS = {"gauss": GAUSS, "lobatto": LOBATTO, "radau": RADAU, "radau-right": RADAU_RIGHT}
+grid_named = choice("grid", GRIDS)
+
+
+@inline
+def check_grid(grid: int, nodes: int, method: int) -> None:
+    if grid == LOBATTO and nodes < 2:
+        refuse("grid", "'lobatto' needs a length n of at least 2")
+    if grid != GAUSS and method >= PAPER:
+        refuse("grid", "must be 'gauss' for the methods 'taylor' and 'taylor-star'")
 
 
 @inline
@@ -29,6 +40,13 @@ def checked_length(n: Any) -> int:
     length = as_integer(n, "n")
     if not 1 <= length <= LONGEST:
         refuse("n", "must be between 1 and 2**30")
+    return length
+
+
+@inline
+def checked_nodes(n: Any, grid: int) -> int:
+    length = checked_length(n)
+    check_grid(grid, length, AUTO)
     return length
 
 
@@ -115,8 +133,9 @@ def checked_request(
     transpose: Any,
     tol: float,
     workers: Any,
+    grid: int = GAUSS,
 ) -> Request:
     is_orthonormal = orthonormal is not False and as_flag(orthonormal, "orthonormal")
     transposed = transpose is not False and as_flag(transpose, "transpose")
     threads = -1 if workers is None else checked_workers(workers)
-    return as_request((transform, axis, method, is_orthonormal, transposed, tol, threads))
+    return as_request((transform, axis, method, is_orthonormal, transposed, tol, threads, grid))

@@ -8,26 +8,27 @@ from typing import Any
 import numpy as np
 
 from ..._engine import rewrites, tensor, transforms
-from ..._engine.request import is_transposed
+from ..._engine.request import LEG2CHEB, is_transposed
+from ..._methods.gauss.grids import GAUSS
 from ..._runtime import inline
 from ..._runtime.memory import no_vector
 from ..._runtime.refusals import refuse
 from ..._runtime.shapes import spliced
 from .arguments import (
     LONGEST,
+    check_grid,
     checked_length,
     checked_request,
     checked_tol,
     checked_workers,
     chosen_axes,
+    grid_named,
     series_axis,
 )
 from .coercion import as_array, as_flag
 from .plans import checked_plan
 from .public import Shortcut
 from .results import as_floating, result_for
-
-_USUAL = {"axis", "out", "workers"}
 
 
 @inline
@@ -44,6 +45,7 @@ def transform(
     workers: Any,
     out: Any,
     plan: Any,
+    grid: int,
 ) -> np.ndarray:
     """The five transforms."""
     array = as_array(data, name)
@@ -52,9 +54,15 @@ def transform(
     shape = array.shape if n is None else spliced(array.shape, index, (given,), (wanted,))
     transposed = transpose is not False and as_flag(transpose, "transpose")
     nodes = given if is_transposed(which, transposed) else wanted
-    planned_tol, set_up = (0.0, no_vector()) if plan is None else checked_plan(plan, nodes)
+    if grid != GAUSS:
+        check_grid(grid, nodes, method)
+    planned_tol, set_up = (
+        (0.0, no_vector()) if plan is None else checked_plan(plan, nodes, grid, which < LEG2CHEB)
+    )
     tolerance = planned_tol if tol is None else checked_tol(tol)
-    request = checked_request(which, index, method, orthonormal, transposed, tolerance, workers)
+    request = checked_request(
+        which, index, method, orthonormal, transposed, tolerance, workers, grid
+    )
     result = result_for(array, shape, out)
     transforms.run(as_floating(array), result, request, nodes, set_up)
     return result
@@ -63,19 +71,22 @@ def transform(
 def usual_transform(which: int) -> Shortcut:
     """From Python, the checks cost more than a short transform. This is the plain float64 call."""
     double = np.dtype(np.float64)
+    usual = {"axis", "out", "workers"} | ({"grid"} if which < LEG2CHEB else set())
 
     def run(array: np.ndarray, keywords: dict[str, Any]) -> np.ndarray | None:
         shape = array.shape
-        axis, out, workers = -1, None, -1
+        axis, out, workers, grid = -1, None, -1, GAUSS
         if keywords:
             axis, out = keywords.get("axis", -1), keywords.get("out")
             workers = checked_workers(keywords.get("workers"))
-            if not keywords.keys() <= _USUAL or type(axis) is not int:
+            if not keywords.keys() <= usual or type(axis) is not int:
                 return None
+            if "grid" in keywords:
+                grid = grid_named(keywords["grid"])
         if (
             array.dtype is not double
             or not -len(shape) <= axis < len(shape)
-            or not 0 < shape[axis] <= LONGEST
+            or not 1 < shape[axis] <= LONGEST
         ):
             return None
         if out is None:
@@ -87,7 +98,7 @@ def usual_transform(which: int) -> Shortcut:
             and out.flags.writeable
         ):
             return None
-        transforms.with_defaults.from_python(array, out, which, axis, workers)
+        transforms.with_defaults.from_python(array, out, which, axis, workers, grid)
         return out
 
     return run
@@ -113,6 +124,7 @@ def transform_axes(
     tol: Any,
     workers: Any,
     out: Any,
+    grid: int,
 ) -> np.ndarray:
     """dltn and idltn."""
     array = as_array(data, name)
@@ -121,8 +133,10 @@ def transform_axes(
     chosen = chosen_axes(axes, array.ndim)
     for axis in range(array.ndim):
         if chosen >> axis & 1:
-            series_axis(array, name, axis)
-    request = checked_request(which, 0, method, orthonormal, transpose, checked_tol(tol), workers)
+            check_grid(grid, series_axis(array, name, axis)[1], method)
+    request = checked_request(
+        which, 0, method, orthonormal, transpose, checked_tol(tol), workers, grid
+    )
     result = result_for(array, array.shape, out)
     tensor.transform(as_floating(array), result, request, chosen)
     return result

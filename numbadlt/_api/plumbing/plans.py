@@ -11,13 +11,16 @@ from ..._runtime.inlining import compiled_as
 from ..._runtime.memory import Vector, no_vector
 from ..._runtime.refusals import refuse
 from ..._runtime.structs import register_record
+from .arguments import GRIDS
 from .coercion import wrong_type
+
+_GRID_NAMES = tuple(GRIDS)
 
 
 class Plan:
     """The set-up for the five transforms of one length. Make one with `plan`.
 
-    A plan is immutable, so threads may share it. It pickles as its two parameters.
+    A plan is immutable, so threads may share it. It pickles as its parameters.
 
     Attributes
     ----------
@@ -25,12 +28,15 @@ class Plan:
         The number of nodes.
     tol : float or None
         The tolerance of calls that give none of their own.
+    grid : str
+        The nodes that it is for.
     """
 
     __module__ = "numbadlt"
-    __slots__ = ("_set_up", "_tol", "n")
+    __slots__ = ("_grid", "_set_up", "_tol", "n")
     n: int
     _tol: float
+    _grid: int
     _set_up: Vector
 
     def __init__(self, *_: Any, **__: Any) -> None:
@@ -40,30 +46,39 @@ class Plan:
     def tol(self) -> float | None:
         return self._tol or None
 
+    @property
+    def grid(self) -> str:
+        return _GRID_NAMES[self._grid]
+
+    def _parameters(self) -> tuple[Any, ...]:
+        """The arguments of `plan`, less the defaults at their end."""
+        return (self.n, self.tol, None, self.grid) if self._grid else (self.n, self.tol)
+
     def __setattr__(self, name: str, value: Any = None) -> NoReturn:
         raise AttributeError("a Plan is immutable")
 
     __delattr__ = __setattr__
 
-    def __reduce__(self) -> tuple[Any, tuple[int, float | None]]:
+    def __reduce__(self) -> tuple[Any, tuple[Any, ...]]:
         from ..plan import plan
 
-        return plan, (self.n, self.tol)
+        return plan, self._parameters()
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, Plan) and (self.n, self.tol) == (other.n, other.tol)
+        return isinstance(other, Plan) and self._parameters() == other._parameters()
 
     def __hash__(self) -> int:
-        return hash((self.n, self.tol))
+        return hash(self._parameters())
 
     def __repr__(self) -> str:
-        return f"plan({self.n}, tol={self.tol})"
+        grid = f", grid={self.grid!r}" if self._grid else ""
+        return f"plan({self.n}, tol={self.tol}{grid})"
 
 
-def assemble(n: int, tol: float, contents: Vector) -> Plan:
+def assemble(n: int, tol: float, grid: int, contents: Vector) -> Plan:
     made = object.__new__(Plan)
     contents.flags.writeable = False
-    for name, value in zip(_FIELDS, (n, tol, contents), strict=True):
+    for name, value in zip(_FIELDS, (n, tol, grid, contents), strict=True):
         object.__setattr__(made, name, value)
     return made
 
@@ -72,7 +87,12 @@ class _PlanType(types.Type):
     """A plan in compiled code. Users' cached functions that take one recompile with the source."""
 
 
-_FIELDS = {"n": types.int64, "_tol": types.float64, "_set_up": types.float64[::1]}
+_FIELDS = {
+    "n": types.int64,
+    "_tol": types.float64,
+    "_grid": types.int64,
+    "_set_up": types.float64[::1],
+}
 _PLAN = _PlanType(f"Plan_{SOURCE_DIGEST}")
 register_record(_PLAN, _FIELDS, assemble, Plan)
 as_numba_type.register(Plan, _PLAN)  # for the fields of a jitclass
@@ -86,26 +106,38 @@ def _(plan: Any) -> Any:
     return tol
 
 
-def _contents(plan: Any) -> tuple[int, float, Vector]:
-    """The length, tolerance and set-up of a plan; zeros and nothing for None."""
+@overload_attribute(_PlanType, "grid")
+def _(plan: Any) -> Any:
+    def grid(plan: Any) -> Any:
+        return _GRID_NAMES[plan._grid]
+
+    return grid
+
+
+def _contents(plan: Any) -> tuple[int, float, int, Vector]:
+    """The length, tolerance, grid and set-up of a plan; zeros and nothing for None."""
     if plan is None:
-        return 0, 0.0, no_vector()
+        return 0, 0.0, 0, no_vector()
     if not isinstance(plan, Plan):
         raise wrong_type("plan", "made by numbadlt.plan", plan)
-    return plan.n, plan._tol, plan._set_up
+    return plan.n, plan._tol, plan._grid, plan._set_up
 
 
 @compiled_as(_contents)
 def _(plan: Any) -> Any:
     if plan not in (types.none, _PLAN, types.Optional(_PLAN)):
         raise TypingError(f"plan must be made by numbadlt.plan, not {plan}")
-    return lambda plan: (0, 0.0, no_vector()) if plan is None else (plan.n, plan._tol, plan._set_up)
+    return lambda plan: (
+        (0, 0.0, 0, no_vector()) if plan is None else (plan.n, plan._tol, plan._grid, plan._set_up)
+    )
 
 
 @inline
-def checked_plan(plan: Any, n: int) -> tuple[float, Vector]:
+def checked_plan(plan: Any, n: int, grid: int, has_nodes: bool) -> tuple[float, Vector]:
     """The default tolerance and the set-up for a transform of length n."""
-    length, tol, contents = _contents(plan)
+    length, tol, its_grid, contents = _contents(plan)
     if length and length != n:
         refuse("plan", "was made for another length")
+    if length and has_nodes and its_grid != grid:
+        refuse("plan", "was made for another grid: pass the same grid to both")
     return tol, contents

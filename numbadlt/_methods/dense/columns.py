@@ -10,7 +10,7 @@ from ..._runtime import Shared, inline, kernel, share, threaded
 from ..._runtime.cpu import WIDTH
 from ..._runtime.memory import Matrix, Stack, Vector, clear, scratch, view
 from ..._runtime.packs import Pack, fma, full, load, load_first, store, store_first
-from .matrices import FROM_VALUES, PANEL, TINY, TO_VALUES, Dense, depth, panel, terms, width
+from .matrices import FROM_VALUES, PANEL, PLAIN, TINY, TO_VALUES, Dense, depth, panel, terms, width
 
 _TINY_STRIP = PANEL if WIDTH == 8 else WIDTH  # so that TINY of them fit in the registers
 _TASK = 16384  # entries that a thread takes at a time
@@ -25,6 +25,9 @@ def _staged(
         near = load_first(source, (matrix.n - 1 - i, column), count, zero)
         far = load_first(source, (i, column), count, zero)
         return near + far, near - far
+    if matrix.form == PLAIN:
+        numbers = load_first(source, (i, column), count, zero)
+        return numbers, numbers
     has_odd = 2 * i + 1 < min(matrix.n, len(source))
     odd = load_first(source, (2 * i + 1, column), count, zero) if has_odd else zero
     return load_first(source, (2 * i, column), count, zero), odd
@@ -50,8 +53,8 @@ def _strip(
 ) -> None:
     """The `count` columns from `column` on, which fit in a pack like `zero`."""
     given = min(matrix.n, len(source))
-    x = view(room, 0, (2 * depth(given), len(zero)))
-    for i in range(depth(given)):
+    x = view(room, 0, (2 * depth(given, matrix.form), len(zero)))
+    for i in range(depth(given, matrix.form)):
         even, odd = _staged(matrix, source, i, column, count, zero)
         store(x, (2 * i, 0), even)
         store(x, (2 * i + 1, 0), odd)
@@ -127,7 +130,8 @@ def _strips(
         made = view(target[slab], 0, (min(matrix.n, target.shape[1]), columns))
         stop = min(columns, start + count * PANEL)
         whole = stop & -PANEL
-        if len(made) == matrix.n <= min(TINY, len(taken)) and whole > start:
+        is_tiny = len(made) == matrix.n <= min(TINY, len(taken)) and matrix.form != PLAIN
+        if is_tiny and whole > start:
             _tiny_strips(matrix, taken, made, start, whole)
         else:
             for column in range(start, whole, PANEL):
@@ -143,7 +147,7 @@ def _strips(
 @njit(parallel=True)
 def _all_strips(matrix: Dense, source: Stack, target: Stack, tasks: Shared) -> None:
     for _ in prange(tasks.threads):
-        room = scratch((matrix.n + 1) * PANEL, 2080)
+        room = scratch(2 * depth(matrix.n, matrix.form) * PANEL, 2080)
         for first in tasks:
             _strips(matrix, source, target, first, tasks.step, room)
 

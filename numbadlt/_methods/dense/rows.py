@@ -23,10 +23,12 @@ from ..._runtime.packs import (
 from .matrices import (
     FROM_VALUES,
     PANEL,
+    PLAIN,
     ROOM,
     TINY,
     TO_VALUES,
     Dense,
+    depth,
     fill_plain,
     panel,
     plain,
@@ -44,6 +46,10 @@ def _stage(matrix: Dense, source: Vector, x: Vector) -> None:
         for k in range(0, (n + 1) >> 1, WIDTH):
             near, far = reverse(load(source, n - WIDTH - k, WIDTH)), load(source, k, WIDTH)
             store(x, 2 * k, interleave(near + far, near - far))
+    elif matrix.form == PLAIN:
+        for j in range(0, min(n, source.size), WIDTH):
+            numbers = load_clipped(source, j, WIDTH)
+            store(x, 2 * j, interleave(numbers, numbers))
     elif source.size < WIDTH:
         store(x, 0, load_clipped(source, 0, WIDTH))
     else:
@@ -70,7 +76,7 @@ def _times_one(
     matrix: Dense, first: int, zero: Pack, x: Vector, given: int, target: Vector
 ) -> None:
     """One panel, as wide as `zero`. Two sums hide each other's latency."""
-    columns = view(panel(matrix, first), 0, ((matrix.n + 1) >> 1, len(zero)))
+    columns = view(panel(matrix, first), 0, (depth(matrix.n, matrix.form), len(zero)))
     i, step, count = terms(matrix, first, len(zero), given)
     a = b = zero
     for _ in range(count >> 1):
@@ -110,7 +116,7 @@ def _times_block(
     matrix: Dense, first: int, zero: Pack, x: Matrix, given: int, target: Matrix
 ) -> None:
     """One panel, as wide as `zero`, for four rows at a time."""
-    columns = view(panel(matrix, first), 0, ((matrix.n + 1) >> 1, len(zero)))
+    columns = view(panel(matrix, first), 0, (depth(matrix.n, matrix.form), len(zero)))
     start, step, count = terms(matrix, first, len(zero), given)
     length = target.shape[1]
     for row in range(0, len(x), 4):
@@ -134,7 +140,8 @@ def _apply_to_blocks(matrix: Dense, source: Matrix, target: Matrix) -> int:
     """As many rows as make fours, and their number."""
     n, rows = matrix.n, len(source) & -4
     given, wanted = min(n, source.shape[1]), min(n, target.shape[1])
-    room = scratch((min(_BLOCK, rows), ((n + PANEL) & -PANEL) + WIDTH), 2560)
+    length = ((2 * depth(n, matrix.form) + PANEL) & -PANEL) + WIDTH
+    room = scratch((min(_BLOCK, rows), length), 2560)
     for top in range(0, rows, _BLOCK):
         x = view(room, 0, (min(_BLOCK, rows - top), room.shape[1]))
         block = view(target, top * target.shape[1], (len(x), target.shape[1]))

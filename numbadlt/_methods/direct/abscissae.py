@@ -16,7 +16,7 @@ from typing import NamedTuple
 from numba import njit, prange
 
 from ..._runtime import Shared, inline, kernel, share, threaded
-from ..._runtime.memory import Matrix, Vector, clear, local
+from ..._runtime.memory import Matrix, Vector, clear, local, scratch
 from ..._runtime.packs import (
     Pack,
     fma,
@@ -72,9 +72,9 @@ def add_gap_times(point: Point, has_low: bool, factor: float, p: Pack, rest: Pac
 
 @kernel
 def from_angles(pairs: Matrix, table: Matrix, first: int) -> None:
-    """Set the points from `first` on. The rows of `pairs` are angles, high and low, and sides."""
+    """Set the points from `first` on. `pairs` has their angles, high and low, and their sides."""
     # Near the ends u = -2 sin^2(theta / 2), and near the middle u = sin(pi/2 - theta).
-    work = local((2, pairs.shape[1]), 512)
+    work = scratch((2, pairs.shape[1]), 512)
     for k in range(0, pairs.shape[1], LANES):
         high, low = load(pairs, (0, k), LANES), load(pairs, (1, k), LANES)
         store(work, (0, k), if_at_most(high, 1 / 3, high * 0.5, 0.5 - high))

@@ -17,14 +17,16 @@ from ..._runtime.cpu import HAS_FMA
 from ..._runtime.memory import Matrix, Vector, clear, copy, local, scratch
 from ..._runtime.packs import Pack, fma, full, load, load_clipped, ramp, store, store_clipped, total
 from ..angles import gaps_to_one
-from ..pairs import LANES, read_pairs, write_pairs
+from ..gauss.grids import halves, list_count
+from ..pairs import LANES, Halves, read_halves, write_halves
 
 NANOSECONDS_A_STEP = 0.3  # for one pair of points and one degree
 _MOST_PARTS = 16
 
 
 class _Pairs(NamedTuple):
-    gaps: Matrix  # u
+    gaps: Matrix  # u, for each list of the grid
+    grid: int
     chebyshev: bool
 
 
@@ -54,6 +56,13 @@ def advance(
     return fma(factors[1, lane], d, p) if HAS_FMA else p + d / (n + 1), d
 
 
+@inline
+def _place(at: _Pairs, k: int, n: int) -> tuple[Halves, int]:
+    """Which of n values belong to the list that has column k, and k's place in that list."""
+    which, place = divmod(k, at.gaps.shape[1] // list_count(at.grid))
+    return halves(at.grid, n, which), place
+
+
 @kernel
 def _evaluate_group(at: _Pairs, k: int, coefficients: Vector, values: Vector) -> None:
     """The series at the pairs from k on."""
@@ -65,7 +74,8 @@ def _evaluate_group(at: _Pairs, k: int, coefficients: Vector, values: Vector) ->
         store(by_parity, (n & 1, 0), fma(coefficients[n], p, load(by_parity, (n & 1, 0), LANES)))
         p, d = advance(p, d, n, at.gaps, k, at.chebyshev, factors)
     even, odd = load(by_parity, (0, 0), LANES), load(by_parity, (1, 0), LANES)
-    write_pairs(values, k, even + odd, even - odd)
+    used, place = _place(at, k, values.size)
+    write_halves(values, used, place, even + odd, even - odd)
 
 
 @threaded
@@ -81,7 +91,7 @@ def _project_group(at: _Pairs, k: int, values: Vector, moments: Vector) -> None:
     """Add the moments of the values at the pairs from k on."""
     by_parity = local((2, LANES), 32)
     factors = local((2, LANES), 32)
-    near, far = read_pairs(values, k)
+    near, far = read_halves(values, *_place(at, k, values.size))
     store(by_parity, (0, 0), near + far)
     store(by_parity, (1, 0), near - far)
     p, d = begin(at.gaps, k, at.chebyshev)
@@ -127,10 +137,16 @@ def add_parts(moments: Matrix, target: Vector, threads: int) -> None:
 
 @kernel
 def apply(
-    source: Vector, target: Vector, angles: Matrix, chebyshev: bool, transposed: bool, threads: int
+    source: Vector,
+    target: Vector,
+    angles: Matrix,
+    grid: int,
+    chebyshev: bool,
+    transposed: bool,
+    threads: int,
 ) -> None:
     """From coefficients to the values at these pairs, or the transpose. It can work in place."""
-    at = _Pairs(scratch(angles.shape, 1024), chebyshev)
+    at = _Pairs(scratch(angles.shape, 1024), grid, chebyshev)
     gaps_to_one(angles, 0, at.gaps)
     pairs = angles.shape[1]
     degrees = target.size if transposed else source.size

@@ -1,1 +1,2 @@
-"""The Gauss rule: its angles and weights in `nodes`, and what users get in `quadrature`."""
+"""The Gauss, Lobatto and Radau rules: `grids` names them, `nodes` has their angles and weights, and
+`quadrature` what users get."""

@@ -1,41 +1,68 @@
-"""Gauss-Legendre nodes and weights in O(n).
+"""The nodes and weights of each list of `grids`, in O(n).
 
-With rho = n + 1/2, node k lies at theta_k = (k + 3/4) pi / rho + delta_k. The small shift delta_k
-is computed on its own, so that the sum is good to far more than a double holds.
+With rho = n + (1 - a - b) / 2, node k lies at theta = phi + delta, phi = (k + 3/4 - a/2) pi / rho.
+The small shift delta is computed on its own, so that the sum is good to far more than a double
+holds. The weight is sin(theta) dtheta/dk, except at an end point.
 
-Small n take Newton's method. Otherwise we use Bogaert's expansion (SISC 36, 2014) about
-alpha = j_k / rho, where j_k is a zero of J_0:
+Small n are tabulated. Otherwise we use Bogaert's expansion (SISC 36, 2014), carried over to Jacobi
+polynomials, about alpha = j_k / rho, where j_k is a zero of J_a:
 
-    theta = alpha (1 + sum_m F_m(alpha^2) / rho^(2m)),   weight = sin(theta) dtheta/dk.
+    theta = alpha (1 + sum_m F_m(alpha^2) / rho^(2m)).
 
-Each F_m is a power series, so for a given n the whole sum is one polynomial in alpha^2. Away
-from the ends it collapses further. With phi = (k + 3/4) pi / rho and t = cot(phi):
+Each F_m is a power series, so for a given n the whole sum is one polynomial in alpha^2. Away from
+the ends it collapses further. With A = 1/4 - a^2 and B = 1/4 - b^2,
 
-    delta = t / (8 rho^2) - (33 t + 31 t^3) / (384 rho^4),
-    weight = (pi / rho) sin(phi) (1 - 1 / (8 rho^2) + (33 + 84 t^2 + 56 t^4) / (384 rho^4)).
+    delta = h(A, B; cot(phi / 2)) - h(B, A; tan(phi / 2)),
+    h(A, B; t) = A t / (4 rho^2) - A ((9A + 6B + 6) t + (7A + 6) t^3) / (192 rho^4).
 """
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 from numba import njit, prange
 
-from ..._runtime import Shared, inline, kernel, share, threaded
-from ..._runtime.memory import Matrix, Vector, copy, local, view
-from ..._runtime.packs import Pack, fma, full, fused, load, minimum, ramp, store
-from ..angles import gaps_to_one, phases, progression, sines, two_sum
-from ..constants import BESSEL_ZEROS, NODE_SERIES
+from ..._runtime import Shared, constant, inline, kernel, share, threaded
+from ..._runtime.memory import Matrix, Vector, clear, copy, local, view
+from ..._runtime.packs import Pack, fma, full, load, minimum, ramp, store
+from ..angles import phases, progression, sines, two_sum
+from ..constants import BESSEL_ZEROS, NODE_SERIES, SMALL_RULES
 from ..pairs import LANES, pair_count
+from .grids import exponents, halves, list_count, table_pairs
 
 NANOSECONDS_A_PAIR = 2.5
-_NEWTON_BELOW = 20
+_LONGEST_TABULATED = len(SMALL_RULES[0])
 _SERIES = np.array(NODE_SERIES)
-_TERMS = _SERIES.shape[1]
+_TERMS = _SERIES.shape[2]
 _ZEROS = np.array(BESSEL_ZEROS)
-_TABULATED = _ZEROS.shape[1]
+_TABULATED_ZEROS = _ZEROS.shape[2]
+# McMahon's expansion of j_k - beta in odd powers of 1 / beta, for J_0 and J_1.
+_MCMAHON = np.array(
+    [
+        [1 / 8, -31 / 384, 3779 / 15360, -6277237 / 3440640],
+        [-3 / 8, 3 / 128, -1179 / 5120, 1951209 / 1146880],
+    ]
+)
 _INTERIOR_FROM = 512  # where the first term left out moves rho theta by 2e-17
 BLOCK = 512  # pairs at a time
 BLOCK_ROOM = 3 * BLOCK
+
+
+class _List(NamedTuple):
+    a: int
+    b: int
+    twice_rho: int
+    weighted: bool
+
+
+@constant
+def _small_rules() -> np.ndarray:
+    """[2a + b][n - 1][the angle's high part, its low part, the weight][k]."""
+    table = np.zeros((4, _LONGEST_TABULATED, 3, LANES))
+    for kind, n in np.ndindex(table.shape[:2]):
+        rule = np.reshape(SMALL_RULES[kind][n], (-1, 3)).T
+        table[kind, n, :, : rule.shape[1]] = rule
+    return table
 
 
 @inline
@@ -48,73 +75,48 @@ def _shift(angles: Matrix, k: int, delta: Pack) -> None:
     store(angles, (1, k), low)
 
 
-@kernel
-def _newton(n: int, angles: Matrix, weights: Vector) -> None:
-    """Newton's method in theta. The `recurrence` ends with sin(theta) dP/dtheta = n u P + d."""
-    work = local((2, LANES), 32)
-    progression(3, 4, 4 * n + 2, angles)
-    for k in range(LANES):
-        angles[0, k] = phase = angles[0, min(k, (n - 1) >> 1)]  # pad with the last root
-        work[0, k] = 1.0 / (8.0 * (n + 0.5) * (n + 0.5) * math.tan(math.pi * phase))
-    step = load(work, (0, 0), LANES)
-    for _ in range(3):  # the guess has three digits, and each step triples them
-        _shift(angles, 0, step)
-        gaps_to_one(angles, 0, work)
-        u = load(work, (0, 0), LANES) + load(work, (1, 0), LANES)
-        # The last digit of a node rests on these roundings, so they are fused on every CPU.
-        p, d = full(1.0, LANES), full(0.0, LANES)
-        for degree in range(n):
-            odd = 2 * degree + 1
-            d = fused(fma(load(work, (0, 0), LANES), odd, load(work, (1, 0), LANES) * odd), p, d)
-            p = fused(1.0 / (degree + 1), d, p)
-        sines(angles, 0, work)
-        sine = load(work, (0, 0), LANES)
-        slope = fma(u * n, p, d) / sine
-        step = -p / slope
-        step = fma(step * step, (u + 1.0) / (sine * 2.0), step)  # P'' = -cot(theta) P' at a root
-        store(weights, 0, 2.0 / (slope * slope))
-
-
 @inline
-def _bessel_zeros(k: int, beta: Pack) -> tuple[Pack, Pack]:
-    """j_k - beta, and its derivative in beta = (k + 3/4) pi: a table, then McMahon's expansion."""
-    if k < _TABULATED:
-        return load(_ZEROS, (0, k), LANES), load(_ZEROS, (1, k), LANES)
+def _bessel_zeros(a: int, k: int, beta: Pack) -> tuple[Pack, Pack]:
+    """j_k - beta, and its derivative in beta = rho phi."""
+    if k < _TABULATED_ZEROS:
+        return load(_ZEROS, (a, 0, k), LANES), load(_ZEROS, (a, 1, k), LANES)
     reciprocal = 1.0 / beta
     t = reciprocal * reciprocal
-    offset = fma(fma(fma(t, -6277237 / 3440640, 3779 / 15360), t, -31 / 384), t, 1 / 8)
-    slope = fma(fma(fma(t, 6277237 / 491520, -3779 / 3072), t, 31 / 128), t, -1 / 8)
+    offset = slope = full(0.0, LANES)
+    for m in range(3, -1, -1):
+        offset = fma(offset, t, _MCMAHON[a, m])
+        slope = fma(slope, t, -(2 * m + 1) * _MCMAHON[a, m])
     return offset * reciprocal, slope * t
 
 
 @kernel
-def _expansion(n: int, first: int, angles: Matrix, weights: Vector, weighted: bool) -> None:
-    rho = n + 0.5
+def _expansion(of: _List, first: int, angles: Matrix, weights: Vector) -> None:
+    rho = 0.5 * of.twice_rho
     series = local(_TERMS, 32)
     collapsed = full(0.0, _TERMS)
-    for m in range(_SERIES.shape[0] - 1, -1, -1):
-        collapsed = (collapsed + load(_SERIES, (m, 0), _TERMS)) * (1.0 / (rho * rho))
+    for m in range(_SERIES.shape[1] - 1, -1, -1):
+        collapsed += load(_SERIES, (2 * of.a + of.b, m, 0), _TERMS)
+        collapsed *= 1.0 / (rho * rho)
     store(series, 0, collapsed)
-    # Term j moves rho theta by less than (alpha / pi)^2j / (8 rho): stop at 2^-57.
+    # Term j moves rho theta by less than (alpha / pi)^2j / (2 rho): stop at 2^-57.
     reach = min(0.5, (first + angles.shape[1]) / rho)
-    terms = min(_TERMS, 1 + int(math.log(2.0**-54 * rho) / math.log(reach * reach)))
+    terms = min(_TERMS, 1 + int(math.log(2.0**-56 * rho) / math.log(reach * reach)))
 
-    progression(4 * first + 3, 4, 4 * n + 2, angles)
     for k in range(0, angles.shape[1], LANES):
-        beta = minimum(ramp(first + k + 0.75, LANES), 0.5 * rho) * math.pi
-        offset, offset_slope = _bessel_zeros(first + k, beta)
+        beta = minimum(ramp(first + k + 0.75 - 0.5 * of.a, LANES), 0.5 * rho) * math.pi
+        offset, offset_slope = _bessel_zeros(of.a, first + k, beta)
         alpha = (beta + offset) * (1.0 / rho)
         square = alpha * alpha
         excess = derivative = full(0.0, LANES)
         for j in range(terms - 1, -1, -1):
-            if weighted:
+            if of.weighted:
                 derivative = fma(derivative, square, excess)
             excess = fma(excess, square, series[j])
         _shift(angles, k, fma(alpha, excess, offset * (1.0 / rho)))
-        if weighted:
+        if of.weighted:
             slope = fma(derivative, square * 2.0, excess)  # dtheta/dalpha - 1
             store(weights, k, fma(slope, offset_slope, slope + offset_slope))
-    if weighted:  # which so far hold (rho / pi) dtheta/dk - 1
+    if of.weighted:  # which so far hold dtheta/dphi - 1
         work = local(angles.shape, 1024)
         sines(angles, 0, work)
         for k in range(0, weights.size, LANES):
@@ -122,70 +124,116 @@ def _expansion(n: int, first: int, angles: Matrix, weights: Vector, weighted: bo
             store(weights, k, (sine + fma(sine, load(weights, k, LANES), low)) * (math.pi / rho))
 
 
+@inline
+def _half_shift(a: int, b: int, e: float, t: Pack) -> tuple[Pack, Pack]:
+    """h and (1 + t^2) dh/dt, with e = 1 / rho^2."""
+    own, other = 0.25 - a, 0.25 - b
+    linear = own * e * (0.25 - e * (9 * own + 6 * other + 6) * (1 / 192))
+    cubic = -own * e * e * (7 * own + 6) * (1 / 192)
+    square = t * t
+    return t * fma(square, cubic, linear), fma(square, 3 * cubic, linear) * (square + 1.0)
+
+
 @kernel
-def _interior(n: int, first: int, angles: Matrix, weights: Vector, weighted: bool) -> None:
-    rho = n + 0.5
+def _interior(of: _List, first: int, angles: Matrix, weights: Vector) -> None:
+    rho = 0.5 * of.twice_rho
     trig = local(angles.shape, 1024)
-    e = 1.0 / (rho * rho)
-    progression(4 * first + 3, 4, 4 * n + 2, angles)
-    phases(4 * first + 3, 4, 4 * n + 2, trig)
+    phases(4 * first + 3 - 2 * of.a, 4, 2 * of.twice_rho, trig)
     for k in range(0, angles.shape[1], LANES):
-        sine = load(trig, (1, k), LANES)
-        t = load(trig, (0, k), LANES) / sine
-        square = t * t
-        _shift(angles, k, t * fma(square, -31 / 384 * e * e, e / 8 - 33 / 384 * e * e))
-        if weighted:
-            fourth = fma(fma(square, 56 / 384, 84 / 384), square, 33 / 384)
-            excess = fma(fourth, e * e, -e / 8)
+        cosine, sine = load(trig, (0, k), LANES), load(trig, (1, k), LANES)
+        cosecant = 1.0 / sine
+        cotangent = cosine * cosecant
+        own, own_slope = _half_shift(of.a, of.b, 1.0 / (rho * rho), cosecant + cotangent)
+        other, other_slope = _half_shift(of.b, of.a, 1.0 / (rho * rho), cosecant - cotangent)
+        delta = own - other
+        _shift(angles, k, delta)
+        if of.weighted:
+            slope = (own_slope + other_slope) * -0.5  # dtheta/dphi - 1
+            growth = delta * fma(delta, -0.5, cotangent)  # sin(theta) / sin(phi) - 1
+            excess = fma(slope, growth, slope + growth)
             store(weights, k, fma(sine, excess, sine) * (math.pi / rho))
 
 
 @kernel
-def fill_block(n: int, first: int, room: Vector, weighted: bool) -> tuple[Matrix, Vector]:
-    """The angles of the block of pairs from `first` on and, if `weighted`, their weights.
+def fill_block(
+    grid: int, n: int, which: int, first: int, room: Vector, weighted: bool
+) -> tuple[Matrix, Vector]:
+    """The angles of a list's block of pairs from `first` on and, if `weighted`, their weights.
 
     Both lie in `room`, which holds BLOCK_ROOM numbers.
     """
     count = min(BLOCK, pair_count(n) - first)
     angles = view(room, 0, (2, count))
     weights = view(room, 2 * count, count)
-    if n < _NEWTON_BELOW:
-        _newton(n, angles, weights)
-    elif first < _INTERIOR_FROM:
-        _expansion(n, first, angles, weights, weighted)
+    a, b = exponents(grid, which)
+    if n <= _LONGEST_TABULATED:
+        start = ((2 * a + b) * _LONGEST_TABULATED + n - 1) * 3 * LANES
+        copy(view(_small_rules(), start, 3 * LANES), room)
+        return angles, weights
+    of = _List(a, b, 2 * n + 1 - a - b, weighted)
+    progression(4 * first + 3 - 2 * a, 4, 2 * of.twice_rho, angles)
+    if first < _INTERIOR_FROM:
+        _expansion(of, first, angles, weights)
     else:
-        _interior(n, first, angles, weights, weighted)
+        _interior(of, first, angles, weights)
+    if a and first == 0:
+        angles[0, 0], angles[1, 0], weights[0] = 0.0, 0.0, 2 / (n * (n - b))
     middle = (n >> 1) - first
-    if n & 1 and 0 <= middle < count:
+    if a == b and n & 1 and 0 <= middle < count:
         angles[0, middle], angles[1, middle] = 0.5, 0.0
     return angles, weights
 
 
 @inline
 def blocks_of(n: int) -> range:
-    """The first pair of each block."""
+    """The first pair of each block of a list."""
     return range(0, pair_count(n), BLOCK)
 
 
 @kernel
-def _store_block(n: int, first: int, angles: Matrix, weights: Vector) -> None:
-    new_angles, new_weights = fill_block(n, first, local(BLOCK_ROOM, BLOCK_ROOM), True)
-    count = new_weights.size
-    for row in range(2):
-        copy(new_angles[row], view(angles[row], first, count))
-    copy(new_weights, view(weights, first, count))
+def _store_block(grid: int, n: int, first: int, angles: Matrix, weights: Vector) -> None:
+    for which in range(list_count(grid)):
+        block, masses = fill_block(grid, n, which, first, local(BLOCK_ROOM, BLOCK_ROOM), True)
+        place = which * pair_count(n) + first
+        for row in range(2):
+            copy(block[row], view(angles[row], place, masses.size))
+        copy(masses, view(weights, place, masses.size))
 
 
 @threaded
 @njit(parallel=True)
-def _store_blocks(n: int, angles: Matrix, weights: Vector, blocks: Shared) -> None:
+def _store_blocks(grid: int, n: int, angles: Matrix, weights: Vector, blocks: Shared) -> None:
     for _ in prange(blocks.threads):
         for first in blocks:
-            _store_block(n, first, angles, weights)
+            _store_block(grid, n, first, angles, weights)
 
 
 @kernel
-def gauss_rule(n: int, angles: Matrix, weights: Vector, threads: int) -> None:
+def tabulate(grid: int, n: int, angles: Matrix, weights: Vector, threads: int) -> None:
     """The angles of all the n-point rule's pairs and their weights."""
-    blocks = share(blocks_of(n), NANOSECONDS_A_PAIR * pair_count(n), threads)
-    _store_blocks(n, angles, weights, blocks)
+    blocks = share(blocks_of(n), NANOSECONDS_A_PAIR * table_pairs(grid, n), threads)
+    _store_blocks(grid, n, angles, weights, blocks)
+
+
+@kernel
+def unpair(grid: int, n: int, counts: tuple[int, int], points: Matrix) -> None:
+    """That many of the first nodes and of the last, ascending, as single `points`.
+
+    Its rows become their angles, high and low, their sides and their weights.
+    """
+    clear(points)
+    for side in range(2):
+        which = (1 - side) * (list_count(grid) - 1)
+        for first in range(0, counts[side], BLOCK):
+            block, masses = fill_block(grid, n, which, first, local(BLOCK_ROOM, BLOCK_ROOM), True)
+            for k in range(min(BLOCK, counts[side] - first)):
+                i = counts[0] + counts[1] - 1 - first - k if side else first + k
+                points[0, i], points[1, i] = block[0, k], block[1, k]
+                points[2, i], points[3, i] = 2.0 * side - 1.0, masses[k]
+
+
+@inline
+def all_nodes(grid: int, n: int) -> tuple[int, int]:
+    """The `counts` for which `unpair` gives every node."""
+    near = halves(grid, n, 0)[0]
+    return n - near, near

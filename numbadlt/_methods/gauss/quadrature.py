@@ -1,4 +1,4 @@
-"""The Gauss rule as users see it: whole vectors of doubles, in ascending order of x."""
+"""The rules as users see them: whole vectors of doubles, in ascending order of x."""
 
 import math
 
@@ -7,96 +7,118 @@ from numba import njit, prange
 
 from ..._runtime import Shared, available_threads, entry, inline, kernel, share, threaded
 from ..._runtime.memory import Vector, local
-from ..._runtime.packs import fma, full, load, sqrt
-from ..angles import PI_LOW, cosines, sines, times, two_sum
-from ..pairs import LANES, pair_count, write_pairs
+from ..._runtime.packs import Pack, fma, full, if_at_most, load, minimum, sqrt
+from ..angles import PI_LOW, cosines, half_sines, times, two_sum
+from ..pairs import LANES, write_halves
 from . import nodes
+from .grids import exponents, halves, list_count, table_pairs
 from .nodes import BLOCK_ROOM
 
 _ALTERNATING = (-1.0) ** np.arange(LANES)
 
 
 @inline
-def _blocks(n: int, workers: int) -> Shared:
-    nanoseconds = 2.5 * nodes.NANOSECONDS_A_PAIR * pair_count(n)
+def _blocks(grid: int, n: int, workers: int) -> Shared:
+    nanoseconds = 2.5 * nodes.NANOSECONDS_A_PAIR * table_pairs(grid, n)
     return share(nodes.blocks_of(n), nanoseconds, available_threads(workers, nanoseconds))
 
 
+@inline
+def _within(x: Pack, low: float, high: float) -> Pack:
+    return if_at_most(x, low, low, minimum(x, high))
+
+
 @kernel
-def _rule_block(first: int, x: Vector, w: Vector, middle: float, radius: float) -> None:
-    table, weights = nodes.fill_block(x.size, first, local(BLOCK_ROOM, BLOCK_ROOM), True)
-    cosines(table, 0, table)
-    for k in range(0, weights.size, LANES):
-        cosine = load(table, (0, k), LANES)
-        low = load(table, (1, k), LANES) * radius
-        write_pairs(
-            x, first + k, fma(cosine, radius, middle) + low, fma(cosine, -radius, middle) - low
-        )
-        weight = load(weights, k, LANES) * radius
-        write_pairs(w, first + k, weight, weight)
+def _rule_block(grid: int, first: int, x: Vector, w: Vector, low: float, high: float) -> None:
+    middle, radius = 0.5 * low + 0.5 * high, 0.5 * high - 0.5 * low
+    room = local(BLOCK_ROOM, BLOCK_ROOM)
+    for which in range(list_count(grid)):
+        table, weights = nodes.fill_block(grid, x.size, which, first, room, True)
+        used = halves(grid, x.size, which)
+        cosines(table, 0, table)
+        for k in range(0, weights.size, LANES):
+            cosine, rest = load(table, (0, k), LANES), load(table, (1, k), LANES) * radius
+            near, far = fma(cosine, radius, middle) + rest, fma(cosine, -radius, middle) - rest
+            write_halves(x, used, first + k, _within(near, low, high), _within(far, low, high))
+            weight = load(weights, k, LANES) * radius
+            write_halves(w, used, first + k, weight, weight)
 
 
 @threaded
 @njit(parallel=True)
-def _rule_blocks(x: Vector, w: Vector, middle: float, radius: float, blocks: Shared) -> None:
+def _rule_blocks(grid: int, x: Vector, w: Vector, low: float, high: float, blocks: Shared) -> None:
     for _ in prange(blocks.threads):
         for first in blocks:
-            _rule_block(first, x, w, middle, radius)
+            _rule_block(grid, first, x, w, low, high)
 
 
 @entry
-def nodes_and_weights(x: Vector, w: Vector, middle: float, radius: float, workers: int) -> None:
-    """The rule on the interval of that middle and radius."""
-    _rule_blocks(x, w, middle, radius, _blocks(x.size, workers))
+def nodes_and_weights(
+    grid: int, x: Vector, w: Vector, low: float, high: float, workers: int
+) -> None:
+    """The rule on the interval with those ends."""
+    _rule_blocks(grid, x, w, low, high, _blocks(grid, x.size, workers))
+    has_high, has_low = exponents(grid, 0)
+    if has_high:
+        x[-1] = high
+    if has_low:
+        x[0] = low
 
 
 @kernel
-def _angle_block(first: int, theta: Vector) -> None:
-    angles, _ = nodes.fill_block(theta.size, first, local(BLOCK_ROOM, BLOCK_ROOM), False)
+def _angle_block(grid: int, first: int, theta: Vector) -> None:
+    room = local(BLOCK_ROOM, BLOCK_ROOM)
     pi, pi_low = full(math.pi, LANES), full(PI_LOW, LANES)
-    for k in range(0, angles.shape[1], LANES):
-        near, low = times(load(angles, (0, k), LANES), load(angles, (1, k), LANES), pi, pi_low)
-        far, far_low = two_sum(pi, -near)
-        write_pairs(theta, first + k, near + low, far + (far_low + (pi_low - low)))
+    for which in range(list_count(grid)):
+        angles, _ = nodes.fill_block(grid, theta.size, which, first, room, False)
+        used = halves(grid, theta.size, which)
+        for k in range(0, angles.shape[1], LANES):
+            near, low = times(load(angles, (0, k), LANES), load(angles, (1, k), LANES), pi, pi_low)
+            far, far_low = two_sum(pi, -near)
+            write_halves(theta, used, first + k, near + low, far + (far_low + (pi_low - low)))
 
 
 @threaded
 @njit(parallel=True)
-def _angle_blocks(theta: Vector, blocks: Shared) -> None:
+def _angle_blocks(grid: int, theta: Vector, blocks: Shared) -> None:
     for _ in prange(blocks.threads):
         for first in blocks:
-            _angle_block(first, theta)
+            _angle_block(grid, first, theta)
 
 
 @entry
-def node_angles(theta: Vector, workers: int) -> None:
+def node_angles(grid: int, theta: Vector, workers: int) -> None:
     """The arccosines of the nodes."""
-    _angle_blocks(theta, _blocks(theta.size, workers))
+    _angle_blocks(grid, theta, _blocks(grid, theta.size, workers))
 
 
 @kernel
-def _barycentric_block(first: int, v: Vector) -> None:
-    """1 / P_n'(x_k), which is (-1)^k sin(theta_k) sqrt(w_k / 2)."""
-    table, weights = nodes.fill_block(v.size, first, local(BLOCK_ROOM, BLOCK_ROOM), True)
-    sines(table, 0, table)
-    signs = load(_ALTERNATING, 0, LANES)
-    for k in range(0, weights.size, LANES):
-        near = signs * load(table, (0, k), LANES) * sqrt(load(weights, k, LANES))
-        write_pairs(v, first + k, near, near if v.size & 1 else -near)
+def _barycentric_block(grid: int, first: int, v: Vector) -> None:
+    """A multiple of (-1)^k sqrt(w_k) sin(theta_k / 2)^(1 - a) cos(theta_k / 2)^(1 - b)."""
+    room, signs = local(BLOCK_ROOM, BLOCK_ROOM), load(_ALTERNATING, 0, LANES)
+    for which in range(list_count(grid)):
+        table, weights = nodes.fill_block(grid, v.size, which, first, room, True)
+        (a, b), used = exponents(grid, which), halves(grid, v.size, which)
+        half_sines(table, 0, table)
+        for k in range(0, weights.size, LANES):
+            sine, weight = load(table, (0, k), LANES), load(weights, k, LANES)
+            near = signs * sqrt(weight if b else weight * fma(-sine, sine, 1.0))
+            near = near if a else near * sine
+            write_halves(v, used, first + k, near, near if v.size & 1 else -near)
 
 
 @threaded
 @njit(parallel=True)
-def _barycentric_blocks(v: Vector, blocks: Shared) -> None:
+def _barycentric_blocks(grid: int, v: Vector, blocks: Shared) -> None:
     for _ in prange(blocks.threads):
         for first in blocks:
-            _barycentric_block(first, v)
+            _barycentric_block(grid, first, v)
 
 
 @entry
-def barycentric(v: Vector, workers: int) -> None:
-    """The barycentric weights, scaled so that the largest, in the middle, has magnitude 1."""
-    _barycentric_blocks(v, _blocks(v.size, workers))
+def barycentric(grid: int, v: Vector, workers: int) -> None:
+    """The barycentric weights, scaled so that the largest has magnitude 1."""
+    _barycentric_blocks(grid, v, _blocks(grid, v.size, workers))
     largest = 0.0
     for k in range(v.size):
         largest = max(largest, abs(v[k]))

@@ -26,14 +26,15 @@ from ..._runtime.packs import (
     upper_half,
 )
 from ..gauss import nodes
+from ..gauss.grids import halves, list_count
 from ..gauss.nodes import BLOCK_ROOM
-from ..pairs import LANES, pair_count, read_pairs, write_pairs
+from ..pairs import LANES, pair_count, read_halves, write_halves
 from .bins import bin_start
 from .grid import GHOSTS, Grid
 from .window import RUN, TAPS, tap_polynomials
 
 _BLOCK = 64  # pairs at a time
-_BIN = 4 * nodes.BLOCK  # pairs of Gauss nodes
+_BIN = 4 * nodes.BLOCK  # pairs of nodes
 NANOSECONDS_A_PAIR = 8.0
 _UP, _DOWN, _PARITY = range(3)
 
@@ -42,7 +43,7 @@ Masses = tuple[float, float]
 
 
 class Points(NamedTuple):
-    """Any pairs, sorted into `bins`; or if that is 0, the Gauss nodes.
+    """Any pairs, sorted into `bins`; or if that is 0, the nodes of a `rule` of `grids`.
 
     With no `angles`, the nodes and their weights are computed a block at a time.
     """
@@ -51,6 +52,7 @@ class Points(NamedTuple):
     weights: Vector
     weighted: bool
     bins: int
+    rule: int
 
 
 class _Places(NamedTuple):
@@ -96,7 +98,7 @@ def _weights(grid: Grid, places: _Places, j: int, k: int) -> tuple[Runs, Runs]:
 
 
 @inline
-def _collect(grid: Grid, places: _Places, k: int, weights: Runs, halves: Matrix) -> None:
+def _collect(grid: Grid, places: _Places, k: int, weights: Runs, parts: Matrix) -> None:
     """The weighted sums at pair k's two points, each left as two halves."""
     up, down = places.taps[_UP, k], places.taps[_DOWN, k]
     for row in range(len(grid.cells)):
@@ -105,7 +107,7 @@ def _collect(grid: Grid, places: _Places, k: int, weights: Runs, halves: Matrix)
             terms = weights[0] * load(grid.cells, (row, up + turn), RUN)
             terms = fma(weights[1], load(grid.cells, (row, down - turn), RUN), terms)
             terms = lower_half(terms) + upper_half(terms)
-            store(halves, (2 * row + side, 2 * k), lower_half(terms) + upper_half(terms))
+            store(parts, (2 * row + side, 2 * k), lower_half(terms) + upper_half(terms))
 
 
 @inline
@@ -127,20 +129,23 @@ def _deposit(grid: Grid, places: _Places, k: int, weights: Runs, values: Matrix)
 
 
 @inline
-def _rule(at: Points, n: int, first: int, room: Vector) -> tuple[Matrix, Vector, int]:
-    """Angles and weights that cover the block of nodes from `first` on, and their first pair."""
+def _block_of(
+    at: Points, n: int, which: int, first: int, room: Vector
+) -> tuple[Matrix, Vector, int]:
+    """Angles and weights that cover a list's block from `first` on, and their first pair."""
     if at.angles.size:
-        return at.angles, at.weights, 0
-    angles, weights = nodes.fill_block(n, first, room, at.weighted)
+        return at.angles, at.weights, -which * pair_count(n)
+    angles, weights = nodes.fill_block(at.rule, n, which, first, room, at.weighted)
     return angles, weights, first
 
 
 @kernel
-def _interpolate_block(grid: Grid, at: Points, values: Matrix, start: int) -> None:
+def _interpolate_block(grid: Grid, at: Points, values: Matrix, which: int, start: int) -> None:
     n = values.shape[1]
-    angles, weights, origin = _rule(at, n, start, local(BLOCK_ROOM, BLOCK_ROOM))
+    angles, weights, origin = _block_of(at, n, which, start, local(BLOCK_ROOM, BLOCK_ROOM))
+    used = halves(at.rule, n, which)
     places = _Places(local((2, _BLOCK), 128), local_indices((3, _BLOCK), 192))
-    halves = local((2 * len(values), 2 * _BLOCK), 2048)
+    parts = local((2 * len(values), 2 * _BLOCK), 2048)
     stop = min(start + nodes.BLOCK, pair_count(n))
     for first in range(start, stop, _BLOCK):
         count = min(_BLOCK, stop - first)
@@ -148,19 +153,19 @@ def _interpolate_block(grid: Grid, at: Points, values: Matrix, start: int) -> No
         for j in range(count >> 1):
             k = j + (count >> 1)
             at_j, at_k = _weights(grid, places, j, k)
-            _collect(grid, places, j, at_j, halves)
-            _collect(grid, places, k, at_k, halves)
+            _collect(grid, places, j, at_j, parts)
+            _collect(grid, places, k, at_k, parts)
         for row in range(len(values)):
             for k in range(0, count, LANES):
                 near, far = (
-                    load(halves, (2 * row, 2 * k), 32),
-                    load(halves, (2 * row + 1, 2 * k), 32),
+                    load(parts, (2 * row, 2 * k), 32),
+                    load(parts, (2 * row + 1, 2 * k), 32),
                 )
                 near, far = evens(near) + odds(near), evens(far) + odds(far)
                 if at.weighted:
                     weight = load(weights, first - origin + k, LANES)
                     near, far = near * weight, far * weight
-                write_pairs(values[row], first + k, near, far)
+                write_halves(values[row], used, first + k, near, far)
 
 
 @threaded
@@ -168,7 +173,8 @@ def _interpolate_block(grid: Grid, at: Points, values: Matrix, start: int) -> No
 def _interpolate_blocks(grid: Grid, at: Points, values: Matrix, blocks: Shared) -> None:
     for _ in prange(blocks.threads):
         for start in blocks:
-            _interpolate_block(grid, at, values, start)
+            for which in range(list_count(at.rule)):
+                _interpolate_block(grid, at, values, which, start)
 
 
 @kernel
@@ -181,9 +187,13 @@ def interpolate(grid: Grid, at: Points, values: Matrix, threads: int) -> None:
 
 
 @kernel
-def _spread_block(grid: Grid, at: Points, values: Matrix, start: int, low: int, high: int) -> None:
+def _spread_block(
+    grid: Grid, at: Points, values: Matrix, which: int, start: int, low: int, high: int
+) -> None:
     """The transpose of `_interpolate_block`, for those of its pairs from `low` to `high`."""
-    angles, weights, origin = _rule(at, values.shape[1], start, local(BLOCK_ROOM, BLOCK_ROOM))
+    n = values.shape[1]
+    angles, weights, origin = _block_of(at, n, which, start, local(BLOCK_ROOM, BLOCK_ROOM))
+    used = halves(at.rule, n, which)
     places = _Places(local((2, _BLOCK), 128), local_indices((3, _BLOCK), 192))
     masses = local((2 * len(values), _BLOCK), 1024)
     stop = min(start + nodes.BLOCK, high)
@@ -192,7 +202,7 @@ def _spread_block(grid: Grid, at: Points, values: Matrix, start: int, low: int, 
         _locate(angles, first - origin, count, grid.size, places)
         for row in range(len(values)):
             for k in range(0, count, LANES):
-                near, far = read_pairs(values[row], first + k)
+                near, far = read_halves(values[row], used, first + k)
                 if at.weighted:
                     weight = load(weights, first - origin + k, LANES)
                     near, far = near * weight, far * weight
@@ -241,7 +251,8 @@ def _spread_bin(grid: Grid, at: Points, values: Matrix, index: int) -> None:
     )
     _clear_bin(grid, max(-GHOSTS, int(index * width) - margin), stop)
     for start in range(low & -nodes.BLOCK, high if low < high else 0, nodes.BLOCK):
-        _spread_block(grid, at, values, start, low, high)
+        for which in range(list_count(at.rule)):
+            _spread_block(grid, at, values, which, start, low, high)
 
 
 @inline

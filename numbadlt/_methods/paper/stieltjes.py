@@ -19,6 +19,7 @@ from ..._runtime.packs import Pack, fma, full, load, load_clipped, ramp, sqrt, s
 from ..angles import cosines, progression, sines
 from ..connection import gamma_ratios
 from ..direct import recurrence
+from ..gauss.grids import GAUSS
 from ..pairs import LANES, pair_count, write_pairs
 from .scaled_dcts import BLOCK, Side, block_size, plan_wave, scale_block, transform
 
@@ -189,7 +190,7 @@ def evaluate(
     progression(1, 2, 2 * length, angles)
     source, target = (values, coefficients) if transposed else (coefficients, values)
     clear(target)
-    recurrence.apply(source, target, angles, False, transposed, threads)
+    recurrence.apply(source, target, angles, GAUSS, False, transposed, threads)
     if 2 * edge < length:
         degrees = Side(coefficients, bottom, coefficients.size, False)
         _add_formula(

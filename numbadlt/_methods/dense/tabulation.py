@@ -1,0 +1,178 @@
+"""The entries of `matrices`, with their scalings folded in."""
+
+from ..._runtime import inline, kernel
+from ..._runtime.cpu import WIDTH
+from ..._runtime.memory import Matrix, Vector, clear, local, view
+from ..._runtime.packs import (
+    Pack,
+    full,
+    interleave,
+    load,
+    load_repeated,
+    lower_half,
+    store,
+    store_clipped,
+    upper_half,
+)
+from .. import norms
+from ..angles import gaps_to_one
+from ..connection import gamma_ratios
+from ..connection.entrywise import scaled, toeplitz_table
+from ..direct import recurrence, vandermonde
+from ..direct.abscissae import Abscissae
+from ..pairs import LANES
+from ..tiles import TILE, store_transposed
+from .matrices import (
+    FROM_VALUES,
+    LOWER,
+    PANEL,
+    ROOM,
+    TO_VALUES,
+    Dense,
+    depth,
+    fill_plain,
+    panel,
+    terms,
+    width,
+)
+
+_TWO_ROOMS = 2 * ROOM
+_STRIP = 64  # degrees at a time
+
+
+@kernel
+def degree_scales(n: int, power: float, last: float, out: Vector) -> None:
+    """out[j] = (j + 1/2)^power below n, with a further factor on the `last`; and then zeros."""
+    for j in range(0, n, LANES):
+        store_clipped(out, j, norms.powers(j, power, full(0.0, LANES)))
+    out[n - 1] *= last
+    clear(view(out, n, out.size - n))
+
+
+@inline
+def _store_row(columns: Matrix, i: int, entries: Pack) -> None:
+    """As much of PANEL entries as the panel has columns."""
+    store(columns, (i, 0), lower_half(entries))
+    if columns.shape[1] == PANEL:
+        store(columns, (i, WIDTH), upper_half(entries))
+
+
+@kernel
+def _store_turned(matrix: Dense, first: int, j: int, strip: Matrix) -> None:
+    """`strip` has the degrees from j on, for the LANES rows of M from `first` on."""
+    for i in range(0, min(len(strip), matrix.n - j), TILE):
+        tile = view(strip, i * LANES, (TILE, LANES))
+        store_transposed(tile, panel(matrix, (j + i) & -PANEL), first, i & (PANEL - 1))
+
+
+@kernel
+def _store_parts(matrix: Dense, first: int, j: int, strip: Matrix) -> None:
+    """`strip` has the degrees from j on, for the columns of the LANES pairs from `first` on."""
+    degrees = min(len(strip), matrix.n - j)
+    for k in range(0, min(LANES, depth(matrix.n, TO_VALUES) - first), WIDTH):
+        columns = panel(matrix, 2 * (first + k))
+        for i in range(0, degrees, 2):
+            parts = interleave(load(strip, (i, k), WIDTH), load(strip, (i + 1, k), WIDTH))
+            _store_row(columns, (j + i) >> 1, parts)
+
+
+@kernel
+def _mend_middle(matrix: Dense) -> None:
+    """Odd polynomials vanish at the middle node, and change sign beyond it."""
+    n = matrix.n
+    if matrix.form == TO_VALUES:
+        for k in range(n >> 1, width(n) >> 1):
+            columns = panel(matrix, 2 * k & -PANEL)
+            for i in range(depth(n, matrix.form)):
+                columns[i, (2 * k + 1) & (PANEL - 1)] *= -1.0 if 2 * k >= n else 0.0
+    elif n & 1:
+        # The middle node is both points of its pair, so its sum is double and its difference 0.
+        for first in range(0, n, PANEL):
+            columns = panel(matrix, first)
+            for k in range(columns.shape[1]):
+                columns[n >> 1, k] *= 0.0 if k & 1 else 0.5
+
+
+@kernel
+def at_pairs(
+    matrix: Dense, angles: Matrix, weights: Vector, scales: Vector, chebyshev: bool
+) -> None:
+    """Fill in w_k s_j p_j(x_k) at mirror pairs. If `scales` is empty so is `weights`: all are 1."""
+    n = matrix.n
+    pairs = width(n) >> 1 if matrix.form == TO_VALUES else depth(n, matrix.form)
+    gaps = local((2, LANES), 32)
+    factors = local((2, LANES), 32)
+    strip = local((_STRIP, LANES), 1024)
+    for first in range(0, pairs, LANES):
+        for lane in range(LANES):
+            k = max(0, min(first + lane, n - 1 - first - lane))
+            gaps[0, lane], gaps[1, lane] = angles[0, k], angles[1, k]
+            factors[0, lane] = weights[k] if weights.size else 1.0
+        gaps_to_one(gaps, 0, gaps)
+        p, d = recurrence.begin(gaps, 0, chebyshev)
+        weight = load(factors, (0, 0), LANES)
+        for j in range(0, n, _STRIP):
+            for i in range(min(_STRIP, (n - j + TILE - 1) & -TILE)):
+                store(strip, (i, 0), p * (weight * scales[j + i]) if scales.size else p)
+                p, d = recurrence.advance(p, d, j + i, gaps, 0, chebyshev, factors)
+            if matrix.form == FROM_VALUES:
+                _store_turned(matrix, first, j, strip)
+            else:
+                _store_parts(matrix, first, j, strip)
+    _mend_middle(matrix)
+    fill_plain(matrix)
+
+
+@kernel
+def at_points(
+    matrix: Dense, at: Abscissae, weights: Vector, scales: Vector, from_values: bool
+) -> None:
+    """Fill in the PLAIN matrix w_k s_j p_j(x_k). Both vectors are padded to whole packs."""
+    n = matrix.n
+    state, strip = local((2, LANES), 32), local((LANES, LANES), 256)
+    for k in range(0, n, LANES):
+        for j in range(0, n, LANES):
+            vandermonde.next_strip(at, k, j, state, strip)
+            for i in range(LANES):
+                factor = load(weights, k, LANES) * scales[j + i]
+                store(strip, (i, 0), load(strip, (i, 0), LANES) * factor)
+            if from_values:
+                _store_turned(matrix, k, j, strip)
+                continue
+            for first in range(k, min(k + LANES, n), PANEL):
+                for i in range(min(LANES, n - j)):
+                    _store_row(panel(matrix, first), j + i, load(strip, (i, first - k), PANEL))
+    fill_plain(matrix)
+
+
+@kernel
+def between_bases(matrix: Dense, inverse: int, power: float) -> None:
+    """Fill in leg2cheb or its `inverse`, with (j + 1/2)^power on the Legendre coefficients."""
+    n = matrix.n
+    lower = matrix.form == LOWER
+    half = (depth(n, matrix.form) + gamma_ratios.LANES - 1) & -gamma_ratios.LANES
+    toeplitz = local(2 * half, ROOM)
+    hankel = local(2 * half + gamma_ratios.LANES, ROOM)
+    toeplitz_table(inverse, lower, toeplitz)
+    gamma_ratios.tabulate(inverse, gamma_ratios.HANKEL, 0, hankel)
+
+    # The scalings of x and of y.
+    scales = local((2, 2 * half), _TWO_ROOMS)
+    for side in range(2):
+        is_low = bool(side) != lower
+        for j in range(0, n, LANES):
+            store(scales, (side, j), scaled(full(1.0, LANES), j, inverse, power, is_low))
+
+    for first in range(0, n, PANEL):
+        columns = panel(matrix, first)
+        of_y = load(scales, (1, first), PANEL)
+        m = first >> 1
+        i, step, count = terms(matrix, first, PANEL, n)
+        for _ in range(count):
+            t = load(toeplitz, half + m - i, WIDTH)
+            entries = interleave(t * load(hankel, i + m, WIDTH), t * load(hankel, i + m + 1, WIDTH))
+            _store_row(columns, i, entries * (load_repeated(scales, (0, 2 * i), PANEL) * of_y))
+            i += step
+    if inverse:  # L[0, 0] has no Toeplitz-Hankel form
+        matrix.entries[0] = 0.5**power
+    fill_plain(matrix)
