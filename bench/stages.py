@@ -22,9 +22,11 @@ def _stage(stage: int, source: Matrix, target: Matrix, work: Vector, transposed:
     n = source.size
     job = Conversion(source, target, 0, transposed, 1.0 * transposed)
     chosen = window.cheapest(TOL)
-    factor, cofactor = grid.shape(chosen, n)
+    factor, cofactor = grid.shape(chosen, n, False)
     size = factor * cofactor
-    fine = Grid(view(work, 0, (1, grid.row_length(size))), size, chosen.number, chosen.tap_degree)
+    fine = Grid(
+        view(work, 0, (1, grid.row_length(size))), size, chosen.number, chosen.tap_degree, False
+    )
     angles, weights = set_up.rule_in(set_up.kept_rule(GAUSS, n, no_vector(), 1))
     nodes = interpolation.Points(angles, weights, transposed, 0, GAUSS)
     if stage == 0:

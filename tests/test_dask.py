@@ -16,6 +16,8 @@ CALLS = {
     "dlt": lambda u: nd.dlt(u, 15, 1, plan=nd.plan(15)),
     "idlt": lambda u: nd.idlt(f=u, axis=0),
     "ndct": nd.ndct,
+    "spin": lambda u: nd.dlt(u, axis=1, spin=(2, -1)),
+    "spin at points": lambda u: nd.legmoments(POINTS, u, 7, spin=[0, 2]),
     "radau": lambda u: nd.idlt(u, grid="radau", plan=nd.plan(4, grid="radau")),
     "lobatto": lambda u: nd.dltn(u, grid="lobatto"),
     "leg2cheb": nd.leg2cheb,

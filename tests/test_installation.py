@@ -87,7 +87,7 @@ def test_an_edit_to_a_callee_reaches_every_cache(run, private_copy, tmp_path):
     assert run(source, **cache).stdout.split() == ["3.0", "1"]
 
     callee = private_copy / "_methods" / "series" / "calculus.py"
-    callee.write_text(callee.read_text().replace("(2 * n + 1) * above", "(2 * n + 2) * above"))
+    callee.write_text(callee.read_text().replace("(2 * n + 1) * scale", "(2 * n + 2) * scale"))
     assert run(source, **cache).stdout.split() == ["4.0", "0"]
 
 
@@ -135,7 +135,16 @@ def test_a_cpu_with_no_extensions(run, tmp_path):
 
 
 def test_with_bounds_checks(tmp_path, run):
-    names = "properties", "toolbox", "series", "grids", "small_values", "quadrature", "short"
+    names = (
+        "properties",
+        "toolbox",
+        "series",
+        "grids",
+        "spin",
+        "small_values",
+        "quadrature",
+        "short",
+    )
     tests = [str(Path(__file__).with_name(f"test_{name}.py")) for name in names]
     source = f"""
         import sys, numba, numpy as np, pytest

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._engine.request import DLT, NDCT
-from .plumbing.arguments import chebval_method, legval_method
+from .plumbing.arguments import NO_SPIN, chebval_method, legval_method
 from .plumbing.point_calls import evaluate, moments, tabulate
 from .plumbing.public import public
 
@@ -22,6 +22,7 @@ def legval(
     method: str = "auto",
     workers: int | None = None,
     out: np.ndarray | None = None,
+    spin: tuple[int, int] = NO_SPIN,
 ) -> Any:
     """A Legendre series at any points: ``sum_j c[j] P_j(x)``, in O((N + M) log N) for M points.
 
@@ -38,6 +39,9 @@ def legval(
         "auto" is the fastest, except that it never sums over 2**20 terms directly at full accuracy.
     axis, orthonormal, tol, workers, out
         As for `dlt`.
+    spin : pair of int
+        With ``(m, k)``, sum ``c[j] d^j_mk(theta)``, where ``d^1_10 = -sin(theta) / sqrt(2)``.
+        Entries below ``max(|m|, |k|)`` are ignored, and a point outside [-1, 1] gives NaN.
 
     Returns
     -------
@@ -48,9 +52,11 @@ def legval(
     --------
     >>> nd.legval([0.0, 1.0, 2.0], [0.0, 0.0, 1.0])
     array([-0.5,  1. ,  5.5])
+    >>> nd.legval([-1.0, 0.0, 1.0], [0.0, 0.0, 1.0], spin=(2, 2))  # (1 + x)^2 / 4
+    array([0.  , 0.25, 1.  ])
     """
     return evaluate(
-        DLT, "c", legval_method(method), x, c, axis, theta, orthonormal, tol, workers, out
+        DLT, "c", legval_method(method), x, c, axis, theta, orthonormal, tol, workers, out, spin
     )
 
 
@@ -86,7 +92,9 @@ def chebval(
     >>> print(nd.chebval(0.5, [0.0, 0.0, 1.0]))
     -0.5
     """
-    return evaluate(NDCT, "a", chebval_method(method), x, a, axis, theta, False, tol, workers, out)
+    return evaluate(
+        NDCT, "a", chebval_method(method), x, a, axis, theta, False, tol, workers, out, NO_SPIN
+    )
 
 
 @public("v")
@@ -101,6 +109,7 @@ def legmoments(
     method: str = "auto",
     workers: int | None = None,
     out: np.ndarray | None = None,
+    spin: tuple[int, int] = NO_SPIN,
 ) -> np.ndarray:
     """The transpose of `legval`: ``m[j] = sum_k v[k] P_j(x[k])`` for ``j < n``.
 
@@ -112,7 +121,7 @@ def legmoments(
         The number of moments.
     axis : int
         The axis of the moments in the result.
-    x, theta, orthonormal, tol, method, workers, out
+    x, theta, orthonormal, tol, method, workers, out, spin
         As for `legval`.
 
     Returns
@@ -125,7 +134,9 @@ def legmoments(
     >>> nd.legmoments([0.0, 1.0], [2.0, 1.0], 3)
     array([3., 1., 0.])
     """
-    return moments(legval_method(method), x, v, n, axis, theta, orthonormal, tol, workers, out)
+    return moments(
+        legval_method(method), x, v, n, axis, theta, orthonormal, tol, workers, out, spin
+    )
 
 
 @public("x")

@@ -5,7 +5,7 @@ from numpy.typing import ArrayLike
 
 from .._engine.request import CHEB2LEG, DLT, IDLT, LEG2CHEB, NDCT
 from .._methods.gauss.grids import GAUSS
-from .plumbing.arguments import conversion_method, dlt_method, grid_named, ndct_method
+from .plumbing.arguments import NO_SPIN, conversion_method, dlt_method, grid_named, ndct_method
 from .plumbing.calls import transform, usual_transform
 from .plumbing.plans import Plan
 from .plumbing.public import public
@@ -24,6 +24,7 @@ def dlt(
     out: np.ndarray | None = None,
     plan: Plan | None = None,
     grid: str = "gauss",
+    spin: tuple[int, int] = NO_SPIN,
 ) -> np.ndarray:
     """The discrete Legendre transform: from Legendre coefficients to values at the nodes.
 
@@ -56,6 +57,9 @@ def dlt(
         From `plan`, for this number of nodes and this grid.
     grid : {"gauss", "lobatto", "radau", "radau-right"}
         The nodes: see `legpts`. In compiled code it must be a string literal.
+    spin : pair of int
+        With ``(m, k)``, Wigner's ``d^j_mk(theta)`` takes the place of ``P_j(cos theta)``, as in
+        `legval`. It needs the Gauss grid.
 
     Returns
     -------
@@ -84,6 +88,7 @@ def dlt(
         out,
         plan,
         grid_named(grid),
+        spin,
     )
 
 
@@ -100,6 +105,7 @@ def idlt(
     out: np.ndarray | None = None,
     plan: Plan | None = None,
     grid: str = "gauss",
+    spin: tuple[int, int] = NO_SPIN,
 ) -> np.ndarray:
     """The inverse of `dlt`: from values at the nodes to Legendre coefficients.
 
@@ -110,7 +116,7 @@ def idlt(
     ----------
     f : array_like
         The values at the ascending nodes.
-    n, axis, orthonormal, transpose, tol, method, workers, out, plan, grid
+    n, axis, orthonormal, transpose, tol, method, workers, out, plan, grid, spin
         As for `dlt`, though here `tol` is a working tolerance and not a bound.
 
     Returns
@@ -139,6 +145,7 @@ def idlt(
         out,
         plan,
         grid_named(grid),
+        spin,
     )
 
 
@@ -180,7 +187,20 @@ def ndct(
     """
     chosen = ndct_method(method)
     return transform(
-        NDCT, "a", chosen, a, n, axis, False, transpose, tol, workers, out, plan, grid_named(grid)
+        NDCT,
+        "a",
+        chosen,
+        a,
+        n,
+        axis,
+        False,
+        transpose,
+        tol,
+        workers,
+        out,
+        plan,
+        grid_named(grid),
+        NO_SPIN,
     )
 
 
@@ -219,7 +239,20 @@ def leg2cheb(
     """
     chosen = conversion_method(method)
     return transform(
-        LEG2CHEB, "c", chosen, c, None, axis, orthonormal, transpose, tol, workers, out, plan, GAUSS
+        LEG2CHEB,
+        "c",
+        chosen,
+        c,
+        None,
+        axis,
+        orthonormal,
+        transpose,
+        tol,
+        workers,
+        out,
+        plan,
+        GAUSS,
+        NO_SPIN,
     )
 
 
@@ -256,5 +289,18 @@ def cheb2leg(
     """
     chosen = conversion_method(method)
     return transform(
-        CHEB2LEG, "a", chosen, a, None, axis, orthonormal, transpose, tol, workers, out, plan, GAUSS
+        CHEB2LEG,
+        "a",
+        chosen,
+        a,
+        None,
+        axis,
+        orthonormal,
+        transpose,
+        tol,
+        workers,
+        out,
+        plan,
+        GAUSS,
+        NO_SPIN,
     )

@@ -56,9 +56,8 @@ def transform(
     angles, weights = set_up.rule_in(rule)
 
     transposed = is_transposed(request.transform, request.transpose)
-    series = Series(
-        chebyshev, degree_power(request), transposed, working_tolerance(request, target)
-    )
+    tol = working_tolerance(request, target)
+    series = Series(chebyshev, degree_power(request), transposed, tol, False)
     job = _Job(
         method, series, Points(angles, weights, weighted, 0, request.grid), last_scale(request, n)
     )
@@ -111,7 +110,7 @@ def _by_gridding(source: Matrix, target: Matrix, job: _Job, threads: int) -> Non
 
 @branch("direct")
 def _by_recurrence(source: Matrix, target: Matrix, job: _Job, threads: int) -> None:
-    chebyshev, _, transposed, _ = job.series
+    chebyshev, transposed = job.series.chebyshev, job.series.transposed
     for row in range(len(source)):
         recurrence.apply(
             source[row], target[row], job.at.angles, job.at.rule, chebyshev, transposed, threads

@@ -54,7 +54,7 @@ def _directly(
     lengths = source.shape[request.axis], target.shape[request.axis]
     lines = line_count(source, request.axis)
     threads = available_threads(request.workers, lines * cost)
-    at = Abscissae(scratch((3, padded(x.size)), 1536), theta, request.transform == NDCT)
+    at = Abscissae(scratch((3, padded(x.size)), 1536), theta, request.transform == NDCT, 0, 0)
     abscissae.fill(x, at, threads)
     by_matrix = lines >= costs.FEWEST_FOR_A_MATRIX and (theta or not _may_overflow(x, lengths[0]))
     operator = Operator(_sum_rows, _Job(at, by_matrix, request))
@@ -133,7 +133,7 @@ def sum_at(
 @kernel
 def _tabulate_rows(x: Matrix, table: Matrix, job: tuple[bool, bool], threads: int) -> None:
     theta, orthonormal = job
-    at = Abscissae(scratch((3, padded(x.size)), 1536), theta, False)
+    at = Abscissae(scratch((3, padded(x.size)), 1536), theta, False, 0, 0)
     abscissae.fill(view(x, 0, x.size), at, 1)
     vandermonde.tabulate(at, table)
     if orthonormal:

@@ -7,6 +7,7 @@ from .._methods.gauss.grids import list_count
 from .._methods.gridding import interpolation
 from .._methods.multipole import passes
 from .._methods.pairs import padded
+from .._methods.spin import rotations, wigner
 from .._runtime import inline
 from .request import DIRECT, FAST, LEG2CHEB, Request
 
@@ -61,6 +62,20 @@ def directly_at_points(degrees: int, points: int, lines: int) -> float:
 @inline
 def fast_at_points(degrees: int, points: int, lines: int, chebyshev: bool) -> float:
     return of_sum(FAST, degrees, padded(points), chebyshev) + (4.0 + 30.0 / lines) * points
+
+
+@inline
+def spin_directly(degrees: int, points: int, lines: int) -> float:
+    sharing = min(lines, SHARING_A_MATRIX)
+    making = wigner.NANOSECONDS_A_TERM * degrees / sharing + wigner.NANOSECONDS_A_POINT / lines
+    return (making + vandermonde.NANOSECONDS_A_PRODUCT * degrees) * padded(points)
+
+
+@inline
+def spin_fast(degrees: int, points: int, lines: int, lowest: int) -> float:
+    """There is a sweep for each degree below the lowest."""
+    sweep = (0.5 + 0.5 / min(lines, 4)) * rotations.NANOSECONDS_A_ROTATION * (degrees - lowest / 2)
+    return fast_at_points(degrees, points, lines, False) + lowest * (100.0 + sweep)
 
 
 @inline

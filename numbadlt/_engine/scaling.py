@@ -12,20 +12,28 @@ from .._runtime.packs import full, load, load_clipped, store_clipped
 
 @threaded
 @njit(parallel=True)
-def _scale_degrees(source: Matrix, target: Matrix, power: float, degrees: Shared) -> None:
+def _scale_degrees(
+    source: Matrix, target: Matrix, power: float, sign: float, degrees: Shared
+) -> None:
     for _ in prange(degrees.threads):
         for n in degrees:
-            factor = norms.powers(n, power, full(0.0, LANES))
+            factor = norms.powers(n, power, full(0.0, LANES)) * sign
             for row in range(len(source)):
                 entries = load_clipped(source[row], n, LANES)
                 store_clipped(target[row], n, entries * factor)
 
 
 @kernel
-def by_degree(source: Matrix, target: Matrix, power: float, threads: int) -> None:
-    """Multiply coefficients by (n + 1/2)^power, for a power of 1, 1/2 or -1/2."""
+def by_degree(
+    source: Matrix, target: Matrix, power: float, threads: int, sign: float = 1.0
+) -> None:
+    """Multiply coefficients by sign (n + 1/2)^power, for a power of 0, 1, 1/2 or -1/2."""
     _scale_degrees(
-        source, target, power, share(range(0, source.shape[1], LANES), 0.5 * source.size, threads)
+        source,
+        target,
+        power,
+        sign,
+        share(range(0, source.shape[1], LANES), 0.5 * source.size, threads),
     )
 
 

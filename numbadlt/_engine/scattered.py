@@ -27,31 +27,43 @@ from .request import NDCT, Request, working_tolerance
 from .two_steps import Series, rows_of
 
 
-class _Apart(NamedTuple):
+class Apart(NamedTuple):
     """Points that gridding leaves out."""
 
     indices: Indices
     at: Abscissae
 
 
+class Sorted(NamedTuple):
+    """Points as gridding takes them: see `bins`. The factor of one that is left out is 0."""
+
+    pairs: Points
+    slots: Indices
+    factors: Vector
+
+
 class _Job(NamedTuple):
     series: Series
     orthonormal: bool
-    pairs: Points
-    sides: Vector  # see `points`
-    slots: Indices  # see `bins`
-    outside: _Apart
-    central: _Apart
+    gridded: Sorted
+    outside: Apart
+    central: Apart
 
 
 @kernel
-def _set_apart(x: Vector, indices: Indices, theta: bool, chebyshev: bool) -> _Apart:
+def _set_apart(x: Vector, indices: Indices, theta: bool, chebyshev: bool) -> Apart:
     chosen, own = empty(indices.size), np.empty(indices.size, np.int64)
     for i in range(indices.size):
         chosen[i], own[i] = x[indices[i]], indices[i]
-    at = Abscissae(empty((3, padded(chosen.size))), theta, chebyshev)
+    at = Abscissae(empty((3, padded(chosen.size))), theta, chebyshev, 0, 0)
     abscissae.fill(chosen, at, 1)
-    return _Apart(own, at)
+    return Apart(own, at)
+
+
+@kernel
+def sort(angles: Matrix, sides: Vector, degrees: int, slots: Indices) -> Points:
+    count = bins.bin_count(degrees)
+    return Points(bins.sort(angles, sides, count, slots), no_vector(), False, count, GAUSS)
 
 
 @branch("auto", "multipole", "gridding")
@@ -70,10 +82,11 @@ def evaluate(
     central = _set_apart(x, near_middle, theta, chebyshev)
 
     slots = np.empty(x.size, np.int64)
-    count = bins.bin_count(degrees)
-    pairs = Points(bins.sort(angles, sides, count, slots), no_vector(), False, count, GAUSS)
-    series = Series(chebyshev, 0.0, request.transpose, working_tolerance(request, target))
-    job = _Job(series, request.orthonormal, pairs, sides, slots, outside, central)
+    gridded = Sorted(sort(angles, sides, degrees, slots), slots, sides)
+    for i in range(x.size):
+        sides[i] = abs(sides[i])
+    series = Series(chebyshev, 0.0, request.transpose, working_tolerance(request, target), False)
+    job = _Job(series, request.orthonormal, gridded, outside, central)
     for_each_line(Operator(_sum_rows, job), source, target, request.axis, lengths, cost, threads)
 
 
@@ -83,7 +96,7 @@ def _sum_rows(source: Matrix, target: Matrix, job: _Job, threads: int) -> None:
     if job.orthonormal and not transposed:
         rows = empty(source.shape)
         scaling.by_degree(source, rows, 0.5, threads)
-    _by_gridding(rows, target, job, threads)
+    by_gridding(rows, target, job.gridded, job.series, threads)
     if job.outside.indices.size:
         _by_recurrence(rows, target, job.outside, transposed, threads)
     if job.central.indices.size:
@@ -95,21 +108,21 @@ def _sum_rows(source: Matrix, target: Matrix, job: _Job, threads: int) -> None:
 @threaded
 @njit(parallel=True)
 def _exchange(
-    values: Vector, paired: Vector, slots: Indices, sides: Vector, to_pairs: bool, indices: Shared
+    values: Vector, paired: Vector, slots: Indices, factors: Vector, to_pairs: bool, indices: Shared
 ) -> None:
     """Between the points' values and those of the sorted pairs."""
     for _ in prange(indices.threads):
         for i in indices:
             if to_pairs:
-                paired[slots[i]] = values[i] * abs(sides[i])
+                paired[slots[i]] = values[i] * factors[i]
             else:
-                values[i] = paired[slots[i]]
+                values[i] = paired[slots[i]] * factors[i]
 
 
 @kernel
-def _by_gridding(source: Matrix, target: Matrix, job: _Job, threads: int) -> None:
-    indices = share(range(job.slots.size), 1.5 * job.slots.size, threads)
-    room = empty((min(TOGETHER, len(source)), 2 * job.slots.size))
+def by_gridding(source: Matrix, target: Matrix, at: Sorted, series: Series, threads: int) -> None:
+    indices = share(range(at.slots.size), 1.5 * at.slots.size, threads)
+    room = empty((min(TOGETHER, len(source)), 2 * at.slots.size))
     for top in range(0, len(source), TOGETHER):
         count = min(TOGETHER, len(source) - top)
         taken, made, paired = (
@@ -117,57 +130,63 @@ def _by_gridding(source: Matrix, target: Matrix, job: _Job, threads: int) -> Non
             rows_of(target, top, count),
             rows_of(room, 0, count),
         )
-        if job.series.transposed:
+        if series.transposed:
             clear(paired)
             for row in range(count):
-                _exchange(taken[row], paired[row], job.slots, job.sides, True, indices)
-            two_steps.by_gridding(paired, made, job.pairs, job.series, threads)
+                _exchange(taken[row], paired[row], at.slots, at.factors, True, indices)
+            two_steps.by_gridding(paired, made, at.pairs, series, threads)
         else:
-            two_steps.by_gridding(taken, paired, job.pairs, job.series, threads)
+            two_steps.by_gridding(taken, paired, at.pairs, series, threads)
             for row in range(count):
-                _exchange(made[row], paired[row], job.slots, job.sides, False, indices)
+                _exchange(made[row], paired[row], at.slots, at.factors, False, indices)
 
 
 @inline
-def _pick(values: Vector, indices: Indices, picked: Vector) -> None:
+def pick(values: Vector, indices: Indices, picked: Vector) -> None:
     for i in range(indices.size):
         picked[i] = values[indices[i]]
 
 
 @inline
-def _put_back(picked: Vector, indices: Indices, values: Vector) -> None:
+def put_back(picked: Vector, indices: Indices, values: Vector) -> None:
     for i in range(indices.size):
         values[indices[i]] = picked[i]
 
 
+@inline
+def add(terms: Matrix, target: Matrix) -> None:
+    for row in range(len(terms)):
+        for n in range(terms.shape[1]):
+            target[row, n] += terms[row, n]
+
+
 @branch()
 def _by_recurrence(
-    source: Matrix, target: Matrix, apart: _Apart, transposed: bool, threads: int
+    source: Matrix, target: Matrix, apart: Apart, transposed: bool, threads: int
 ) -> None:
     picked, moments = empty((1, apart.indices.size)), empty((1, target.shape[1] * transposed))
     for row in range(len(source)):
         if transposed:
-            _pick(source[row], apart.indices, picked[0])
+            pick(source[row], apart.indices, picked[0])
             vandermonde.project(apart.at, picked, moments, False, threads)
-            for n in range(moments.size):
-                target[row, n] += moments[0, n]
+            add(moments, rows_of(target, row, 1))
         else:
             clenshaw.evaluate(apart.at, source[row], picked[0], threads)
-            _put_back(picked[0], apart.indices, target[row])
+            put_back(picked[0], apart.indices, target[row])
 
 
 @branch()
 def _by_maclaurin(
-    source: Matrix, target: Matrix, apart: _Apart, transposed: bool, threads: int
+    source: Matrix, target: Matrix, apart: Apart, transposed: bool, threads: int
 ) -> None:
-    table, _, chebyshev = apart.at
+    table, chebyshev = apart.at.table, apart.at.chebyshev
     x, picked = empty(apart.indices.size), empty(apart.indices.size)
     for i in range(x.size):
         x[i] = table[GAP, i] + table[LOW, i]
     for row in range(len(source)):
         if transposed:
-            _pick(source[row], apart.indices, picked)
+            pick(source[row], apart.indices, picked)
             maclaurin.add_moments(x, chebyshev, picked, target[row], threads)
         else:
             maclaurin.evaluate(x, chebyshev, source[row], picked, threads)
-            _put_back(picked, apart.indices, target[row])
+            put_back(picked, apart.indices, target[row])

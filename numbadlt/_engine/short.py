@@ -30,7 +30,7 @@ _MATRICES, _DOUBLED = memo.new_family(), memo.new_family()
 
 
 @inline
-def _key(family: int, request: Request, n: int) -> int:
+def key_for(family: int, request: Request, n: int) -> int:
     options = request.grid << 2 | request.transpose << 1 | request.orthonormal
     return memo.key(family, n, request.transform << 4 | options)
 
@@ -41,19 +41,12 @@ def matrix_for(request: Request, n: int, planned: Vector) -> Dense:
 
     Its entries may be borrowed, so `memo.give_back` them.
     """
-    size, key = matrices.size(n, _form(request)), _key(_MATRICES, request, n)
+    size, key = matrices.size(n, _form(request)), key_for(_MATRICES, request, n)
     entries = memo.find(key, size)
-    if entries.size:
-        return Dense(entries, n, _form(request))
-    if (
-        planned.size
-        and n <= costs.LONGEST_PLANNED
-        and not (request.transpose or request.orthonormal)
-    ):
-        return Dense(
-            view(planned, request.transform * (planned.size // 5), size), n, _form(request)
-        )
-    return _new_matrix(key, request, n)
+    is_planned = planned.size and n <= costs.LONGEST_PLANNED
+    if not entries.size and is_planned and not (request.transpose or request.orthonormal):
+        entries = view(planned, request.transform * (planned.size // 5), size)
+    return Dense(entries, n, _form(request)) if entries.size else _new_matrix(key, request, n)
 
 
 @inline
@@ -109,18 +102,16 @@ def _tabulate_at_pairs(matrix: Dense, request: Request) -> None:
 def _tabulate_at_points(matrix: Dense, request: Request) -> None:
     points = empty((4, padded(matrix.n)))
     nodes.unpair(request.grid, matrix.n, nodes.all_nodes(request.grid, matrix.n), points)
-    at = Abscissae(empty((3, padded(matrix.n))), True, request.transform == NDCT)
+    at = Abscissae(empty((3, padded(matrix.n))), True, request.transform == NDCT, 0, 0)
     abscissae.from_angles(points, at.table, 0)
-    tabulate_plain(matrix, request, at, points[3])
+    tabulate_plain(matrix, request, at, points[3] if request.transform == IDLT else no_vector())
 
 
 @kernel
 def tabulate_plain(matrix: Dense, request: Request, at: Abscissae, weights: Vector) -> None:
-    """The PLAIN matrix of a transform at these nodes. It may overwrite `weights`."""
-    n, scales = matrix.n, local(weights.size, ROOM)
+    """The PLAIN matrix of a transform at these nodes, with these weights if there are any."""
+    n, scales = matrix.n, local(padded(matrix.n), ROOM)
     tabulation.degree_scales(n, degree_power(request), last_scale(request, n), scales)
-    if request.transform != IDLT:
-        tabulation.degree_scales(n, 0.0, 1.0, weights)
     from_values = is_transposed(request.transform, request.transpose)
     tabulation.at_points(matrix, at, weights, scales, from_values)
 
@@ -128,7 +119,7 @@ def tabulate_plain(matrix: Dense, request: Request, at: Abscissae, weights: Vect
 @kernel
 def _for_complex(matrix: Dense, request: Request) -> Dense:
     """The matrix that takes complex rows as they lie."""
-    key, n = _key(_DOUBLED, request, matrix.n), 2 * matrix.n
+    key, n = key_for(_DOUBLED, request, matrix.n), 2 * matrix.n
     entries = memo.find(key, matrices.size(n, FULL))
     if not entries.size:
         entries = memo.room_for(key, matrices.size(n, FULL), True)

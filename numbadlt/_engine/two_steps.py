@@ -10,17 +10,22 @@ from .._methods.gridding.grid import Grid
 from .._methods.gridding.interpolation import Points
 from .._methods.multipole import passes, tree
 from .._methods.paper import asymptotic, taylor
+from .._methods.spin import rotations
 from .._runtime import inline, kernel
 from .._runtime.memory import Matrix, Vector, empty, view
 
 
 class Series(NamedTuple):
-    """What is summed: with (n + 1/2)^power on Legendre coefficients, unless it is `chebyshev`."""
+    """What is summed: with (n + 1/2)^power on Legendre coefficients, unless it is `chebyshev`.
+
+    With `derivative`, gridding sums -d/dtheta of the series, which is a sine series.
+    """
 
     chebyshev: bool
     power: float
     transposed: bool
     tol: float
+    derivative: bool
 
 
 @inline
@@ -46,7 +51,7 @@ def by_gridding(source: Matrix, target: Matrix, at: Points, series: Series, thre
     degrees = target.shape[1] if series.transposed else source.shape[1]
     converting, summing = split_tolerance(series.tol)
     chosen = window.cheapest(series.tol if series.chebyshev else summing)
-    factor, cofactor = grid.shape(chosen, degrees)
+    factor, cofactor = grid.shape(chosen, degrees, series.derivative)
     size = factor * cofactor
     padded = (degrees + 7) & -8
     each = max(grid.row_length(size), padded + tree.room_needed(degrees))
@@ -58,7 +63,11 @@ def by_gridding(source: Matrix, target: Matrix, at: Points, series: Series, thre
         count = min(TOGETHER, len(source) - top)
         taken, made = rows_of(source, top, count), rows_of(target, top, count)
         fine = Grid(
-            view(work, 0, (count, grid.row_length(size))), size, chosen.number, chosen.tap_degree
+            view(work, 0, (count, grid.row_length(size))),
+            size,
+            chosen.number,
+            chosen.tap_degree,
+            series.derivative,
         )
         corrected = (
             view(made, 0, (count, degrees))
@@ -70,6 +79,8 @@ def by_gridding(source: Matrix, target: Matrix, at: Points, series: Series, thre
             interpolation.spread(fine, at, taken, threads)
             grid.transform(corrected, fine, factor, True, threads)
             window.correct(corrected, between, chosen, size, threads)
+            if series.derivative:
+                rotations.scale_for_derivative(between, True, threads)
             if not series.chebyshev:
                 room = view(work, count * padded, count * (each - padded))
                 job = Conversion(between, made, 0, True, series.power)
@@ -81,6 +92,8 @@ def by_gridding(source: Matrix, target: Matrix, at: Points, series: Series, thre
             window.correct(
                 taken if series.chebyshev else corrected, corrected, chosen, size, threads
             )
+            if series.derivative:
+                rotations.scale_for_derivative(corrected, True, threads)
             grid.transform(corrected, fine, factor, False, threads)
             interpolation.interpolate(fine, at, made, threads)
 

@@ -87,6 +87,12 @@ def half_sines(angles: Matrix, start: int, out: Matrix) -> None:
 
 
 @inline
+def half_cosines(angles: Matrix, start: int, out: Matrix) -> None:
+    """Fill `out` with cos(theta / 2), high and low, from angle `start` on."""
+    _cospi(angles, start, 0.5, 0.0, out)
+
+
+@inline
 def rotate(real: Pack, imaginary: Pack, cosine: Pack, sine: Pack) -> tuple[Pack, Pack]:
     """A complex product."""
     return fma(real, cosine, -(imaginary * sine)), fma(real, sine, imaginary * cosine)

@@ -46,6 +46,11 @@ def fold(theta: float) -> tuple[float, float, float]:
     return abs(high), -low if high < 0 else low, 1.0 - 2.0 * (whole & 1)
 
 
+@kernel
+def sign_of_sine(theta: float) -> float:
+    return -1.0 if math.sin(theta) < 0 else 1.0
+
+
 @threaded
 @njit(parallel=True)
 def _angles_of_theta(theta: Vector, angles: Matrix, sides: Vector, pairs: Shared) -> None:

@@ -158,11 +158,17 @@ def branch(*cues: str) -> Callable[[Callable[Parameters, Result]], Kernel[Parame
     """A kernel that many programs never reach, and that loads only when it is first run.
 
     A user's compiled function should not stop for the compiler. So it loads the branch beforehand
-    if there are no `cues`, or if its call has all the words of one. A call's words are its strings,
-    such as its method; the function's name; "batch" unless it has float64 vectors alone; and "copy"
-    if it may need a buffer.
+    if there are no `cues`, or if its call has all the words of one. `public.words_of` says what a
+    call's words are.
     """
     return functools.partial(Kernel, cues=cues)
+
+
+def optional_entry(
+    cue: str,
+) -> Callable[[Callable[Parameters, Result]], Kernel[Parameters, Result]]:
+    """An `entry` that is also a `branch`."""
+    return functools.partial(Kernel, cues=[cue], no_cpython_wrapper=False)
 
 
 def at_cell(cell: int) -> Kernel:

@@ -1,15 +1,25 @@
-"""Numba does not narrow the type of a value that has been compared with None."""
+"""Arguments that may be missing."""
 
 from typing import Any
 
 from llvmlite import ir
 from numba import types
+from numba.extending import typeof_impl
 
 from .routines import define
 
+ABSENT = types.ellipsis
+
+
+class Default(tuple[int, ...]):
+    """A default that compiled code tells from the same value given: its type is ABSENT."""
+
+
+typeof_impl.register(Default)(lambda *_: ABSENT)
+
 
 def unwrapped(value: Any) -> Any:
-    """An optional value that is known not to be None."""
+    """An optional value that is known not to be None. Numba does not narrow its type."""
     return value
 
 

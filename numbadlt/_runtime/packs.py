@@ -195,6 +195,14 @@ def rough_rsqrt(_: Any, pack: Any) -> Any:
     return _lanewise(operation, pack)
 
 
+@inline
+def rsqrt(x: Pack) -> Pack:
+    """1 / sqrt(x) to about half an ulp, for x in the range of single precision."""
+    root = rough_rsqrt(x)
+    miss = exact_fma(-x, root * root, full(1.0, x))  # the square of 24 bits is exact
+    return fma(root * miss, fma(miss, 0.375, 0.5), root)
+
+
 # Making and rearranging
 
 
@@ -267,6 +275,28 @@ def upper_half(_: Any, pack: Any) -> Any:
 def interleave(_: Any, a: Any, b: Any) -> Any:
     """a[0], b[0], a[1], b[1], ..."""
     return _rearrange([i // 2 + i % 2 * a.lanes for i in range(2 * a.lanes)], a, b)
+
+
+@_with_literals
+def shifted(_: Any, pack: Any, count: Any, fill: Any) -> Any:
+    """`count` copies of the number `fill`, and then pack[:-count]."""
+
+    def emit(_: Any, builder: ir.IRBuilder, __: Any, values: Any) -> Any:
+        first = pack.lanes - count.literal_value
+        filler = _broadcast(builder, values[2], pack.lanes)
+        return _shuffle(builder, filler, values[0], range(first, first + pack.lanes))
+
+    return pack(pack, count, types.float64), emit
+
+
+@intrinsic
+def last(_: Any, pack: Any) -> Any:
+    """pack[-1]"""
+
+    def emit(_: Any, builder: ir.IRBuilder, __: Any, values: Any) -> Any:
+        return builder.extract_element(values[0], _INT(pack.lanes - 1))
+
+    return types.float64(pack), emit
 
 
 @intrinsic

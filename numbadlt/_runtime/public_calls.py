@@ -20,11 +20,13 @@ from .numba_internals import pickle_with_callers
 from .packs import full
 from .routines import define, emit_dispatch, emit_function
 
-_CONTAINERS = types.Array, types.List, types.ListType
 
-
-def expose(public: Callable[..., Any], body: Callable[..., Any]) -> None:
+def expose(
+    public: Callable[..., Any], body: Callable[..., Any], words_of: Callable[..., set[str]]
+) -> None:
     """Compile `body` wherever compiled code calls `public`.
+
+    `words_of` takes the types of a call's arguments, by name, and gives the cues of its branches.
 
     Numba drops an exception that is raised on a thread of its pool. There we warn of it, and
     fill `out` with NaN so that old numbers do not pass for a result.
@@ -33,14 +35,7 @@ def expose(public: Callable[..., Any], body: Callable[..., Any]) -> None:
     @functools.cache
     def specialise(kinds: tuple[types.Type, ...]) -> Any:
         dispatcher = compile_inline(body, kinds)
-        words = {kind.literal_value for kind in kinds if isinstance(kind, types.StringLiteral)}
-        words.add(body.__name__)
-        if any(isinstance(kind, _CONTAINERS) and kind != types.float64[::1] for kind in kinds):
-            words.add("batch")
-        # Only a transform with nothing to pad, and no `out` to overlap, is sure to need no buffer.
-        given = dict(zip(inspect.signature(body).parameters, kinds, strict=True))
-        if given.get("n") != types.none or given.get("out") != types.none:
-            words.add("copy")
+        words = words_of(dict(zip(inspect.signature(body).parameters, kinds, strict=True)))
         cells = dispatcher.callees | {_overlaps.cell, _fill_with_nan.cell}
         load_reachable(cells, words)
         pickle_with_callers(dispatcher, linker.Dependency(load_reachable, cells, words))

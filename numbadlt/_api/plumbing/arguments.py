@@ -8,6 +8,8 @@ import numpy as np
 from ..._engine.request import AUTO, DIRECT, FAST, PAPER, PAPER_STAR, Request
 from ..._methods.gauss.grids import GAUSS, LOBATTO, RADAU, RADAU_RIGHT
 from ..._runtime import inline
+from ..._runtime.inlining import compiled_as
+from ..._runtime.optionals import ABSENT, Default
 from ..._runtime.refusals import choice, refuse
 from ..._runtime.shapes import length_along
 from .coercion import as_flag, as_integer, as_real, as_request, as_sequence
@@ -59,6 +61,27 @@ def checked_interval(interval: Any) -> tuple[float, float]:
     if not -math.inf < low < high < math.inf:
         refuse("interval", "must be finite, with its lower end first")
     return low, high
+
+
+NO_SPIN: Any = Default((0, 0))
+
+
+def _two_orders(spin: Any) -> tuple[int, int]:
+    """Beyond the longest length, all orders give the same zeros."""
+    orders = as_sequence(spin, "spin")
+    if len(orders) != 2:
+        refuse("spin", "must be two integers, (m, k)")
+    m, k = as_integer(orders[0], "spin"), as_integer(orders[-1], "spin")
+    return max(-LONGEST, min(m, LONGEST)), max(-LONGEST, min(k, LONGEST))
+
+
+def checked_spin(spin: Any) -> tuple[int, int]:
+    return (0, 0) if spin is NO_SPIN else _two_orders(spin)
+
+
+@compiled_as(checked_spin)
+def _(spin: Any) -> Any:
+    return (lambda spin: (np.int64(0), np.int64(0))) if spin == ABSENT else _two_orders
 
 
 @inline

@@ -8,7 +8,8 @@ from typing import Any
 import numpy as np
 
 from ..._engine import rewrites, tensor, transforms
-from ..._engine.request import LEG2CHEB, is_transposed
+from ..._engine.request import LEG2CHEB, NDCT, PAPER, is_transposed
+from ..._engine.spin import at_nodes as with_spin
 from ..._methods.gauss.grids import GAUSS
 from ..._runtime import inline
 from ..._runtime.memory import no_vector
@@ -19,6 +20,7 @@ from .arguments import (
     check_grid,
     checked_length,
     checked_request,
+    checked_spin,
     checked_tol,
     checked_workers,
     chosen_axes,
@@ -46,6 +48,7 @@ def transform(
     out: Any,
     plan: Any,
     grid: int,
+    spin: Any,
 ) -> np.ndarray:
     """The five transforms."""
     array = as_array(data, name)
@@ -54,6 +57,9 @@ def transform(
     shape = array.shape if n is None else spliced(array.shape, index, (given,), (wanted,))
     transposed = transpose is not False and as_flag(transpose, "transpose")
     nodes = given if is_transposed(which, transposed) else wanted
+    m, k = checked_spin(spin)
+    if (m or k) and (grid != GAUSS or method >= PAPER):
+        refuse("spin", "needs the grid 'gauss', and the method 'auto', 'direct' or 'multipole'")
     if grid != GAUSS:
         check_grid(grid, nodes, method)
     planned_tol, set_up = (
@@ -64,14 +70,17 @@ def transform(
         which, index, method, orthonormal, transposed, tolerance, workers, grid
     )
     result = result_for(array, shape, out)
-    transforms.run(as_floating(array), result, request, nodes, set_up)
+    if m or k:
+        with_spin.transform(as_floating(array), result, request, m, k, nodes, set_up)
+    else:
+        transforms.run(as_floating(array), result, request, nodes, set_up)
     return result
 
 
 def usual_transform(which: int) -> Shortcut:
     """From Python, the checks cost more than a short transform. This is the plain float64 call."""
     double = np.dtype(np.float64)
-    usual = {"axis", "out", "workers"} | ({"grid"} if which < LEG2CHEB else set())
+    usual = {"axis", "out", "workers", *["grid"] * (which < LEG2CHEB), *["spin"] * (which < NDCT)}
 
     def run(array: np.ndarray, keywords: dict[str, Any]) -> np.ndarray | None:
         shape = array.shape
@@ -80,6 +89,8 @@ def usual_transform(which: int) -> Shortcut:
             axis, out = keywords.get("axis", -1), keywords.get("out")
             workers = checked_workers(keywords.get("workers"))
             if not keywords.keys() <= usual or type(axis) is not int:
+                return None
+            if "spin" in keywords and any(checked_spin(keywords["spin"])):
                 return None
             if "grid" in keywords:
                 grid = grid_named(keywords["grid"])

@@ -7,6 +7,7 @@ from numba import types
 
 from ..._engine import at_points
 from ..._engine.request import DLT, NDCT, Request
+from ..._engine.spin import at_points as with_spin
 from ..._runtime import inline
 from ..._runtime.inlining import compiled_as
 from ..._runtime.refusals import refuse
@@ -15,6 +16,7 @@ from .arguments import (
     LONGEST,
     checked_length,
     checked_request,
+    checked_spin,
     checked_tol,
     checked_workers,
     series_axis,
@@ -22,6 +24,8 @@ from .arguments import (
 )
 from .coercion import as_array, as_flag, as_integer, as_measured, as_points
 from .results import as_floating, delivered, reshaped, result_for, scalar_like
+
+Orders = tuple[int, int]
 
 
 @inline
@@ -33,32 +37,46 @@ def _checked_points(x: Any, theta: bool) -> np.ndarray:
 
 
 @inline
-def _at_any_points(x: Any, array: np.ndarray, request: Request, theta: bool, out: Any) -> Any:
+def _sum(source: Any, target: Any, request: Request, x: Any, theta: bool, spin: Orders) -> None:
+    if spin[0] or spin[1]:
+        with_spin.evaluate(source, target, request, spin[0], spin[1], x, theta)
+    else:
+        at_points.evaluate(source, target, request, x, theta)
+
+
+@inline
+def _at_any_points(
+    x: Any, array: np.ndarray, request: Request, theta: bool, spin: Orders, out: Any
+) -> Any:
     points, index = _checked_points(x, theta), request.axis
     n = length_along(array.shape, index)
     result = result_for(array, spliced(array.shape, index, (n,), points.shape), out)
     flat = reshaped(result, spliced(array.shape, index, (n,), (points.size,)))
-    at_points.evaluate(as_floating(array), flat, request, as_points(points), theta)
+    _sum(as_floating(array), flat, request, as_points(points), theta, spin)
     return delivered(flat, result, out)
 
 
-def _at_one_point(x: Any, array: np.ndarray, request: Request, theta: bool, out: Any) -> Any:
-    if not at_points.sums_directly(request, len(array)):
-        return _at_any_points(x, array, request, theta, out)
+def _at_one_point(
+    x: Any, array: np.ndarray, request: Request, theta: bool, spin: Orders, out: Any
+) -> Any:
+    if spin[0] or spin[1] or not at_points.sums_directly(request, len(array)):
+        return _at_any_points(x, array, request, theta, spin, out)
     series, chebyshev = as_floating(array), request.transform == NDCT
     return scalar_like(
         series, at_points.sum_at(float(x), series, theta, request.orthonormal, chebyshev)
     )
 
 
-def _at_points(x: Any, array: np.ndarray, request: Request, theta: bool, out: Any) -> Any:
+def _at_points(
+    x: Any, array: np.ndarray, request: Request, theta: bool, spin: Orders, out: Any
+) -> Any:
     """One series at one number needs no array."""
     is_one = isinstance(x, float) and array.ndim == 1 and out is None
-    return (_at_one_point if is_one else _at_any_points)(x, array, request, theta, out)
+    return (_at_one_point if is_one else _at_any_points)(x, array, request, theta, spin, out)
 
 
 @compiled_as(_at_points)
-def _(x: Any, array: Any, request: Any, theta: Any, out: Any) -> Any:
+def _(x: Any, array: Any, request: Any, theta: Any, spin: Any, out: Any) -> Any:
     is_one = isinstance(x, (types.Float, types.Integer)) and array.ndim == 1 and out == types.none
     return _at_one_point if is_one else _at_any_points
 
@@ -76,12 +94,13 @@ def evaluate(
     tol: Any,
     workers: Any,
     out: Any,
+    spin: Any,
 ) -> Any:
     """legval and chebval. `name` is that of `data`."""
     array = as_array(data, name)
     index, _ = series_axis(array, name, axis)
     request = checked_request(which, index, method, orthonormal, False, checked_tol(tol), workers)
-    return _at_points(x, array, request, as_flag(theta, "theta"), out)
+    return _at_points(x, array, request, as_flag(theta, "theta"), checked_spin(spin), out)
 
 
 @inline
@@ -96,6 +115,7 @@ def moments(
     tol: Any,
     workers: Any,
     out: Any,
+    spin: Any,
 ) -> np.ndarray:
     """legmoments."""
     length = checked_length(n)
@@ -111,7 +131,7 @@ def moments(
     request = checked_request(DLT, index, method, orthonormal, True, checked_tol(tol), workers)
     result = result_for(array, spliced(array.shape, index, points.shape, (length,)), out)
     flat = reshaped(as_floating(array), spliced(array.shape, index, points.shape, (points.size,)))
-    at_points.evaluate(flat, result, request, as_points(points), are_angles)
+    _sum(flat, result, request, as_points(points), are_angles, checked_spin(spin))
     return result
 
 

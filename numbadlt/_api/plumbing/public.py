@@ -6,13 +6,30 @@ from collections.abc import Callable
 from typing import Any, ParamSpec, TypeVar
 
 import numpy as np
+from numba import types
 
+from ..._runtime.optionals import ABSENT
 from ..._runtime.public_calls import expose
 from .containers import is_lazy
 
 Parameters = ParamSpec("Parameters")
 Result = TypeVar("Result")
 Shortcut = Callable[[np.ndarray, dict[str, Any]], np.ndarray | None]
+
+
+def words_of(name: str, arguments: dict[str, types.Type]) -> set[str]:
+    """What a compiled call may need: its function, its strings such as the method, and these."""
+    kinds = arguments.values()
+    words = {name, *(kind.literal_value for kind in kinds if isinstance(kind, types.StringLiteral))}
+    containers = types.Array, types.List, types.ListType
+    if any(isinstance(kind, containers) and kind != types.float64[::1] for kind in kinds):
+        words.add("batch")
+    # Only a transform with nothing to pad, and no `out` to overlap, is sure to need no buffer.
+    if arguments.get("n") != types.none or arguments.get("out") != types.none:
+        words.add("copy")
+    if arguments.get("spin", ABSENT) != ABSENT:
+        words.add("spin")
+    return words
 
 
 def public(
@@ -45,7 +62,7 @@ def public(
             return body(*arguments, **keywords)
 
         function.__module__ = "numbadlt"  # the name that pickles will keep
-        expose(function, body)
+        expose(function, body, functools.partial(words_of, body.__name__))
         return function
 
     return decorate

@@ -127,14 +127,15 @@ def at_pairs(
 def at_points(
     matrix: Dense, at: Abscissae, weights: Vector, scales: Vector, from_values: bool
 ) -> None:
-    """Fill in the PLAIN matrix w_k s_j p_j(x_k). Both vectors are padded to whole packs."""
+    """Fill in the PLAIN matrix w_k s_j p_j(x_k). The vectors are padded; no weights means 1."""
     n = matrix.n
-    state, strip = local((2, LANES), 32), local((LANES, LANES), 256)
+    state, strip = local((3, LANES), 48), local((LANES, LANES), 256)
     for k in range(0, n, LANES):
+        weight = load(weights, k, LANES) if weights.size else full(1.0, LANES)
         for j in range(0, n, LANES):
             vandermonde.next_strip(at, k, j, state, strip)
             for i in range(LANES):
-                factor = load(weights, k, LANES) * scales[j + i]
+                factor = weight * scales[j + i]
                 store(strip, (i, 0), load(strip, (i, 0), LANES) * factor)
             if from_values:
                 _store_turned(matrix, k, j, strip)

@@ -42,6 +42,8 @@ class Abscissae(NamedTuple):
     table: Matrix
     are_angles: bool
     chebyshev: bool
+    a: int  # with b, the orders of a spin, or 0: see `wigner`
+    b: int
 
 
 Point = tuple[Pack, Pack, Pack]

@@ -10,6 +10,7 @@ from ..._runtime.memory import Matrix, Stack, clear, local, scratch, view
 from ..._runtime.packs import fma, full, load, load_clipped, store, total
 from ..pairs import LANES
 from ..product import add_block
+from ..spin import wigner
 from ..tiles import TILE, store_transposed
 from .abscissae import GAP, SHIFT, Abscissae, add_gap_times, group, ratio
 from .recurrence import add_parts, part_count
@@ -17,12 +18,15 @@ from .recurrence import add_parts, part_count
 NANOSECONDS_A_PRODUCT = 0.045
 STRIP = 128
 _STRIP_ROOM = STRIP * LANES
-_STATE_ROOM = 2 * LANES
+_STATE_ROOM = 3 * LANES
 
 
 @kernel
 def next_strip(at: Abscissae, k: int, first: int, state: Matrix, strip: Matrix) -> None:
     """The degrees from `first` on at the points from k on. `state` carries p and z over."""
+    if at.a or at.b:
+        wigner.next_strip(at, k, first, state, strip)
+        return
     point = group(at, k)
     shift = point[SHIFT]
     p, z = fma(point[GAP], 0.0, 1.0), full(0.0, LANES)  # a NaN spoils degree 0 too
@@ -52,7 +56,7 @@ def _transpose(strip: Matrix, table: Matrix, row: int, column: int) -> None:
 @kernel
 def tabulate(at: Abscissae, table: Matrix) -> None:
     """table[k, n] = p_n(x_k)."""
-    state, room = local((2, LANES), _STATE_ROOM), local(_STRIP_ROOM, _STRIP_ROOM)
+    state, room = local((3, LANES), _STATE_ROOM), local(_STRIP_ROOM, _STRIP_ROOM)
     for k in range(0, len(table), LANES):
         for first in range(0, table.shape[1], STRIP):
             strip = view(room, 0, (_strip_from(first, table.shape[1]), LANES))
@@ -62,7 +66,7 @@ def tabulate(at: Abscissae, table: Matrix) -> None:
 
 @kernel
 def _evaluate_group(at: Abscissae, k: int, coefficients: Matrix, values: Matrix) -> None:
-    state, room = local((2, LANES), _STATE_ROOM), local(_STRIP_ROOM, _STRIP_ROOM)
+    state, room = local((3, LANES), _STATE_ROOM), local(_STRIP_ROOM, _STRIP_ROOM)
     degrees = coefficients.shape[1]
     for first in range(0, degrees, STRIP):
         strip = view(room, 0, (min(STRIP, degrees - first), LANES))
@@ -94,7 +98,7 @@ def evaluate(at: Abscissae, coefficients: Matrix, values: Matrix, threads: int) 
 @kernel
 def _project_group(at: Abscissae, k: int, values: Matrix, moments: Matrix) -> None:
     """Add the moments of the values from k on."""
-    state, room = local((2, LANES), _STATE_ROOM), local(_STRIP_ROOM, _STRIP_ROOM)
+    state, room = local((3, LANES), _STATE_ROOM), local(_STRIP_ROOM, _STRIP_ROOM)
     turned = local(_STRIP_ROOM, _STRIP_ROOM)
     for first in range(0, moments.shape[1], STRIP):
         strip = view(room, 0, (_strip_from(first, moments.shape[1]), LANES))
@@ -107,7 +111,7 @@ def _project_group(at: Abscissae, k: int, values: Matrix, moments: Matrix) -> No
 @kernel
 def _project_few(at: Abscissae, k: int, values: Matrix, moments: Matrix) -> None:
     """The same for so few rows that turning the strip would not pay."""
-    state, room = local((2, LANES), _STATE_ROOM), local(_STRIP_ROOM, _STRIP_ROOM)
+    state, room = local((3, LANES), _STATE_ROOM), local(_STRIP_ROOM, _STRIP_ROOM)
     for first in range(0, moments.shape[1], STRIP):
         strip = view(room, 0, (min(STRIP, moments.shape[1] - first), LANES))
         next_strip(at, k, first, state, strip)

@@ -22,15 +22,16 @@ class Grid(NamedTuple):
     size: int
     window: int
     tap_degree: int
+    sine: bool  # whether the series is one of sines
 
 
 @inline
-def shape(window: Window, degrees: int) -> tuple[int, int]:
+def shape(window: Window, degrees: int, sine: bool) -> tuple[int, int]:
     """Two factors of G. If the first is 1, the FFT is taken whole."""
     least = least_grid(window, degrees)
-    return (
-        (1, packed.fast_size(least)) if least <= _LARGEST_WHOLE else four_step.shape(least, False)
-    )
+    if least <= _LARGEST_WHOLE and not sine:
+        return 1, packed.fast_size(least)
+    return four_step.shape(least, False)
 
 
 @inline
@@ -54,7 +55,7 @@ def transform(series: Matrix, grid: Grid, factor: int, transposed: bool, threads
             four_step.apply(
                 series[row],
                 view(cells, GHOSTS, (factor, size // factor)),
-                False,
+                grid.sine,
                 transposed,
                 threads,
             )

@@ -3,6 +3,8 @@
 The taps of a point are two contiguous runs of the grid, about theta and about -theta. The window is
 even, so the runs' weights are one polynomial at offsets t and -t; and the far point has the same
 weights half a turn further on. All the rows of a batch share each pair's weights.
+
+A sine series is odd, so its run about -theta changes sign, and so does its far point.
 """
 
 from typing import NamedTuple
@@ -78,11 +80,13 @@ def _locate(angles: Matrix, first: int, count: int, size: int, places: _Places) 
 
 
 @inline
-def _runs(parts: Pack, places: _Places, k: int) -> Runs:
+def _runs(grid: Grid, parts: Pack, places: _Places, k: int) -> Runs:
     even, odd, offset = lower_half(parts), upper_half(parts), places.offsets[0, k]
     up, down = fma(odd, offset, even), fma(-odd, offset, even)
     # With the other parity, the taps come back to front.
-    return (reverse(down), reverse(up)) if places.taps[_PARITY, k] else (up, down)
+    if places.taps[_PARITY, k]:
+        up, down = reverse(down), reverse(up)
+    return up, -down if grid.sine else down
 
 
 @inline
@@ -94,7 +98,7 @@ def _weights(grid: Grid, places: _Places, j: int, k: int) -> tuple[Runs, Runs]:
         term = load(table, (power, 0), TAPS)
         at_j = fma(at_j, places.offsets[1, j], term)
         at_k = fma(at_k, places.offsets[1, k], term)
-    return _runs(at_j, places, j), _runs(at_k, places, k)
+    return _runs(grid, at_j, places, j), _runs(grid, at_k, places, k)
 
 
 @inline
@@ -165,7 +169,7 @@ def _interpolate_block(grid: Grid, at: Points, values: Matrix, which: int, start
                 if at.weighted:
                     weight = load(weights, first - origin + k, LANES)
                     near, far = near * weight, far * weight
-                write_halves(values[row], used, first + k, near, far)
+                write_halves(values[row], used, first + k, near, -far if grid.sine else far)
 
 
 @threaded
@@ -207,7 +211,7 @@ def _spread_block(
                     weight = load(weights, first - origin + k, LANES)
                     near, far = near * weight, far * weight
                 store(masses, (2 * row, k), near)
-                store(masses, (2 * row + 1, k), far)
+                store(masses, (2 * row + 1, k), -far if grid.sine else far)
         # Neighbours share cells, and a load waits for a store that it overlaps: so take strides.
         for phase in range(8):
             for j in range(phase, count, 16):

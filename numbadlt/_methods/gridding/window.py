@@ -110,7 +110,7 @@ def _correct_chunks(
 
 @kernel
 def _factors(degrees: int, window: Window, size: int) -> Vector:
-    key = memo.key(_FACTORS, degrees, window.number)
+    key = memo.key(_FACTORS, size << 16 | degrees, window.number)
     factors = memo.find(key, degrees)
     if not factors.size:
         factors = memo.room_for(key, degrees, False)

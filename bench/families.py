@@ -1,0 +1,62 @@
+"""The other grids and the spins, on one thread."""
+
+from functools import partial
+
+import ducc0
+import numpy as np
+
+import numbadlt as nd
+from tests.reference import error, noise
+
+from .timing import serial
+
+CASES = {
+    "Lobatto": {"grid": "lobatto"},
+    "Radau": {"grid": "radau"},
+    "spin (2, -2)": {"spin": (2, -2)},
+    "spin (1, 0)": {"spin": (1, 0)},
+    "spin (20, 0)": {"spin": (20, 0)},
+}
+
+
+def grids_and_spins(effort):
+    """Over the time of the plain transform of the same shape."""
+    for shape in effort.pick([(4096, 32), (512, 256), (4096,), (2**16,), (2**20,)], [(600,)]):
+        for name in ("dlt", "idlt"):
+            calls = {
+                k: serial(getattr(nd, name), *shape, **v) for k, v in (CASES | {"": {}}).items()
+            }
+            times = effort.best_times(calls)
+            row = {"transform": name, "shape": " x ".join(map(str, shape))}
+            yield row | {case: times[case] / times[""] for case in CASES}
+
+
+def shear(effort):
+    """xi+ and xi- at 2,000 angles from 1e-4 to pi, beside ducc0's sum for spin 2 and order 2."""
+    theta = np.geomspace(1e-4, np.pi, 2000)
+    for n in effort.pick([3000, 20_000, 60_000, 100_000], [300]):
+        c = noise(n)
+
+        def ours(c=c):
+            return [nd.legval(theta, c, theta=True, spin=(2, k), workers=1) for k in (2, -2)]
+
+        theirs = partial(
+            ducc0.sht.alm2leg,
+            alm=c[None] * np.sqrt(4 * np.pi / (2 * np.arange(n) + 1)) + 0j,
+            lmax=n - 1,
+            theta=theta,
+            spin=2,
+            mode="GRAD_ONLY",
+            mval=np.array([2], np.uint64),
+            mstart=np.zeros(1, np.uint64),
+            nthreads=1,
+        )
+        times = effort.best_times({"ours": ours, "ducc0": theirs})
+        plus, minus = ours()
+        yield {
+            "N": n,
+            "ms": 1e3 * times["ours"],
+            "ducc0, ms": 1e3 * times["ducc0"],
+            "ratio": times["ours"] / times["ducc0"],
+            "difference": error(-2 * theirs()[0, :, 0].real, plus + minus),
+        }

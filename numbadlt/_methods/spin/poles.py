@@ -1,0 +1,61 @@
+"""Many points near a pole, from the sums at LANES proxies.
+
+There d is like the Bessel function J_a(l theta), which is small up to l theta = a. Inside that zone
+the sum over theta^a is a smooth function of theta^2, which Chebyshev points interpolate.
+"""
+
+import math
+
+import numpy as np
+
+from ..._runtime import inline, kernel
+from ..._runtime.memory import Indices, Matrix, Vector
+from ..._runtime.packs import add_to, full, if_at_most, load, store, total
+from ..pairs import LANES
+
+HIGHEST_ORDER = 12  # beyond it, that function varies too much
+_ANGLES = (np.arange(LANES) + 0.5) * np.pi / LANES
+_PROXIES = np.sin(_ANGLES / 2)  # over the width of the zone
+_BARYCENTRIC = np.sin(_ANGLES) * (-1.0) ** np.arange(LANES)
+
+
+@inline
+def zone(order: int, degrees: int) -> float:
+    """Its width, over pi."""
+    return min(0.5, order / (math.pi * degrees))
+
+
+@kernel
+def place_proxies(width: float, side: float, points: Matrix, first: int) -> None:
+    """Fill in their angles, high and low, their sides and their factors."""
+    store(points, (0, first), load(_PROXIES, 0, LANES) * width)
+    store(points, (1, first), full(0.0, LANES))
+    store(points, (2, first), full(side, LANES))
+    store(points, (3, first), full(1.0, LANES))
+
+
+@kernel
+def weigh(angle: float, factor: float, order: int, proxies: Vector, weights: Vector) -> None:
+    """The weights of the proxies' sums in `factor` times the sum at that angle."""
+    others = load(proxies, 0, LANES)
+    distances = (angle - others) * (angle + others)
+    terms = load(_BARYCENTRIC, 0, LANES) / if_at_most(abs(distances), 0.0, 1e-200, distances)
+    terms *= factor / total(terms)
+    ratios = angle / others
+    for _ in range(order):
+        terms *= ratios
+    store(weights, 0, terms)
+
+
+@kernel
+def interpolate(weights: Matrix, firsts: Indices, sums: Vector, values: Vector) -> None:
+    """Point i takes the proxies from `firsts[i]` on."""
+    for i in range(values.size):
+        values[i] = total(load(weights, (i, 0), LANES) * load(sums, firsts[i], LANES))
+
+
+@kernel
+def spread(weights: Matrix, firsts: Indices, values: Vector, sums: Vector) -> None:
+    """The transpose of `interpolate`, added to `sums`."""
+    for i in range(values.size):
+        add_to(sums, firsts[i], load(weights, (i, 0), LANES) * values[i])
