@@ -1,4 +1,4 @@
-"""Derive the constants in numbadlt/_methods/constants.py: python tests/generate_constants.py"""
+"""Derive the constants in numbadlt/_methods: python tests/generate_constants.py"""
 
 import decimal
 import functools
@@ -10,7 +10,8 @@ from pathlib import Path
 import mpmath as mp
 import numpy as np
 
-TARGET = Path(__file__).parents[1] / "numbadlt" / "_methods" / "constants.py"
+METHODS = Path(__file__).parents[1] / "numbadlt" / "_methods"
+OF_RULES = "NODE_SERIES", "SMALL_RULES", "BESSEL_ZEROS"
 
 ENDS = list(np.ndindex(2, 2))
 
@@ -212,7 +213,8 @@ def literal(value, indent=""):
     return "(\n" + "\n".join(lines) + f"\n{indent})"
 
 
-def source():
+def sources():
+    """The text of each file."""
     with mp.workdps(70), decimal.localcontext() as context:
         context.prec = 70
         tables = {
@@ -239,10 +241,12 @@ def source():
             ),
         }
     head = '"""Constants that tests/generate_constants.py derives and writes."""\n\n# fmt: off\n'
-    return head + "".join(
-        f"\n# {meaning}\n{name} = {literal(value)}\n" for name, (meaning, value) in tables.items()
-    )
+    files = {METHODS / "constants.py": head, METHODS / "gauss" / "constants.py": head}
+    for name, (meaning, value) in tables.items():
+        files[list(files)[name in OF_RULES]] += f"\n# {meaning}\n{name} = {literal(value)}\n"
+    return files
 
 
 if __name__ == "__main__":
-    TARGET.write_text(source())
+    for path, text in sources().items():
+        path.write_text(text)

@@ -161,7 +161,8 @@ def test_with_bounds_checks(tmp_path, run):
 
 
 def test_the_constants_are_what_their_script_writes():
-    assert generate_constants.source() == (PACKAGE / "_methods" / "constants.py").read_text()
+    for path, text in generate_constants.sources().items():
+        assert path.read_text() == text
 
 
 def test_the_command_line():

@@ -5,8 +5,16 @@ from numpy.typing import ArrayLike
 
 from .._engine.request import CHEB2LEG, DLT, IDLT, LEG2CHEB, NDCT
 from .._methods.gauss.grids import GAUSS
-from .plumbing.arguments import NO_SPIN, conversion_method, dlt_method, grid_named, ndct_method
+from .plumbing.arguments import (
+    NO_SPIN,
+    conversion_method,
+    dlt_method,
+    grid_named,
+    ndct_method,
+    series_axis,
+)
 from .plumbing.calls import transform, usual_transform
+from .plumbing.coercion import as_array
 from .plumbing.plans import Plan
 from .plumbing.public import public
 
@@ -73,22 +81,11 @@ def dlt(
     >>> nd.dlt([0.0, 0.0, 1.0])
     array([ 0.4, -0.5,  0.4])
     """
-    chosen = dlt_method(method)
+    chosen, rule = dlt_method(method), grid_named(grid)
+    array = as_array(c, "c")
+    along = series_axis(array, "c", axis)
     return transform(
-        DLT,
-        "c",
-        chosen,
-        c,
-        n,
-        axis,
-        orthonormal,
-        transpose,
-        tol,
-        workers,
-        out,
-        plan,
-        grid_named(grid),
-        spin,
+        DLT, chosen, array, along, n, orthonormal, transpose, tol, workers, out, plan, rule, spin
     )
 
 
@@ -130,22 +127,11 @@ def idlt(
     >>> nd.idlt(3 * x**2).round(14) + 0.0
     array([1., 0., 2., 0.])
     """
-    chosen = dlt_method(method)
+    chosen, rule = dlt_method(method), grid_named(grid)
+    array = as_array(f, "f")
+    along = series_axis(array, "f", axis)
     return transform(
-        IDLT,
-        "f",
-        chosen,
-        f,
-        n,
-        axis,
-        orthonormal,
-        transpose,
-        tol,
-        workers,
-        out,
-        plan,
-        grid_named(grid),
-        spin,
+        IDLT, chosen, array, along, n, orthonormal, transpose, tol, workers, out, plan, rule, spin
     )
 
 
@@ -185,22 +171,11 @@ def ndct(
     >>> nd.ndct([0.0, 0.0, 1.0])
     array([ 0.2, -1. ,  0.2])
     """
-    chosen = ndct_method(method)
+    chosen, rule = ndct_method(method), grid_named(grid)
+    array = as_array(a, "a")
+    along = series_axis(array, "a", axis)
     return transform(
-        NDCT,
-        "a",
-        chosen,
-        a,
-        n,
-        axis,
-        False,
-        transpose,
-        tol,
-        workers,
-        out,
-        plan,
-        grid_named(grid),
-        NO_SPIN,
+        NDCT, chosen, array, along, n, False, transpose, tol, workers, out, plan, rule, NO_SPIN
     )
 
 
@@ -238,13 +213,14 @@ def leg2cheb(
     array([0.25, 0.  , 0.75])
     """
     chosen = conversion_method(method)
+    array = as_array(c, "c")
+    along = series_axis(array, "c", axis)
     return transform(
         LEG2CHEB,
-        "c",
         chosen,
-        c,
+        array,
+        along,
         None,
-        axis,
         orthonormal,
         transpose,
         tol,
@@ -288,13 +264,14 @@ def cheb2leg(
     array([-1.,  0.,  4.])
     """
     chosen = conversion_method(method)
+    array = as_array(a, "a")
+    along = series_axis(array, "a", axis)
     return transform(
         CHEB2LEG,
-        "a",
         chosen,
-        a,
+        array,
+        along,
         None,
-        axis,
         orthonormal,
         transpose,
         tol,

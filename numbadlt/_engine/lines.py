@@ -257,8 +257,8 @@ def _block_size(source: AnyArray, axis: int, length: int, buffered: bool, each: 
     return max(min(sharing, each) & -4, source.parts)
 
 
-@kernel
-def for_each_line(
+@branch("batch", "copy")
+def _in_blocks(
     operator: AnyOperator,
     source: AnyArray,
     target: AnyArray,
@@ -266,25 +266,14 @@ def for_each_line(
     lengths: tuple[int, int],
     nanoseconds_a_line: float,
     threads: int,
-    sharing: int = 0,
+    sharing: int,
 ) -> None:
-    """Apply `operator`, which takes and makes rows of `lengths`, to every line.
-
-    It may ask for `sharing` rows at a time or more.
-    """
-    lines = line_count(source, axis)
-    longest = max(lengths[0], lengths[1])
-    if lines == 0:
-        return
+    lines, longest = line_count(source, axis), max(lengths[0], lengths[1])
     overlap = may_overlap(source, target)
     rows_in = _is_end_to_end(source, axis, lengths[0])
     rows_out = _is_end_to_end(target, axis, lengths[1])
     copy_in = overlap or not (rows_in and source.width == 8 and source.parts == 1)
     copy_out = not (rows_out and target.width == 8 and target.parts == 1)
-    if lines == 1 and not copy_in and not copy_out:  # a solver's inner loop: every cycle counts
-        row = doubles_at(source.address, (1, lengths[0]))
-        apply(operator, row, doubles_at(target.address, (1, lengths[1])), threads)
-        return
     for other in range(target.ndim):
         if target.strides[other] == 0 and target.shape[other] > 1:
             raise ValueError("out must not be a broadcast array, whose entries share memory")
@@ -308,3 +297,32 @@ def for_each_line(
         _apply_to_block(operator, taken, made, 0, 0, nothing, nothing, 1)
     shared = share(range(0, lines, block), nanoseconds_a_line * lines, across)
     _apply_to_blocks(operator, taken, made, threads if across == 1 else 1, shared)
+
+
+@kernel
+def for_each_line(
+    operator: AnyOperator,
+    source: AnyArray,
+    target: AnyArray,
+    axis: int,
+    lengths: tuple[int, int],
+    nanoseconds_a_line: float,
+    threads: int,
+    sharing: int = 0,
+) -> None:
+    """Apply `operator`, which takes and makes rows of `lengths`, to every line.
+
+    It may ask for `sharing` rows at a time or more.
+    """
+    lines = line_count(source, axis)
+    if (
+        lines == 1
+        and source.width == target.width == 8
+        and _is_end_to_end(source, axis, lengths[0])
+        and _is_end_to_end(target, axis, lengths[1])
+        and not may_overlap(source, target)
+    ):
+        row = doubles_at(source.address, (1, lengths[0]))
+        apply(operator, row, doubles_at(target.address, (1, lengths[1])), threads)
+    elif lines:
+        _in_blocks(operator, source, target, axis, lengths, nanoseconds_a_line, threads, sharing)

@@ -2,7 +2,7 @@
 
 from .._methods.gauss import nodes
 from .._methods.gauss.grids import table_pairs
-from .._runtime import available_threads, entry, inline, kernel, memo
+from .._runtime import available_threads, branch, entry, inline, kernel, memo
 from .._runtime.memory import Matrix, Vector, empty, view
 from . import costs, short
 
@@ -37,7 +37,7 @@ def kept_rule(grid: int, n: int, planned: Vector, threads: int) -> Vector:
     return rule
 
 
-@kernel
+@branch()
 def fill_rule(grid: int, n: int, rule: Vector, threads: int) -> None:
     angles, weights = rule_in(rule)
     nodes.tabulate(grid, n, angles, weights, threads)

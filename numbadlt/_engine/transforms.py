@@ -1,12 +1,7 @@
 """The five transforms along an axis: a product for short vectors, and otherwise a method."""
 
-from typing import Any
-
-from numba import types
-
 from .._runtime import entry
 from .._runtime.any_array import AnyArray, are_contiguous_doubles
-from .._runtime.inlining import compiled_as
 from .._runtime.memory import Vector, doubles_at, no_vector
 from . import at_nodes, conversions, costs, short
 from .lines import line_count
@@ -42,20 +37,10 @@ def with_defaults(
     along_axis(source, target, request, no_vector())
 
 
-def run(source: Any, target: Any, request: Request, n: int, planned: Vector) -> None:
-    """`along_axis`. Compiled code with a short float64 vector goes straight to the product."""
-    along_axis.from_python(source, target, request, planned)
-
-
-@compiled_as(run)
-def _(source: Any, target: Any, *_: Any) -> Any:
-    def any_array(source: Any, target: Any, request: Request, n: int, planned: Vector) -> None:
+@entry
+def along_vector(source: Vector, target: Vector, request: Request, n: int, planned: Vector) -> None:
+    """`along_axis` for contiguous float64 vectors, which go straight to the product if short."""
+    if request.method == AUTO and costs.product_wins(request, n, 1, planned.size > 0):
+        short.transform_vector(source, target, request, n, planned)
+    else:
         along_axis(source, target, request, planned)
-
-    def vector(source: Any, target: Any, request: Request, n: int, planned: Vector) -> None:
-        if request.method == AUTO and costs.product_wins(request, n, 1, planned.size > 0):
-            short.transform_vector(source, target, request, n, planned)
-        else:
-            along_axis(source, target, request, planned)
-
-    return vector if source == target == types.float64[::1] else any_array

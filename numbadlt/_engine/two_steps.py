@@ -62,20 +62,12 @@ def by_gridding(source: Matrix, target: Matrix, at: Points, series: Series, thre
     for top in range(0, len(source), TOGETHER):
         count = min(TOGETHER, len(source) - top)
         taken, made = rows_of(source, top, count), rows_of(target, top, count)
-        fine = Grid(
-            view(work, 0, (count, grid.row_length(size))),
-            size,
-            chosen.number,
-            chosen.tap_degree,
-            series.derivative,
-        )
-        corrected = (
-            view(made, 0, (count, degrees))
-            if has_room
-            else view(work, most * each, (count, degrees))
-        )
+        shape = count, degrees
+        cells = view(work, 0, (count, grid.row_length(size)))
+        fine = Grid(cells, size, chosen.number, chosen.tap_degree, series.derivative)
+        corrected = view(made, 0, shape) if has_room else view(work, most * each, shape)
         if series.transposed:
-            between = made if series.chebyshev else view(work, 0, (count, degrees))
+            between = made if series.chebyshev else view(work, 0, shape)
             interpolation.spread(fine, at, taken, threads)
             grid.transform(corrected, fine, factor, True, threads)
             window.correct(corrected, between, chosen, size, threads)
@@ -89,9 +81,8 @@ def by_gridding(source: Matrix, target: Matrix, at: Points, series: Series, thre
             if not series.chebyshev:
                 job = Conversion(taken, corrected, 0, False, series.power)
                 passes.convert(job, converting, work, threads)
-            window.correct(
-                taken if series.chebyshev else corrected, corrected, chosen, size, threads
-            )
+                taken = corrected
+            window.correct(taken, corrected, chosen, size, threads)
             if series.derivative:
                 rotations.scale_for_derivative(corrected, True, threads)
             grid.transform(corrected, fine, factor, False, threads)

@@ -12,41 +12,34 @@ _STRIP = 2 * WIDTH
 
 
 @inline
-def _four_rows(
-    left: Matrix, i: int, first: int, right: Matrix, column: int, zero: Pack
+def _rows(
+    left: Matrix, i: int, four: bool, first: int, right: Matrix, column: int, zero: Pack
 ) -> tuple[Pack, Pack, Pack, Pack]:
-    """left[i : i + 4, first:] @ right[:, column:], as wide as `zero`."""
-    rows = view(left, i * left.shape[1], (4, left.shape[1]))
+    """left[i, first:] @ right[:, column:], as wide as `zero`; and the next three if `four`."""
+    rows = view(left, i * left.shape[1], (4 if four else 1, left.shape[1]))
     first = max(first, 0)  # spares the test for a negative index
     a = b = c = d = zero
     for k in range(len(right) - 1, -1, -1):
         entries = load(right, (k, column), zero)
         a = fma(rows[0, first + k], entries, a)
-        b = fma(rows[1, first + k], entries, b)
-        c = fma(rows[2, first + k], entries, c)
-        d = fma(rows[3, first + k], entries, d)
+        if four:
+            b = fma(rows[1, first + k], entries, b)
+            c = fma(rows[2, first + k], entries, c)
+            d = fma(rows[3, first + k], entries, d)
     return a, b, c, d
-
-
-@inline
-def _one_row(left: Matrix, i: int, first: int, right: Matrix, column: int, zero: Pack) -> Pack:
-    a = zero
-    for k in range(len(right) - 1, -1, -1):
-        a = fma(left[i, first + k], load(right, (k, column), zero), a)
-    return a
 
 
 @inline
 def _by_strips(zero: Pack, left: Matrix, right: Matrix, out: Matrix) -> None:
     for column in range(0, out.shape[1], len(zero)):
         for i in range(0, len(left) & -4, 4):
-            a, b, c, d = _four_rows(left, i, 0, right, column, zero)
+            a, b, c, d = _rows(left, i, True, 0, right, column, zero)
             store(out, (i, column), a)
             store(out, (i + 1, column), b)
             store(out, (i + 2, column), c)
             store(out, (i + 3, column), d)
         for i in range(len(left) & -4, len(left)):
-            store(out, (i, column), _one_row(left, i, 0, right, column, zero))
+            store(out, (i, column), _rows(left, i, False, 0, right, column, zero)[0])
 
 
 @kernel
@@ -72,10 +65,10 @@ def add_block(left: Matrix, first: int, block: Matrix, out: Matrix, column: int)
     zero = full(0.0, _STRIP)
     for j in range(0, min(block.shape[1], out.shape[1] - column), _STRIP):
         for i in range(0, len(left) & -4, 4):
-            a, b, c, d = _four_rows(left, i, first, block, j, zero)
+            a, b, c, d = _rows(left, i, True, first, block, j, zero)
             _add(out[i], column + j, a, first == 0)
             _add(out[i + 1], column + j, b, first == 0)
             _add(out[i + 2], column + j, c, first == 0)
             _add(out[i + 3], column + j, d, first == 0)
         for i in range(len(left) & -4, len(left)):
-            _add(out[i], column + j, _one_row(left, i, first, block, j, zero), first == 0)
+            _add(out[i], column + j, _rows(left, i, False, first, block, j, zero)[0], first == 0)

@@ -25,10 +25,10 @@ def compile_inline(function: Callable[..., Any], kinds: tuple[types.Type, ...]) 
     return njit(function, kinds, forceinline=True)
 
 
-def compiled_as(function: Callable[..., Any]) -> Callable[[Callable[..., Any]], None]:
+def compiled_as(function: Callable[..., Any]) -> Callable[[Callable[..., Any]], Callable[..., Any]]:
     """Like `@overload`, but it compiles once for all callers, whatever their options."""
 
-    def register(choose: Callable[..., Any]) -> None:
+    def register(choose: Callable[..., Any]) -> Callable[..., Any]:
         specialise = functools.cache(lambda kinds: compile_inline(choose(*kinds), kinds))
 
         def type_call(*kinds: types.Type) -> Any:
@@ -38,6 +38,7 @@ def compiled_as(function: Callable[..., Any]) -> Callable[[Callable[..., Any]], 
             return emit_dispatch(context, builder, specialise(signature.args), values)
 
         define(function, type_call, emit_call)
+        return choose
 
     return register
 

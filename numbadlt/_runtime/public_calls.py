@@ -102,12 +102,12 @@ def _emit_warning(context: Any, builder: ir.IRBuilder, status: Any) -> None:
     python.gil_release(gil)
 
 
-@branch()
+@branch("copy")
 def _overlaps(a: AnyArray, b: AnyArray) -> bool:
     return may_overlap(a, b)
 
 
-@branch()
+@branch("copy")
 def _fill_with_nan(array: AnyArray) -> None:
     size = 1
     for axis in range(array.ndim):

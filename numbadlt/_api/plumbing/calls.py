@@ -6,17 +6,21 @@
 from typing import Any
 
 import numpy as np
+from numba import types
 
 from ..._engine import rewrites, tensor, transforms
-from ..._engine.request import LEG2CHEB, NDCT, PAPER, is_transposed
+from ..._engine.request import LEG2CHEB, NDCT, PAPER, Request, is_transposed
 from ..._engine.spin import at_nodes as with_spin
 from ..._methods.gauss.grids import GAUSS
 from ..._runtime import inline
-from ..._runtime.memory import no_vector
+from ..._runtime.inlining import compiled_as
+from ..._runtime.memory import Vector, no_vector
+from ..._runtime.optionals import ABSENT
 from ..._runtime.refusals import refuse
 from ..._runtime.shapes import spliced
 from .arguments import (
     LONGEST,
+    NO_SPIN,
     check_grid,
     checked_length,
     checked_request,
@@ -33,14 +37,41 @@ from .public import Shortcut
 from .results import as_floating, result_for
 
 
+def _run(source: Any, target: Any, request: Request, n: int, planned: Vector, spin: Any) -> None:
+    m, k = checked_spin(spin)
+    if not (m or k):
+        _run_plain(source, target, request, n, planned, NO_SPIN)
+    elif request.grid == GAUSS and request.method < PAPER:
+        with_spin.transform(source, target, request, m, k, n, planned)
+    else:
+        refuse("spin", "needs the grid 'gauss', and the method 'auto', 'direct' or 'multipole'")
+
+
+def _run_plain(source: Any, target: Any, request: Any, n: Any, planned: Any, spin: Any) -> None:
+    transforms.along_axis(source, target, request, planned)
+
+
+def _run_vector(source: Any, target: Any, request: Any, n: Any, planned: Any, spin: Any) -> None:
+    transforms.along_vector(source, target, request, n, planned)
+
+
+@compiled_as(_run_plain)
+def _without_spin(source: Any, target: Any, *_: Any) -> Any:
+    return _run_vector if source == target == types.float64[::1] else _run_plain
+
+
+@compiled_as(_run)
+def _(*kinds: Any) -> Any:
+    return _without_spin(*kinds) if kinds[-1] == ABSENT else _run
+
+
 @inline
 def transform(
     which: int,
-    name: str,
     method: int,
-    data: Any,
+    array: np.ndarray,
+    along: tuple[int, int],
     n: Any,
-    axis: Any,
     orthonormal: Any,
     transpose: Any,
     tol: Any,
@@ -50,30 +81,23 @@ def transform(
     grid: int,
     spin: Any,
 ) -> np.ndarray:
-    """The five transforms."""
-    array = as_array(data, name)
-    index, given = series_axis(array, name, axis)
+    """The five transforms. `along` is from `series_axis`: with no name here, all compile once."""
+    index, given = along
     wanted = given if n is None else checked_length(n)
     shape = array.shape if n is None else spliced(array.shape, index, (given,), (wanted,))
     transposed = transpose is not False and as_flag(transpose, "transpose")
     nodes = given if is_transposed(which, transposed) else wanted
-    m, k = checked_spin(spin)
-    if (m or k) and (grid != GAUSS or method >= PAPER):
-        refuse("spin", "needs the grid 'gauss', and the method 'auto', 'direct' or 'multipole'")
     if grid != GAUSS:
         check_grid(grid, nodes, method)
-    planned_tol, set_up = (
-        (0.0, no_vector()) if plan is None else checked_plan(plan, nodes, grid, which < LEG2CHEB)
-    )
+    planned_tol, set_up = 0.0, no_vector()
+    if plan is not None:
+        planned_tol, set_up = checked_plan(plan, nodes, grid, which < LEG2CHEB)
     tolerance = planned_tol if tol is None else checked_tol(tol)
     request = checked_request(
         which, index, method, orthonormal, transposed, tolerance, workers, grid
     )
     result = result_for(array, shape, out)
-    if m or k:
-        with_spin.transform(as_floating(array), result, request, m, k, nodes, set_up)
-    else:
-        transforms.run(as_floating(array), result, request, nodes, set_up)
+    _run(as_floating(array), result, request, nodes, set_up, spin)
     return result
 
 

@@ -80,18 +80,18 @@ def fill_plain(matrix: Dense) -> None:
     """Once M is filled in."""
     if matrix.n > TINY:
         return
-    n, table = matrix.n, plain(matrix)
+    n, table, columns = matrix.n, plain(matrix), panel(matrix, 0)
     clear(table)
-    for j in range(n):
-        for k in range(n):
-            degree, node = (k, j) if matrix.form == FROM_VALUES else (j, k)
-            pair = min(node, n - 1 - node)
-            sign = -1.0 if degree & 1 and 2 * node < n - 1 else 1.0
-            if matrix.form == TO_VALUES:
-                table[j, k] = sign * panel(matrix, 0)[degree >> 1, 2 * pair + (degree & 1)]
-            elif matrix.form == FROM_VALUES:
-                table[j, k] = (2.0 if 2 * node == n - 1 else sign) * panel(matrix, 0)[pair, degree]
-            elif matrix.form == PLAIN:
-                table[j, k] = panel(matrix, 0)[j, k]
-            elif not (j - k) & 1:
-                table[j, k] = panel(matrix, 0)[j >> 1, k]
+    for entry in range(n * n):
+        j, k = divmod(entry, n)
+        degree, node = (k, j) if matrix.form == FROM_VALUES else (j, k)
+        pair = min(node, n - 1 - node)
+        sign = -1.0 if degree & 1 and 2 * node < n - 1 else 1.0
+        if matrix.form == TO_VALUES:
+            table[j, k] = sign * columns[degree >> 1, 2 * pair + (degree & 1)]
+        elif matrix.form == FROM_VALUES:
+            table[j, k] = (2.0 if 2 * node == n - 1 else sign) * columns[pair, degree]
+        elif matrix.form == PLAIN:
+            table[j, k] = columns[j, k]
+        elif not (j - k) & 1:
+            table[j, k] = columns[j >> 1, k]

@@ -17,7 +17,7 @@ the ends it collapses further. With A = 1/4 - a^2 and B = 1/4 - b^2,
 """
 
 import math
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numba import njit, prange
@@ -26,16 +26,11 @@ from ..._runtime import Shared, constant, inline, kernel, share, threaded
 from ..._runtime.memory import Matrix, Vector, clear, copy, local, view
 from ..._runtime.packs import Pack, fma, full, load, minimum, ramp, store
 from ..angles import phases, progression, sines, two_sum
-from ..constants import BESSEL_ZEROS, NODE_SERIES, SMALL_RULES
 from ..pairs import LANES, pair_count
 from .grids import exponents, halves, list_count, table_pairs
 
 NANOSECONDS_A_PAIR = 2.5
-_LONGEST_TABULATED = len(SMALL_RULES[0])
-_SERIES = np.array(NODE_SERIES)
-_TERMS = _SERIES.shape[2]
-_ZEROS = np.array(BESSEL_ZEROS)
-_TABULATED_ZEROS = _ZEROS.shape[2]
+_LONGEST_TABULATED, _TERMS, _TABULATED_ZEROS = 19, 32, 32
 # McMahon's expansion of j_k - beta in odd powers of 1 / beta, for J_0 and J_1.
 _MCMAHON = np.array(
     [
@@ -55,12 +50,29 @@ class _List(NamedTuple):
     weighted: bool
 
 
+def _derived(name: str) -> Any:
+    """These take long to import, and only the compiler needs them."""
+    from . import constants
+
+    return getattr(constants, name)
+
+
+@constant
+def _series() -> np.ndarray:
+    return np.array(_derived("NODE_SERIES"))
+
+
+@constant
+def _zeros() -> np.ndarray:
+    return np.array(_derived("BESSEL_ZEROS"))
+
+
 @constant
 def _small_rules() -> np.ndarray:
     """[2a + b][n - 1][the angle's high part, its low part, the weight][k]."""
     table = np.zeros((4, _LONGEST_TABULATED, 3, LANES))
     for kind, n in np.ndindex(table.shape[:2]):
-        rule = np.reshape(SMALL_RULES[kind][n], (-1, 3)).T
+        rule = np.reshape(_derived("SMALL_RULES")[kind][n], (-1, 3)).T
         table[kind, n, :, : rule.shape[1]] = rule
     return table
 
@@ -79,7 +91,7 @@ def _shift(angles: Matrix, k: int, delta: Pack) -> None:
 def _bessel_zeros(a: int, k: int, beta: Pack) -> tuple[Pack, Pack]:
     """j_k - beta, and its derivative in beta = rho phi."""
     if k < _TABULATED_ZEROS:
-        return load(_ZEROS, (a, 0, k), LANES), load(_ZEROS, (a, 1, k), LANES)
+        return load(_zeros(), (a, 0, k), LANES), load(_zeros(), (a, 1, k), LANES)
     reciprocal = 1.0 / beta
     t = reciprocal * reciprocal
     offset = slope = full(0.0, LANES)
@@ -94,8 +106,8 @@ def _expansion(of: _List, first: int, angles: Matrix, weights: Vector) -> None:
     rho = 0.5 * of.twice_rho
     series = local(_TERMS, 32)
     collapsed = full(0.0, _TERMS)
-    for m in range(_SERIES.shape[1] - 1, -1, -1):
-        collapsed += load(_SERIES, (2 * of.a + of.b, m, 0), _TERMS)
+    for m in range(_series().shape[1] - 1, -1, -1):
+        collapsed += load(_series(), (2 * of.a + of.b, m, 0), _TERMS)
         collapsed *= 1.0 / (rho * rho)
     store(series, 0, collapsed)
     # Term j moves rho theta by less than (alpha / pi)^2j / (2 rho): stop at 2^-57.
