@@ -71,6 +71,9 @@ def test_many_series_share_a_matrix(rows, n, points):
 
 def test_zeros_outlast_an_overflow_in_a_batch_too():
     assert nd.legval([10.0], np.eye(3, 1000), method="direct").tolist() == [[1], [10], [149.5]]
+    for method in ("direct", "multipole"):
+        moments = nd.legmoments([1.0, 10.0], [[2.0, 0.0]] * 3, 1000, method=method)
+        assert error(moments, np.full((3, 1000), 2.0)) < 1e-14
 
 
 @given(x=points, deg=st.integers(0, 140), theta=st.booleans(), dtype=st.sampled_from("df"))

@@ -56,7 +56,8 @@ def _directly(
     threads = available_threads(request.workers, lines * cost)
     at = Abscissae(scratch((3, padded(x.size)), 1536), theta, request.transform == NDCT, 0, 0)
     abscissae.fill(x, at, threads)
-    by_matrix = lines >= costs.FEWEST_FOR_A_MATRIX and (theta or not _may_overflow(x, lengths[0]))
+    degrees = lengths[1] if request.transpose else lengths[0]
+    by_matrix = lines >= costs.FEWEST_FOR_A_MATRIX and (theta or not _may_overflow(x, degrees))
     operator = Operator(_sum_rows, _Job(at, by_matrix, request))
     for_each_line(
         operator, source, target, request.axis, lengths, cost, threads, costs.SHARING_A_MATRIX

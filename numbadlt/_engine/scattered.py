@@ -27,7 +27,7 @@ from .request import NDCT, Request, working_tolerance
 from .two_steps import Series, rows_of
 
 
-class Apart(NamedTuple):
+class _Apart(NamedTuple):
     """Points that gridding leaves out."""
 
     indices: Indices
@@ -46,18 +46,18 @@ class _Job(NamedTuple):
     series: Series
     orthonormal: bool
     gridded: Sorted
-    outside: Apart
-    central: Apart
+    outside: _Apart
+    central: _Apart
 
 
 @kernel
-def _set_apart(x: Vector, indices: Indices, theta: bool, chebyshev: bool) -> Apart:
+def _set_apart(x: Vector, indices: Indices, theta: bool, chebyshev: bool) -> _Apart:
     chosen, own = empty(indices.size), np.empty(indices.size, np.int64)
     for i in range(indices.size):
         chosen[i], own[i] = x[indices[i]], indices[i]
     at = Abscissae(empty((3, padded(chosen.size))), theta, chebyshev, 0, 0)
     abscissae.fill(chosen, at, 1)
-    return Apart(own, at)
+    return _Apart(own, at)
 
 
 @kernel
@@ -71,7 +71,8 @@ def evaluate(
     source: AnyArray, target: AnyArray, request: Request, x: Vector, theta: bool, cost: float
 ) -> None:
     lengths = source.shape[request.axis], target.shape[request.axis]
-    degrees, chebyshev = lengths[1] if request.transpose else lengths[0], request.transform == NDCT
+    degrees = lengths[1] if request.transpose else lengths[0]
+    chebyshev = request.transform == NDCT
     threads = available_threads(request.workers, line_count(source, request.axis) * cost)
 
     angles, sides = empty((2, padded(x.size))), empty(padded(x.size))
@@ -82,9 +83,10 @@ def evaluate(
     central = _set_apart(x, near_middle, theta, chebyshev)
 
     slots = np.empty(x.size, np.int64)
-    gridded = Sorted(sort(angles, sides, degrees, slots), slots, sides)
-    for i in range(x.size):
+    pairs = sort(angles, sides, degrees, slots)
+    for i in range(x.size):  # once they are sorted, the sides become the factors
         sides[i] = abs(sides[i])
+    gridded = Sorted(pairs, slots, sides)
     series = Series(chebyshev, 0.0, request.transpose, working_tolerance(request, target), False)
     job = _Job(series, request.orthonormal, gridded, outside, central)
     for_each_line(Operator(_sum_rows, job), source, target, request.axis, lengths, cost, threads)
@@ -125,11 +127,8 @@ def by_gridding(source: Matrix, target: Matrix, at: Sorted, series: Series, thre
     room = empty((min(TOGETHER, len(source)), 2 * at.slots.size))
     for top in range(0, len(source), TOGETHER):
         count = min(TOGETHER, len(source) - top)
-        taken, made, paired = (
-            rows_of(source, top, count),
-            rows_of(target, top, count),
-            rows_of(room, 0, count),
-        )
+        taken, made = rows_of(source, top, count), rows_of(target, top, count)
+        paired = rows_of(room, 0, count)
         if series.transposed:
             clear(paired)
             for row in range(count):
@@ -162,7 +161,7 @@ def add(terms: Matrix, target: Matrix) -> None:
 
 @branch()
 def _by_recurrence(
-    source: Matrix, target: Matrix, apart: Apart, transposed: bool, threads: int
+    source: Matrix, target: Matrix, apart: _Apart, transposed: bool, threads: int
 ) -> None:
     picked, moments = empty((1, apart.indices.size)), empty((1, target.shape[1] * transposed))
     for row in range(len(source)):
@@ -177,7 +176,7 @@ def _by_recurrence(
 
 @branch()
 def _by_maclaurin(
-    source: Matrix, target: Matrix, apart: Apart, transposed: bool, threads: int
+    source: Matrix, target: Matrix, apart: _Apart, transposed: bool, threads: int
 ) -> None:
     table, chebyshev = apart.at.table, apart.at.chebyshev
     x, picked = empty(apart.indices.size), empty(apart.indices.size)

@@ -88,11 +88,11 @@ def _tabulate_conversion(matrix: Dense, request: Request) -> None:
 
 @branch()
 def _tabulate_at_pairs(matrix: Dense, request: Request) -> None:
-    n, weighted, power = matrix.n, request.transform == IDLT, degree_power(request)
-    angles, weights = nodes.fill_block(
-        request.grid, n, 0, 0, local(BLOCK_ROOM, BLOCK_ROOM), weighted
-    )
-    scales = local(padded(n), ROOM)
+    n = matrix.n
+    weighted = request.transform == IDLT
+    power = degree_power(request)
+    room, scales = local(BLOCK_ROOM, BLOCK_ROOM), local(padded(n), ROOM)
+    angles, weights = nodes.fill_block(request.grid, n, 0, 0, room, weighted)
     tabulation.degree_scales(n, power, last_scale(request, n), scales)
     factors = weights if weighted else no_vector(), scales if power else no_vector()
     tabulation.at_pairs(matrix, angles, *factors, request.transform == NDCT)
@@ -141,11 +141,14 @@ def planned_matrices(grid: int, n: int) -> Vector:
 @branch("auto")
 def transform_vector(
     source: Vector, target: Vector, request: Request, n: int, planned: Vector
-) -> None:
-    """One contiguous float64 vector: a solver's inner loop, where every cycle counts."""
+) -> bool:
+    """One contiguous float64 vector, in a solver's inner loop; or False if it is too long."""
+    if not costs.product_wins(request, n, 1, planned.size > 0):
+        return False
     matrix = matrix_for(request, n, planned)
     rows.apply_to_one(matrix, source, target)
     memo.give_back(matrix.entries)
+    return True
 
 
 @branch("auto batch")
@@ -170,10 +173,8 @@ def transform(
         lengths = 2 * lengths[0], 2 * lengths[1]
         given = doubles_at(source.address, (slabs, lengths[0]))
         wanted = doubles_at(target.address, (slabs, lengths[1]))
-        doubled = _for_complex(matrix, request)
-        for_each_line(
-            Operator(_multiply_rows, doubled), given, wanted, 1, lengths, 2 * cost, threads
-        )
+        operator = Operator(_multiply_rows, _for_complex(matrix, request))
+        for_each_line(operator, given, wanted, 1, lengths, 2 * cost, threads)
     elif (
         are_doubles
         and side_by_side > 2
@@ -183,9 +184,8 @@ def transform(
         made = doubles_at(target.address, (slabs, lengths[1], side_by_side))
         columns.apply(matrix, taken, made, nanoseconds, threads)
     else:
-        for_each_line(
-            Operator(_multiply_rows, matrix), source, target, axis, lengths, cost, threads
-        )
+        operator = Operator(_multiply_rows, matrix)
+        for_each_line(operator, source, target, axis, lengths, cost, threads)
     memo.give_back(matrix.entries)
 
 

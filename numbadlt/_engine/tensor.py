@@ -55,10 +55,8 @@ def _transform_cells(source: AnyArray, target: AnyArray, request: Request, axes:
     if inside & (inside - 1) == 0:
         return 0
     count = lines.line_count(source, 0) * source.shape[0] // cell
-    taken, made = (
-        doubles_at(source.address, (count, cell)),
-        doubles_at(target.address, (count, cell)),
-    )
+    taken = doubles_at(source.address, (count, cell))
+    made = doubles_at(target.address, (count, cell))
     threads = available_threads(request.workers, cost * taken.size)
     operator = Operator(_transform_rows, _Job(source, inside, request))
     lines.for_each_line(operator, taken, made, 1, (cell, cell), cost * cell, threads)

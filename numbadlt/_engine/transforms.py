@@ -35,12 +35,3 @@ def with_defaults(
     """`along_axis` with fewer arguments for Python to pass. The axis may be negative."""
     request = plain_request(transform, axis + source.ndim * (axis < 0), workers, grid)
     along_axis(source, target, request, no_vector())
-
-
-@entry
-def along_vector(source: Vector, target: Vector, request: Request, n: int, planned: Vector) -> None:
-    """`along_axis` for contiguous float64 vectors, which go straight to the product if short."""
-    if request.method == AUTO and costs.product_wins(request, n, 1, planned.size > 0):
-        short.transform_vector(source, target, request, n, planned)
-    else:
-        along_axis(source, target, request, planned)

@@ -48,11 +48,9 @@ def expose(
         def run_body(builder: ir.IRBuilder, values: Any) -> Any:
             return emit_dispatch(context, builder, specialise(signature.args), values)
 
-        names, kinds, convention = (
-            inspect.signature(body).parameters,
-            signature.args,
-            context.call_conv,
-        )
+        names = inspect.signature(body).parameters
+        kinds = signature.args
+        convention = context.call_conv
         arguments = dict(zip(names, zip(kinds, values, strict=True), strict=True))
         out_kind, out = arguments.get("out", (None, None))
         returns_out = out_kind == signature.return_type

@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 from numba import types
 
-from ..._engine import rewrites, tensor, transforms
-from ..._engine.request import LEG2CHEB, NDCT, PAPER, Request, is_transposed
+from ..._engine import rewrites, short, tensor, transforms
+from ..._engine.request import AUTO, LEG2CHEB, NDCT, PAPER, Request, is_transposed
 from ..._engine.spin import at_nodes as with_spin
 from ..._methods.gauss.grids import GAUSS
 from ..._runtime import inline
@@ -52,7 +52,9 @@ def _run_plain(source: Any, target: Any, request: Any, n: Any, planned: Any, spi
 
 
 def _run_vector(source: Any, target: Any, request: Any, n: Any, planned: Any, spin: Any) -> None:
-    transforms.along_vector(source, target, request, n, planned)
+    """A short float64 vector goes straight to its product."""
+    if request.method != AUTO or not short.transform_vector(source, target, request, n, planned):
+        transforms.along_axis(source, target, request, planned)
 
 
 @compiled_as(_run_plain)

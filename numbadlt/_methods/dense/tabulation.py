@@ -132,6 +132,7 @@ def at_points(
     state, strip = local((3, LANES), 48), local((LANES, LANES), 256)
     for k in range(0, n, LANES):
         weight = load(weights, k, LANES) if weights.size else full(1.0, LANES)
+        vandermonde.begin(at, k, 1.0, state)
         for j in range(0, n, LANES):
             vandermonde.next_strip(at, k, j, state, strip)
             for i in range(LANES):

@@ -7,7 +7,7 @@ from numba import njit, prange
 
 from ..._runtime import Shared, inline, kernel, share, threaded
 from ..._runtime.memory import Matrix, Stack, clear, local, scratch, view
-from ..._runtime.packs import fma, full, load, load_clipped, store, total
+from ..._runtime.packs import Pack, fma, full, load, load_clipped, store, total
 from ..pairs import LANES
 from ..product import add_block
 from ..spin import wigner
@@ -21,6 +21,13 @@ _STRIP_ROOM = STRIP * LANES
 _STATE_ROOM = 3 * LANES
 
 
+@inline
+def begin(at: Abscissae, k: int, factor: Pack, state: Matrix) -> None:
+    """The `state` from which the strips of `factor` times the polynomials start."""
+    store(state, (0, 0), fma(load(at.table, (GAP, k), LANES), 0.0, factor))  # a NaN spoils it too
+    store(state, (1, 0), full(0.0, LANES))
+
+
 @kernel
 def next_strip(at: Abscissae, k: int, first: int, state: Matrix, strip: Matrix) -> None:
     """The degrees from `first` on at the points from k on. `state` carries p and z over."""
@@ -29,9 +36,7 @@ def next_strip(at: Abscissae, k: int, first: int, state: Matrix, strip: Matrix) 
         return
     point = group(at, k)
     shift = point[SHIFT]
-    p, z = fma(point[GAP], 0.0, 1.0), full(0.0, LANES)  # a NaN spoils degree 0 too
-    if first:
-        p, z = load(state, (0, 0), LANES), load(state, (1, 0), LANES)
+    p, z = load(state, (0, 0), LANES), load(state, (1, 0), LANES)
     for i in range(len(strip)):
         store(strip, (i, 0), p)
         r = ratio(first + i, at.chebyshev)
@@ -58,6 +63,7 @@ def tabulate(at: Abscissae, table: Matrix) -> None:
     """table[k, n] = p_n(x_k)."""
     state, room = local((3, LANES), _STATE_ROOM), local(_STRIP_ROOM, _STRIP_ROOM)
     for k in range(0, len(table), LANES):
+        begin(at, k, 1.0, state)
         for first in range(0, table.shape[1], STRIP):
             strip = view(room, 0, (_strip_from(first, table.shape[1]), LANES))
             next_strip(at, k, first, state, strip)
@@ -68,6 +74,7 @@ def tabulate(at: Abscissae, table: Matrix) -> None:
 def _evaluate_group(at: Abscissae, k: int, coefficients: Matrix, values: Matrix) -> None:
     state, room = local((3, LANES), _STATE_ROOM), local(_STRIP_ROOM, _STRIP_ROOM)
     degrees = coefficients.shape[1]
+    begin(at, k, 1.0, state)
     for first in range(0, degrees, STRIP):
         strip = view(room, 0, (min(STRIP, degrees - first), LANES))
         next_strip(at, k, first, state, strip)
@@ -100,6 +107,7 @@ def _project_group(at: Abscissae, k: int, values: Matrix, moments: Matrix) -> No
     """Add the moments of the values from k on."""
     state, room = local((3, LANES), _STATE_ROOM), local(_STRIP_ROOM, _STRIP_ROOM)
     turned = local(_STRIP_ROOM, _STRIP_ROOM)
+    begin(at, k, 1.0, state)
     for first in range(0, moments.shape[1], STRIP):
         strip = view(room, 0, (_strip_from(first, moments.shape[1]), LANES))
         next_strip(at, k, first, state, strip)
@@ -110,18 +118,21 @@ def _project_group(at: Abscissae, k: int, values: Matrix, moments: Matrix) -> No
 
 @kernel
 def _project_few(at: Abscissae, k: int, values: Matrix, moments: Matrix) -> None:
-    """The same for so few rows that turning the strip would not pay."""
+    """The same for so few rows that turning the strip would not pay.
+
+    Polynomials start from the values, so one that would overflow does no harm if its value is zero.
+    """
     state, room = local((3, LANES), _STATE_ROOM), local(_STRIP_ROOM, _STRIP_ROOM)
-    for first in range(0, moments.shape[1], STRIP):
-        strip = view(room, 0, (min(STRIP, moments.shape[1] - first), LANES))
-        next_strip(at, k, first, state, strip)
-        for row in range(len(values)):
-            weights, sums = (
-                load_clipped(values[row], k, LANES),
-                view(moments[row], first, len(strip)),
-            )
+    for row in range(len(values)):
+        given = load_clipped(values[row], k, LANES)
+        begin(at, k, given, state)
+        factors = given if at.a or at.b else full(1.0, LANES)
+        for first in range(0, moments.shape[1], STRIP):
+            strip = view(room, 0, (min(STRIP, moments.shape[1] - first), LANES))
+            next_strip(at, k, first, state, strip)
+            sums = view(moments[row], first, len(strip))
             for i in range(len(strip)):
-                sums[i] += total(weights * load(strip, (i, 0), LANES))
+                sums[i] += total(factors * load(strip, (i, 0), LANES))
 
 
 @threaded

@@ -93,10 +93,8 @@ def apply(series: Vector, grid: Vector, transposed: bool) -> None:
                 _add(series, half + k, above)
         else:
             low, below = load_clipped(series, k, LANES), _backward(series, half - k)
-            real, imaginary = (
-                fma(alpha, low, beta * below),
-                fma(alpha_imaginary, low, beta_imaginary * below),
-            )
+            real = fma(alpha, low, beta * below)
+            imaginary = fma(alpha_imaginary, low, beta_imaginary * below)
             if reaches_half:
                 image, above = _backward(series, size - k), load_clipped(series, half + k, LANES)
                 real = fma(alpha_imaginary, image, fma(-beta_imaginary, above, real))

@@ -161,10 +161,8 @@ def _interpolate_block(grid: Grid, at: Points, values: Matrix, which: int, start
             _collect(grid, places, k, at_k, parts)
         for row in range(len(values)):
             for k in range(0, count, LANES):
-                near, far = (
-                    load(parts, (2 * row, 2 * k), 32),
-                    load(parts, (2 * row + 1, 2 * k), 32),
-                )
+                near = load(parts, (2 * row, 2 * k), 32)
+                far = load(parts, (2 * row + 1, 2 * k), 32)
                 near, far = evens(near) + odds(near), evens(far) + odds(far)
                 if at.weighted:
                     weight = load(weights, first - origin + k, LANES)
@@ -237,10 +235,8 @@ def _spread_bin(grid: Grid, at: Points, values: Matrix, index: int) -> None:
     n = values.shape[1]
     pairs = (n + 1) >> 1
     if at.bins:
-        low, high = (
-            bin_start(at.angles, pairs, at.bins, index),
-            bin_start(at.angles, pairs, at.bins, index + 1),
-        )
+        low = bin_start(at.angles, pairs, at.bins, index)
+        high = bin_start(at.angles, pairs, at.bins, index + 1)
         width = grid.size / (4 * at.bins)
     else:
         low, high = index * _BIN, min(pairs, (index + 1) * _BIN)
@@ -248,11 +244,8 @@ def _spread_bin(grid: Grid, at: Points, values: Matrix, index: int) -> None:
     # Clear the bin's cells now that they are wanted. Even bins come first, and take the borders.
     margin = -TAPS if index & 1 else TAPS
     equator = grid.size >> 2
-    stop = (
-        equator
-        if index == _bin_count(at, n) - 1
-        else min(equator, int((index + 1) * width) + margin)
-    )
+    is_last = index == _bin_count(at, n) - 1
+    stop = equator if is_last else min(equator, int((index + 1) * width) + margin)
     _clear_bin(grid, max(-GHOSTS, int(index * width) - margin), stop)
     for start in range(low & -nodes.BLOCK, high if low < high else 0, nodes.BLOCK):
         for which in range(list_count(at.rule)):

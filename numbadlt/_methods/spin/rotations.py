@@ -10,8 +10,8 @@ c sqrt(l + 1/2). For the plain coefficients v that is
 and t ends as the orthonormal coefficient of the new lowest degree. To lower a, exchange a and b and
 negate s. The transpose runs upward, with l + 1/2 on the other c.
 
-Even orders end at (0, 0), a Legendre series. Odd ones end at (1, 1), which is
--d/dtheta of that series with its coefficients divided by sqrt(l (l + 1)).
+Even orders end at (0, 0), a Legendre series. Odd ones end at (1, 1), which is -d/dtheta of that
+series with its coefficients divided by sqrt(l (l + 1)).
 
 A sweep is linear in its carry. So each chunk starts with none, and adds its response afterward.
 """
@@ -136,10 +136,8 @@ def _respond(rows: Matrix, lowest: int, response: Vector, carries: Matrix, chunk
             first = lowest + chunk * _CHUNK
             for row in range(len(rows)):
                 for n in range(first, min(first + _CHUNK, response.size), LANES):
-                    echo, entries = (
-                        load_clipped(response, n, LANES),
-                        load_clipped(rows[row], n, LANES),
-                    )
+                    echo = load_clipped(response, n, LANES)
+                    entries = load_clipped(rows[row], n, LANES)
                     store_clipped(rows[row], n, fma(echo, carries[chunk, row], entries))
 
 
@@ -181,7 +179,8 @@ def scale_for_derivative(rows: Matrix, is_chebyshev: bool, threads: int) -> None
 def convert(a: int, b: int, rows: Matrix, transposed: bool, threads: int) -> None:
     """In place. The rows must reach the lowest degree, (a + b) / 2."""
     response = scratch(rows.shape[1], 1024)
-    is_odd, of_b = a & 1, b >> 1
+    is_odd = a & 1
+    of_b = b >> 1  # sweeps lower b, and then the rest lower a
     count = of_b + (a >> 1)
     if is_odd and transposed:
         scale_for_derivative(rows, False, threads)

@@ -155,7 +155,7 @@ def _recur(
 
 @branch("spin")
 def next_strip(at: Abscissae, k: int, first: int, state: Matrix, strip: Matrix) -> None:
-    """As in `vandermonde`. The degrees below (a + b) / 2 are zero."""
+    """As in `vandermonde`, but it begins by itself. The degrees below (a + b) / 2 are zero."""
     start, sides = load(at.table, (_START, k), LANES), load(at.table, (SHIFT, k), LANES)
     if first == 0:
         store(state, (0, 0), start)
