@@ -6,7 +6,7 @@ The bits of a row of the result depend on that row alone.
 from .._runtime import inline, kernel
 from .._runtime.cpu import WIDTH
 from .._runtime.memory import Matrix, Vector, view
-from .._runtime.packs import Pack, fma, full, load, load_clipped, store, store_clipped
+from .._runtime.packs import Pack, fma, full, load, load_clipped, prefetch, store, store_clipped
 
 _STRIP = 2 * WIDTH
 
@@ -17,7 +17,6 @@ def _rows(
 ) -> tuple[Pack, Pack, Pack, Pack]:
     """left[i, first:] @ right[:, column:], as wide as `zero`; and the next three if `four`."""
     rows = view(left, i * left.shape[1], (4 if four else 1, left.shape[1]))
-    first = max(first, 0)  # spares the test for a negative index
     a = b = c = d = zero
     for k in range(len(right) - 1, -1, -1):
         entries = load(right, (k, column), zero)
@@ -65,6 +64,9 @@ def add_block(left: Matrix, first: int, block: Matrix, out: Matrix, column: int)
     zero = full(0.0, _STRIP)
     for j in range(0, min(block.shape[1], out.shape[1] - column), _STRIP):
         for i in range(0, len(left) & -4, 4):
+            for row in range(i, i + 4):  # the hardware does not foresee strips of so many rows
+                for line in range(0, _STRIP + 1, 8):
+                    prefetch(out, row * out.shape[1] + column + j + line)
             a, b, c, d = _rows(left, i, True, first, block, j, zero)
             _add(out[i], column + j, a, first == 0)
             _add(out[i + 1], column + j, b, first == 0)
