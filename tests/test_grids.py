@@ -20,7 +20,7 @@ other_grids = pytest.mark.parametrize("grid", GRIDS[1:])
 
 
 @other_grids
-@pytest.mark.parametrize("n", [2, 3, 8, 19, 20, 33, 256, 257, 385, 1025, 4097, 40_001])
+@pytest.mark.parametrize("n", [2, 3, 8, 19, 20, 33, 256, 257, 401, 1025, 4097, 40_001])
 def test_against_exact_arithmetic(n, grid):
     c, (f, coefficients) = noise(n), reference.idlt_of_sample(n, grid=grid)
     indices, values = reference.dlt(c, grid=grid)

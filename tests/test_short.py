@@ -12,7 +12,7 @@ import numbadlt as nd
 from .cases import METHODS
 from .reference import error, noise
 
-LENGTHS = [*range(1, 42), 63, 64, 65, 127, 192, 193, 257, 384, 385, 640]
+LENGTHS = [*range(1, 42), 63, 64, 65, 127, 192, 193, 257, 400, 401, 640]
 
 
 def options_of(name, n):
@@ -87,7 +87,7 @@ def in_a_loop(rows, n):
     return out
 
 
-@pytest.mark.parametrize("n", [3, 8, 12, 96, 384, 385])
+@pytest.mark.parametrize("n", [3, 8, 12, 96, 400, 401])
 def test_a_compiled_call_has_the_bits_of_pythons(n):
     c = noise(3, 2 * n // 3)
     assert np.array_equal(in_a_loop(c, n), [nd.dlt(row, n) for row in c])

@@ -25,7 +25,7 @@ def product_wins(request: Request, n: int, lines: int, is_planned: bool) -> bool
         return True
     if list_count(request.grid) == 2:
         return plain_product_wins(n, lines)
-    return n <= (matrices.LONGEST if lines >= 8 else 384)
+    return n <= (matrices.LONGEST if lines >= 8 else 400)
 
 
 @inline
