@@ -116,8 +116,7 @@ def sum_at(
     x: float, series: AnyArray, theta: bool, orthonormal: bool, chebyshev: bool
 ) -> tuple[float, float]:
     """One series at one point, for a user's inner loop: the real and imaginary parts."""
-    shift = abscissae.nearest_shift(x)
-    point = _point_of_angle(x) if theta else (shift, x - shift, 0.0)
+    point = _point_of_angle(x) if theta else abscissae.point_at(x)
     stride, to_imaginary = series.strides[0], series.width * (series.parts - 1)
     sums = full(0.0, 2), full(0.0, 2)
     for n in range(series.shape[0] - 1, -1, -1):

@@ -11,7 +11,8 @@ from .._methods.spin import rotations, wigner
 from .._runtime import inline
 from .request import DIRECT, FAST, LEG2CHEB, Request
 
-LONGEST_PLANNED = 512  # a plan holds the matrices up to this length, and is promised their use
+# A plan holds the matrices of its grid up to this length, and is promised their use.
+LONGEST_PLANNED = matrices.LONGEST_PLAIN
 LONGEST_DOUBLED = 32  # up to here, splitting complex rows costs more than parity saves
 FEWEST_FOR_A_MATRIX, SHARING_A_MATRIX = 3, 128  # series at the same points
 

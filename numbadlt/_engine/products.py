@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 from numba import njit, prange
 
+from .._methods.pairs import LANES, padded
 from .._methods.series import products
-from .._methods.series.products import LANES
 from .._runtime import Shared, available_threads, entry, inline, kernel, share, threaded
 from .._runtime.any_array import AnyArray
 from .._runtime.memory import Vector, clear, doubles_at, scratch, view
@@ -47,9 +47,9 @@ def _extend(line: _Line, part: int, first: int, extended: Vector) -> None:
 @kernel
 def _multiply_chunk(a: _Line, b: _Line, c: _Line, first: int, room: Vector) -> None:
     count = min(_CHUNK, c.length - first)
-    padded = (count + LANES - 1) & -LANES
-    sums, terms = view(room, 0, (2, padded)), view(room, 2 * padded, a.length)
-    extended = view(room, 2 * padded + a.length, padded + 2 * a.length)
+    width = padded(count)
+    sums, terms = view(room, 0, (2, width)), view(room, 2 * width, a.length)
+    extended = view(room, 2 * width + a.length, width + 2 * a.length)
     clear(sums)
     for of_b in range(b.parts):
         _extend(b, of_b, first + 1 - a.length, extended)

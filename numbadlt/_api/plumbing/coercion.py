@@ -13,7 +13,7 @@ import numpy as np
 from numba import TypingError, types
 
 from ..._engine.request import Request
-from ..._runtime.inlining import compiled_as
+from ..._runtime.inlining import compiled_as, inline
 from ..._runtime.optionals import unwrapped
 from ..._runtime.refusals import WrongTypeError, refuse
 from .containers import bare_numbers, in_radians_or_pure
@@ -187,25 +187,22 @@ def _(x: Any) -> Any:
     return lambda x: x.flatten().astype(np.float64)
 
 
-def as_constants(k: Any) -> np.ndarray:
-    """The constants of integration, as a row of real parts and one of imaginary parts."""
-    given = as_array(() if k is None else k, "k")
+@inline
+def _parts_of_constants(k: Any) -> np.ndarray:
+    given = as_array(k, "k")
     if given.ndim > 1:
         refuse("k", "must be a number or a sequence of numbers")
-    return np.array([given.real.ravel(), given.imag.ravel()], np.float64)
+    constants = np.empty((2, given.size))
+    for i, number in enumerate(given.flat):
+        constants[0, i], constants[1, i] = number.real, number.imag
+    return constants
+
+
+def as_constants(k: Any) -> np.ndarray:
+    """The constants of integration, as a row of real parts and one of imaginary parts."""
+    return np.empty((2, 0)) if k is None else _parts_of_constants(unwrapped(k))
 
 
 @compiled_as(as_constants)
 def _(k: Any) -> Any:
-    def from_numbers(k: Any) -> Any:
-        given = as_array(k, "k")
-        if given.ndim > 1:
-            refuse("k", "must be a number or a sequence of numbers")
-        constants = np.empty((2, given.size))
-        for i, number in enumerate(given.flat):
-            constants[0, i], constants[1, i] = number.real, number.imag
-        return constants
-
-    if isinstance(k, types.Optional):
-        return lambda k: np.empty((2, 0)) if k is None else as_constants(unwrapped(k))
-    return (lambda k: np.empty((2, 0))) if k in (types.none, types.Tuple(())) else from_numbers
+    return (lambda k: np.empty((2, 0))) if k in (types.none, types.Tuple(())) else as_constants

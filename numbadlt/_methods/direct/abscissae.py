@@ -55,8 +55,10 @@ def ratio(n: int, chebyshev: bool) -> float:
 
 
 @inline
-def nearest_shift(x: Pack) -> Pack:
-    return if_at_most(abs(x), 0.5, 0.0, sign(x))
+def point_at(x: Pack) -> Point:
+    """s, u and no low part, for a pack or a number."""
+    shift = if_at_most(abs(x), 0.5, 0.0, sign(x))
+    return shift, x - shift, 0.0
 
 
 @inline
@@ -107,9 +109,9 @@ def fill_block(x: Vector, are_angles: bool, table: Matrix, first: int) -> None:
         from_angles(pairs, table, first)
         return
     for k in range(first, first + count, LANES):
-        points = load_clipped(x, k, LANES)
-        store(table, (SHIFT, k), nearest_shift(points))
-        store(table, (GAP, k), points - nearest_shift(points))
+        shift, gap, _ = point_at(load_clipped(x, k, LANES))
+        store(table, (SHIFT, k), shift)
+        store(table, (GAP, k), gap)
         store(table, (LOW, k), full(0.0, LANES))
 
 

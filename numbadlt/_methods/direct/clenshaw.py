@@ -9,7 +9,7 @@ from ..._runtime import Shared, inline, kernel, share, threaded
 from ..._runtime.memory import Vector
 from ..._runtime.packs import Pack, fma, full, store_clipped
 from ..pairs import LANES
-from .abscissae import SHIFT, Abscissae, Point, add_gap_times, group, nearest_shift, ratio
+from .abscissae import SHIFT, Abscissae, Point, add_gap_times, group, point_at, ratio
 
 NANOSECONDS_A_TERM = 0.27  # at one point of a group
 
@@ -36,8 +36,7 @@ def _sum(coefficients: Vector, point: Point, has_low: bool, chebyshev: bool, zer
 
 @kernel
 def legendre_at(x: float, coefficients: Vector) -> float:
-    shift = nearest_shift(x)
-    return _sum(coefficients, (shift, x - shift, 0.0), False, False, 0.0)
+    return _sum(coefficients, point_at(x), False, False, 0.0)
 
 
 @kernel

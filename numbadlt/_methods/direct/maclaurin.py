@@ -54,7 +54,8 @@ def _convert_chunk(
     """From a chunk of the series to its terms in x / reach; or add the transpose to the chunk."""
     unit, stop = reach(series.size), min(first + _CHUNK, series.size)
     b = local(((stop - first + 63) >> 6) * 32, 1024)
-    gamma_ratios.tabulate(0, gamma_ratios.TOEPLITZ, first >> 1, b)
+    if not chebyshev:
+        gamma_ratios.tabulate(0, gamma_ratios.TOEPLITZ, first >> 1, b)
     sums, steps = local((_TERMS // 2, LANES), 160), local(_TERMS, _TERMS)
     clear(sums)
     for k in range(_TERMS):

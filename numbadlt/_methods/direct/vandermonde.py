@@ -8,7 +8,7 @@ from numba import njit, prange
 from ..._runtime import Shared, inline, kernel, share, threaded
 from ..._runtime.memory import Matrix, Stack, clear, local, scratch, view
 from ..._runtime.packs import Pack, fma, full, load, load_clipped, store, total
-from ..pairs import LANES
+from ..pairs import LANES, padded
 from ..product import add_block
 from ..spin import wigner
 from ..tiles import TILE, store_transposed
@@ -49,7 +49,7 @@ def next_strip(at: Abscissae, k: int, first: int, state: Matrix, strip: Matrix) 
 @inline
 def _strip_from(first: int, degrees: int) -> int:
     """The rows of that strip, in whole packs."""
-    return min(STRIP, (degrees - first + LANES - 1) & -LANES)
+    return min(STRIP, padded(degrees - first))
 
 
 @kernel
@@ -141,7 +141,7 @@ def _project_parts(
     at: Abscissae, values: Matrix, moments: Stack, many: bool, parts: Shared
 ) -> None:
     """Each matrix of `moments` gets those of one part of the points."""
-    groups, count = (values.shape[1] + LANES - 1) // LANES, len(moments)
+    groups, count = padded(values.shape[1]) // LANES, len(moments)
     for _ in prange(parts.threads):
         for part in parts:
             clear(moments[part])

@@ -30,7 +30,7 @@ from ..._runtime.packs import (
 from ..gauss import nodes
 from ..gauss.grids import halves, list_count
 from ..gauss.nodes import BLOCK_ROOM
-from ..pairs import LANES, pair_count, read_halves, write_halves
+from ..pairs import LANES, padded, pair_count, read_halves, write_halves
 from .bins import bin_start
 from .grid import GHOSTS, Grid
 from .window import RUN, TAPS, tap_polynomials
@@ -200,7 +200,7 @@ def _spread_block(
     masses = local((2 * len(values), _BLOCK), 1024)
     stop = min(start + nodes.BLOCK, high)
     for first in range(max(start, low & -LANES), stop, _BLOCK):
-        count = min(_BLOCK, (stop - first + LANES - 1) & -LANES)
+        count = min(_BLOCK, padded(stop - first))
         _locate(angles, first - origin, count, grid.size, places)
         for row in range(len(values)):
             for k in range(0, count, LANES):

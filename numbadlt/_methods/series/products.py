@@ -8,8 +8,7 @@ Extend b to negative degrees as B[j] = b[|j|], with b[0] counted twice. Then
 from ..._runtime import kernel
 from ..._runtime.memory import Vector
 from ..._runtime.packs import add_to, fma, full, load
-
-LANES = 16
+from ..pairs import LANES
 
 
 @kernel
