@@ -15,14 +15,15 @@ import math
 import numpy as np
 
 from ..._runtime import constant, inline, kernel
-from ..._runtime.memory import Vector, copy, local, view
-from ..._runtime.packs import Pack, exact_fma, fma, full, load, rough_rsqrt, store
+from ..._runtime.memory import Matrix, Vector, copy, local, view
+from ..._runtime.packs import Pack, exact_fma, fma, full, load, ramp, rough_rsqrt, sqrt, store
 from ..constants import GAMMA_RATIOS
 
 TOEPLITZ, HANKEL = 0, 1
 LANES = 32
-TERMS = 16
-_RADIUS = 256  # of the stretch of whole arguments that one Taylor series covers
+TERMS, CENTRES = 16, 8  # the shape of a table of Taylor series
+_STRETCH = 128  # whole arguments that one Taylor series covers
+_RADIUS = _STRETCH // 2
 _TABULATED = 160  # all that a transform of length 128 reads
 
 # Indexed by [inverse][factor]. The scales are 1, 2, -1/2 and pi/2 over sqrt(pi).
@@ -86,47 +87,50 @@ def evaluate(
         store(out, i, _expansion(fma(load(offsets, i, 16), radius, centre), inverse, factor))
 
 
-@inline
+@kernel
 def taylor_series(
-    inverse: int, factor: int, centre: float, radius: float, tol: float, series: Vector
+    inverse: int, factor: int, centre: float, step: float, radius: float, tol: float, out: Matrix
 ) -> int:
-    """The factor at centre + radius * s as a polynomial on |s| <= 1, and its degree; or -1 if
-    TERMS do not reach `tol`. Far from the origin this costs a fraction of `evaluate`."""
-    y = centre + _SHIFTS[inverse, factor]
+    """Column k of `out` becomes the factor at centre + k step + radius s, as c_0 (1 + c_1 s + ...).
+
+    Returns the degree that meets `tol` on |s| <= 1, or -1 if TERMS do not. Far from the origin the
+    polynomial costs a fraction of `evaluate`.
+    """
+    least = centre + _SHIFTS[inverse, factor]
+    y = fma(ramp(0.0, CENTRES), step, least)
     reciprocal = 1.0 / y
-    ratio = radius * reciprocal
     t = reciprocal * reciprocal
-    table = _taylor_table()
-    terms = load(table, (inverse, factor, 2, 0), TERMS)
-    terms = fma(terms, t, load(table, (inverse, factor, 1, 0), TERMS))
-    terms = fma(terms, t, load(table, (inverse, factor, 0, 0), TERMS))
-    store(series, 0, terms * (math.sqrt(y) * (t if inverse else reciprocal)))
-    degree, power = 0, ratio
-    while power > tol:
-        degree += 1
-        if degree == TERMS:
-            return -1
-        series[degree] = series[degree] * power
-        power *= ratio
-    return degree
+    table = _taylor_table()[inverse, factor]
+    leading = fma(t, fma(t, table[2, 0], table[1, 0]), table[0, 0])
+    store(out, (0, 0), leading * sqrt(y) * (t if inverse else reciprocal))
+    power, left_out = 1.0 / leading, radius / least
+    for m in range(1, TERMS):
+        power *= reciprocal * radius
+        store(out, (m, 0), fma(t, fma(t, table[2, m], table[1, m]), table[0, m]) * power)
+        left_out *= radius / least
+        if left_out <= tol:
+            return m
+    return -1
 
 
 @kernel
 def tabulate(inverse: int, factor: int, first: int, out: Vector) -> None:
     """out[i] = the factor at first + i. `first` and the size are multiples of LANES."""
-    series = local(TERMS, 16)
+    series = local((TERMS, CENTRES), 128)
     known = max(0, min(_TABULATED - first, out.size))
     if known:
         copy(view(_exact_factors(), (2 * inverse + factor) * _TABULATED + first, known), out)
-    for start in range(known, out.size, 2 * _RADIUS):
-        stretch = view(out, start, min(2 * _RADIUS, out.size - start))
-        centre = float(first + start + _RADIUS)
-        degree = taylor_series(inverse, factor, centre, float(_RADIUS), 2.0**-55, series)
-        if degree < 0:
-            evaluate(inverse, factor, centre, _RADIUS, _steps(), stretch)
-            continue
-        for i in range(0, stretch.size, LANES):
-            value = full(series[degree], LANES)
-            for m in range(degree - 1, -1, -1):
-                value = fma(value, load(_steps(), i, LANES), series[m])
-            store(stretch, i, value)
+    for lead in range(known, out.size, CENTRES * _STRETCH):
+        centre = first + lead + _RADIUS
+        degree = taylor_series(inverse, factor, centre, _STRETCH, _RADIUS, 2.0**-55, series)
+        for k in range(min(CENTRES, (out.size - lead - 1) // _STRETCH + 1)):
+            start = lead + k * _STRETCH
+            stretch = view(out, start, min(_STRETCH, out.size - start))
+            if degree < 0:
+                evaluate(inverse, factor, centre + k * _STRETCH, _RADIUS, _steps(), stretch)
+                continue
+            for i in range(0, stretch.size, LANES):
+                s, rest = load(_steps(), i, LANES), full(series[degree, k], LANES)
+                for m in range(degree - 1, 0, -1):
+                    rest = fma(rest, s, series[m, k])
+                store(stretch, i, fma(rest, s * series[0, k], series[0, k]))

@@ -5,30 +5,47 @@ Looking toward the sources, a target takes what was too near for its parent:
     kind 0: the box two along, if the target is its parent's far half;
     kind 1: the far half of its neighbour, which is a box of the level below.
 
-The matrix is T H entry by entry. T is the same all along a level, and H is made afresh for each
-box, once for all the vectors.
+The matrix is T H entry by entry. T is the same all along a level, and so is the s in [-1, 1] that
+places H's argument about the centre of the two boxes. By H's Taylor series the matrix is
+
+    c_0 (T + T s (c_1 + c_2 s + ...)),
+
+and it is made afresh for each box, once for all the vectors.
 """
+
+from typing import NamedTuple
 
 from ..._runtime import inline, kernel
 from ..._runtime.memory import Matrix, Vector, local, view
-from ..._runtime.packs import Pack, add_to, fma, full, load, store
+from ..._runtime.packs import Pack, fma, full, load, lower_half, prefetch, store, upper_half
 from ..connection import gamma_ratios
 from ..connection.entrywise import Conversion
-from . import bases
-from .tree import FINEST, Level, Tree
+from ..connection.gamma_ratios import CENTRES, HANKEL, TERMS, TOEPLITZ
+from .bases import DIFFERENCES, MATRIX, SUMS
+from .tree import Level, Tree
 
 _KEPT = 16  # boxes of each level: this near the origin H is dear, so the matrices are tabulated
+_T, _TS, _S, _FIRST_BOX = range(4)  # the rows of a level's table, for one kind
+_AHEAD = 16  # boxes
 
 
-@inline
-def _matrix(tree: Tree, data: Vector, start: int, kind: int) -> Vector:
-    return view(data, start + kind * bases.MATRIX, tree.order * tree.lanes)
+class _Matrix(NamedTuple):
+    """Made from the rows T, T s and s by column k of `series`; or with none, the first row."""
+
+    rows: Matrix
+    series: Matrix
+    k: int
+    scale: float  # c_0
 
 
 @inline
 def table_size(tree: Tree, height: int) -> int:
-    """T for both kinds, and then both matrices of each of the first boxes."""
-    return 2 * bases.MATRIX * (1 + min(_KEPT, 1 << (tree.root - height)))
+    return 2 * MATRIX * (_FIRST_BOX + min(_KEPT, 1 << (tree.root - height)))
+
+
+@inline
+def _of_kind(table: Vector, kind: int) -> Matrix:
+    return view(table, kind * (table.size >> 1), (table.size // (2 * MATRIX), MATRIX))
 
 
 @inline
@@ -37,75 +54,80 @@ def _source(box: int, kind: int, downward: bool) -> int:
     return (box << kind) + (-2 if downward else 2 + kind) if kind or box & 1 == downward else -1
 
 
+@inline
+def _span(width: int, box: int, kind: int, downward: bool) -> tuple[float, float]:
+    """The centre and the radius of H's argument."""
+    of_source = width >> kind
+    centre = (box + 0.5) * width + (_source(box, kind, downward) + 0.5) * of_source - 0.5
+    return centre, 0.5 * (width + of_source)
+
+
 @kernel
 def tabulate(job: Conversion, tree: Tree, height: int, table: Vector) -> None:
     """Fill in what a level needs, whatever the length and the tolerance are."""
+    size, width = tree.order * tree.lanes, tree.leaf << height
     for kind in range(2 if height else 1):
-        width = tree.leaf << height >> kind
-        offsets = _matrix(tree, tree.tables, bases.DIFFERENCES, kind)
-        toeplitz = _matrix(tree, table, 0, kind)
-        gamma_ratios.evaluate(
-            job.inverse,
-            gamma_ratios.TOEPLITZ,
-            (2 + 0.5 * kind) * width,
-            2 * width,
-            offsets,
-            toeplitz,
-        )
-        for box in range(table.size // (2 * bases.MATRIX) - 1):
+        rows = _of_kind(table, kind)
+        s = view(tree.tables, SUMS + kind * MATRIX, size)
+        offsets = view(tree.tables, DIFFERENCES + kind * MATRIX, size)
+        centre, radius = (2 + 0.5 * kind) * (width >> kind), 2.0 * (width >> kind)
+        gamma_ratios.evaluate(job.inverse, TOEPLITZ, centre, radius, offsets, view(rows, 0, size))
+        for j in range(0, size, 32):
+            store(rows, (_S, j), load(s, j, 32))
+            store(rows, (_TS, j), load(s, j, 32) * load(rows, (_T, j), 32))
+        for box in range(len(rows) - _FIRST_BOX):
             if _source(box, kind, job.transposed) >= 0:
-                matrix = _matrix(tree, table, 2 * bases.MATRIX * (1 + box), kind)
-                _make_matrix(job, tree, tree.leaf << height, box, kind, toeplitz, FINEST, matrix)
+                matrix = view(rows[_FIRST_BOX + box], 0, size)
+                centre, radius = _span(width, box, kind, job.transposed)
+                gamma_ratios.evaluate(job.inverse, HANKEL, centre, radius, s, matrix)
+                for j in range(0, size, 32):
+                    store(matrix, j, load(matrix, j, 32) * load(rows, (_T, j), 32))
 
 
 @inline
-def _make_matrix(
-    job: Conversion,
-    tree: Tree,
-    box_width: int,
-    box: int,
-    kind: int,
-    toeplitz: Vector,
-    tol: float,
-    matrix: Vector,
-) -> None:
-    """matrix = T H(centre + radius s), with H as a polynomial in s."""
-    width = box_width >> kind
-    centre = (box + 0.5) * box_width + (_source(box, kind, job.transposed) + 0.5) * width - 0.5
-    radius = 0.5 * (box_width + width)
-    s = _matrix(tree, tree.tables, bases.SUMS, kind)
-    series = local(gamma_ratios.TERMS, 16)
-    degree = gamma_ratios.taylor_series(
-        job.inverse, gamma_ratios.HANKEL, centre, radius, tol, series
-    )
-    if degree < 0:  # too near the origin for that: let s be H itself
-        gamma_ratios.evaluate(job.inverse, gamma_ratios.HANKEL, centre, radius, s, matrix)
-        s = matrix
-        degree = 1
-        series[0], series[1] = 0.0, 1.0
-    polynomial = view(series, 0, degree + 1)
-    for j in range(0, matrix.size, 32):
-        argument = load(s, j, 32)
-        hankel = full(polynomial[polynomial.size - 1], 32)
-        for m in range(polynomial.size - 2, -1, -1):
-            hankel = fma(hankel, argument, polynomial[m])
-        store(matrix, j, load(toeplitz, j, 32) * hankel)
+def _hankel(job: Conversion, tree: Tree, level: Level, lead: int, kind: int, out: Matrix) -> Matrix:
+    """H's series for CENTRES targets of a kind from `lead` on, as columns."""
+    centre, radius = _span(level.width, lead, kind, job.transposed)
+    apart = 4 * level.width >> kind
+    degree = gamma_ratios.taylor_series(job.inverse, HANKEL, centre, apart, radius, tree.tol, out)
+    return view(out, 0, (degree + 1, CENTRES))
+
+
+@inline
+def _entries(matrix: _Matrix, j: int, like: Pack) -> Pack:
+    """From entry j on, without the scale."""
+    rows, series, k, _ = matrix
+    if not len(series):
+        return load(rows, (_T, j), like)
+    s = load(rows, (_S, j), like)
+    rest = full(series[len(series) - 1, k], like)
+    for m in range(len(series) - 2, 0, -1):
+        rest = fma(rest, s, series[m, k])
+    return fma(load(rows, (_TS, j), like), rest, load(rows, (_T, j), like))
 
 
 @inline
 def _add_product(
-    zero: Pack, tree: Tree, matrix: Vector, source: int, fields: Matrix, target: int
+    zeros: Pack, tree: Tree, matrix: _Matrix, source: int, fields: Matrix, target: int
 ) -> None:
-    """fields[target] += matrix moments[source], in each row. `zero` is as wide as a box."""
+    """fields[target] += matrix moments[source], in each row. `zeros` is as wide as two boxes."""
+    zero = lower_half(zeros)
+    lanes = len(zero)
     for row in range(0, len(fields), 2):
-        of_even = view(tree.moments[row], source * tree.lanes, tree.order)
-        of_odd = view(tree.moments[row + 1], source * tree.lanes, tree.order)
+        of_even = view(tree.moments[row], source * lanes, tree.order)
+        of_odd = view(tree.moments[row + 1], source * lanes, tree.order)
+        for line in range(0, lanes, 8):
+            prefetch(of_even, _AHEAD * lanes + line)
+            prefetch(of_odd, _AHEAD * lanes + line)
         even = odd = zero
-        for j in range(tree.order):
-            entries = load(matrix, j * len(zero), zero)
-            even, odd = fma(entries, of_even[j], even), fma(entries, of_odd[j], odd)
-        add_to(fields, (row, target * tree.lanes), even)
-        add_to(fields, (row + 1, target * tree.lanes), odd)
+        for j in range(0, tree.order, 2):
+            entries = _entries(matrix, j * lanes, zeros)
+            at_j, at_next = lower_half(entries), upper_half(entries)
+            even = fma(at_next, of_even[j + 1], fma(at_j, of_even[j], even))
+            odd = fma(at_next, of_odd[j + 1], fma(at_j, of_odd[j], odd))
+        at_even, at_odd = (row, target * lanes), (row + 1, target * lanes)
+        store(fields, at_even, fma(even, matrix.scale, load(fields, at_even, zero)))
+        store(fields, at_odd, fma(odd, matrix.scale, load(fields, at_odd, zero)))
 
 
 @kernel
@@ -120,29 +142,28 @@ def add(
     at: int,
 ) -> None:
     """For `count` boxes of the level from `first` on, whose fields are kept from box `at` on."""
-    room = _matrix(tree, local(bases.MATRIX, 256), 0, 0)
-    for box in range(first, min(first + count, level.size)):
-        for kind in range(2):
-            other = _source(box, kind, job.transposed)
-            if not 0 <= other < (level.children if kind else level.size):
-                continue
-            if box < _KEPT:
-                matrix = _matrix(tree, table, 2 * bases.MATRIX * (1 + box), kind)
-            else:
-                matrix = room
-                _make_matrix(
-                    job,
-                    tree,
-                    level.width,
-                    box,
-                    kind,
-                    _matrix(tree, table, 0, kind),
-                    tree.tol,
-                    matrix,
-                )
-            source = level.first - 2 * kind * level.size + other
-            target = at + box - first
-            if tree.lanes == 16:
-                _add_product(full(0.0, 16), tree, matrix, source, fields, target)
-            else:
-                _add_product(full(0.0, 8), tree, matrix, source, fields, target)
+    room, terms = local((1, MATRIX), 256), local((TERMS, CENTRES), 128)
+    no_series = view(terms, 0, (0, CENTRES))
+    stop = min(first + count, level.size)
+    for kind in range(2 if level.children else 1):
+        rows, step = _of_kind(table, kind), 2 - kind
+        sources = level.children if kind else level.size
+        for lead in range(first if kind else first + job.transposed, stop, CENTRES * step):
+            series = no_series if lead < _KEPT else _hankel(job, tree, level, lead, kind, terms)
+            for k, box in enumerate(range(lead, min(stop, lead + CENTRES * step), step)):
+                other = _source(box, kind, job.transposed)
+                if not 0 <= other < sources:
+                    continue
+                if lead < _KEPT:
+                    matrix = _Matrix(view(rows[_FIRST_BOX + box], 0, room.shape), series, k, 1.0)
+                else:
+                    matrix = _Matrix(rows, series, k, series[0, k])
+                if len(series) and len(fields) > 2:  # several vectors share the entries
+                    for j in range(0, tree.order * tree.lanes, 32):
+                        store(room, (0, j), _entries(matrix, j, full(0.0, 32)))
+                    matrix = _Matrix(room, no_series, k, matrix.scale)
+                source, target = level.first - 2 * kind * level.size + other, at + box - first
+                if tree.lanes == 16:
+                    _add_product(full(0.0, 32), tree, matrix, source, fields, target)
+                else:
+                    _add_product(full(0.0, 16), tree, matrix, source, fields, target)

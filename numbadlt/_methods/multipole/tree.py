@@ -6,7 +6,7 @@ from ..._runtime import inline, kernel
 from ..._runtime.memory import Matrix, Vector, clear, view
 from . import bases
 
-FINEST = 2e-15  # tolerance for H
+_FINEST = 2e-15  # tolerance for H
 CHUNK_ENTRIES = 512  # of each parity, in a chunk of leaves
 
 
@@ -88,6 +88,6 @@ def plant(n: int, vectors: int, transposed: bool, tol: float, room: Vector) -> T
     clear_box(fields, 1, lanes)
     tables = bases.all_tables()[2 * grade + transposed]
     # H's Taylor series errs by a fraction of this tolerance, and only in a matrix's corners.
-    series_tol = max(tol, FINEST)
+    series_tol = max(tol, _FINEST)
     chunk = CHUNK_ENTRIES // leaf
     return Tree(n, grade, tables, order, lanes, leaf, chunk, series_tol, root, top, moments, fields)
