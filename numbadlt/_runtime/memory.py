@@ -17,7 +17,6 @@ Matrix = Annotated[NDArray[np.float64], types.float64[:, ::1]]
 Stack = Annotated[NDArray[np.float64], types.float64[:, :, ::1]]
 Strided = Annotated[NDArray[np.float64], types.float64[:, :]]
 Indices = Annotated[NDArray[np.int64], types.int64[::1]]
-IndexMatrix = Annotated[NDArray[np.int64], types.int64[:, ::1]]
 
 _CACHE_LINE = 64
 _HUGE_PAGE = 1 << 21

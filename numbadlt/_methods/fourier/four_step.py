@@ -10,7 +10,8 @@ thread, so it is cut into G = P Q. Put n = p + P q, m = r + Q s and alpha_r = 2 
 
 with b[0] counted twice; for a sine series b[n] and b[G - n] change places. Z[P - p] is the
 conjugate of Z[p], so only p <= P/2 is computed, as real and imaginary rows of the grid itself. The
-second sum is then a real FFT down each column, in place.
+second sum is then a real FFT down each column, in place. A complex FFT of two columns is quicker,
+but its rounding leaks between them, which can triple the error of `idlt`.
 """
 
 import math
@@ -84,8 +85,9 @@ def _move_spectra(
         n = first + rows * q
         turn, turn_imaginary = turns[0, q], turns[1, q]
         image = size - n - (_BLOCK - 1)
-        prefetch(series, n + _AHEAD * rows + _BLOCK - 1)
-        prefetch(series, image - _AHEAD * rows)
+        for ahead in (n + _AHEAD * rows + _BLOCK - 1, image - _AHEAD * rows):
+            if ahead < series.size:  # half of them lie beyond, and would only waste the cache
+                prefetch(series, ahead)
         if transposed:
             terms = load(spectra, (q, 0), _COMPLEX_BLOCK)
             real, imaginary = rotate(evens(terms), odds(terms), turn, -turn_imaginary)

@@ -12,7 +12,7 @@ from typing import NamedTuple
 from numba import njit, prange
 
 from ..._runtime import Shared, inline, kernel, share, threaded
-from ..._runtime.memory import IndexMatrix, Matrix, Vector, clear, local, local_indices, view
+from ..._runtime.memory import Indices, Matrix, Vector, clear, local, local_indices, view
 from ..._runtime.packs import (
     Pack,
     evens,
@@ -22,6 +22,7 @@ from ..._runtime.packs import (
     lower_half,
     nearest,
     odds,
+    prefetch,
     reverse,
     store,
     store_whole,
@@ -38,7 +39,8 @@ from .window import RUN, TAPS, tap_polynomials
 _BLOCK = 64  # pairs at a time
 _BIN = 4 * nodes.BLOCK  # pairs of nodes
 NANOSECONDS_A_PAIR = 8.0
-_UP, _DOWN, _PARITY = range(3)
+_AHEAD = 128  # pairs
+_EDGES_A_PAIR = 2  # roughly, at the nodes
 
 Runs = tuple[Pack, Pack]
 Masses = tuple[float, float]
@@ -61,22 +63,38 @@ class _Places(NamedTuple):
     """Where a block of pairs lies on the grid."""
 
     offsets: Matrix  # t, and t^2
-    taps: IndexMatrix  # where the two runs start, and the first tap's parity
+    edges: Indices  # between cells; a pair's taps straddle one
 
 
 @kernel
 def _locate(angles: Matrix, first: int, count: int, size: int, places: _Places) -> None:
     for k in range(0, count, LANES):
         angle, low = load(angles, (0, first + k), LANES), load(angles, (1, first + k), LANES)
-        edge = nearest(angle * size)  # the taps straddle this edge between cells
+        for line in range(first + k + _AHEAD, first + k + _AHEAD + LANES, 8):
+            prefetch(angles[0], line)
+            prefetch(angles[1], line)
+        edge = nearest(angle * size)
         offset = fma(low, size, exact_fma(angle, float(size), -edge))
-        half_edge = nearest(fma(edge, 0.5, 0.25))
-        parity = half_edge * 2.0 - edge
         store(places.offsets, (0, k), offset)
         store(places.offsets, (1, k), offset * offset)
-        store_whole(places.taps, (_PARITY, k), parity)
-        store_whole(places.taps, (_UP, k), half_edge + (GHOSTS - RUN // 2))
-        store_whole(places.taps, (_DOWN, k), parity - half_edge + (size + GHOSTS - RUN // 2))
+        store_whole(places.edges, k, edge)
+
+
+@inline
+def _starts(grid: Grid, edge: int) -> tuple[int, int]:
+    """The first cells of the runs about theta and about -theta."""
+    return ((edge + 1) >> 1) + (GHOSTS - RUN // 2), grid.size - (edge >> 1) + (GHOSTS - RUN // 2)
+
+
+@inline
+def _prefetch(grid: Grid, edge: int, values: Matrix, k: int) -> None:
+    """The first row's cells at an edge, and its values of pair k: too many streams for the CPU."""
+    up, down = _starts(grid, edge)
+    for turn in (0, grid.size >> 1):
+        prefetch(grid.cells, up + turn)
+        prefetch(grid.cells, down - turn)
+    prefetch(values, k)
+    prefetch(values, values.shape[1] - k)
 
 
 @inline
@@ -84,7 +102,7 @@ def _runs(grid: Grid, parts: Pack, places: _Places, k: int) -> Runs:
     even, odd, offset = lower_half(parts), upper_half(parts), places.offsets[0, k]
     up, down = fma(odd, offset, even), fma(-odd, offset, even)
     # With the other parity, the taps come back to front.
-    if places.taps[_PARITY, k]:
+    if places.edges[k] & 1:
         up, down = reverse(down), reverse(up)
     return up, -down if grid.sine else down
 
@@ -102,16 +120,15 @@ def _weights(grid: Grid, places: _Places, j: int, k: int) -> tuple[Runs, Runs]:
 
 
 @inline
-def _collect(grid: Grid, places: _Places, k: int, weights: Runs, parts: Matrix) -> None:
+def _collect(grid: Grid, row: int, places: _Places, k: int, weights: Runs, parts: Matrix) -> None:
     """The weighted sums at pair k's two points, each left as two halves."""
-    up, down = places.taps[_UP, k], places.taps[_DOWN, k]
-    for row in range(len(grid.cells)):
-        for side in range(2):
-            turn = side * (grid.size >> 1)
-            terms = weights[0] * load(grid.cells, (row, up + turn), RUN)
-            terms = fma(weights[1], load(grid.cells, (row, down - turn), RUN), terms)
-            terms = lower_half(terms) + upper_half(terms)
-            store(parts, (2 * row + side, 2 * k), lower_half(terms) + upper_half(terms))
+    up, down = _starts(grid, places.edges[k])
+    for side in range(2):
+        turn = side * (grid.size >> 1)
+        terms = weights[0] * load(grid.cells, (row, up + turn), RUN)
+        terms = fma(weights[1], load(grid.cells, (row, down - turn), RUN), terms)
+        terms = lower_half(terms) + upper_half(terms)
+        store(parts, (2 * row + side, 2 * k), lower_half(terms) + upper_half(terms))
 
 
 @inline
@@ -125,7 +142,7 @@ def _add_run(cells: Matrix, row: int, near: int, far: int, weights: Pack, masses
 @inline
 def _deposit(grid: Grid, places: _Places, k: int, weights: Runs, values: Matrix) -> None:
     """The transpose of `_collect`."""
-    up, down, turn = places.taps[_UP, k], places.taps[_DOWN, k], grid.size >> 1
+    (up, down), turn = _starts(grid, places.edges[k]), grid.size >> 1
     for row in range(len(grid.cells)):
         masses = values[2 * row, k], values[2 * row + 1, k]
         _add_run(grid.cells, row, up, up + turn, weights[0], masses)
@@ -148,17 +165,21 @@ def _interpolate_block(grid: Grid, at: Points, values: Matrix, which: int, start
     n = values.shape[1]
     angles, weights, origin = _block_of(at, n, which, start, local(BLOCK_ROOM, BLOCK_ROOM))
     used = halves(at.rule, n, which)
-    places = _Places(local((2, _BLOCK), 128), local_indices((3, _BLOCK), 192))
+    places = _Places(local((2, _BLOCK), 128), local_indices(_BLOCK, 64))
     parts = local((2 * len(values), 2 * _BLOCK), 2048)
     stop = min(start + nodes.BLOCK, pair_count(n))
     for first in range(start, stop, _BLOCK):
         count = min(_BLOCK, stop - first)
         _locate(angles, first - origin, count, grid.size, places)
         for j in range(count >> 1):
+            if j & 3 == 0:
+                edge = places.edges[2 * j] + _EDGES_A_PAIR * _AHEAD
+                _prefetch(grid, edge, values, first + 2 * j + _AHEAD)
             k = j + (count >> 1)
             at_j, at_k = _weights(grid, places, j, k)
-            _collect(grid, places, j, at_j, parts)
-            _collect(grid, places, k, at_k, parts)
+            for row in range(len(values)):
+                _collect(grid, row, places, j, at_j, parts)
+                _collect(grid, row, places, k, at_k, parts)
         for row in range(len(values)):
             for k in range(0, count, LANES):
                 near = load(parts, (2 * row, 2 * k), 32)
@@ -196,7 +217,7 @@ def _spread_block(
     n = values.shape[1]
     angles, weights, origin = _block_of(at, n, which, start, local(BLOCK_ROOM, BLOCK_ROOM))
     used = halves(at.rule, n, which)
-    places = _Places(local((2, _BLOCK), 128), local_indices((3, _BLOCK), 192))
+    places = _Places(local((2, _BLOCK), 128), local_indices(_BLOCK, 64))
     masses = local((2 * len(values), _BLOCK), 1024)
     stop = min(start + nodes.BLOCK, high)
     for first in range(max(start, low & -LANES), stop, _BLOCK):
@@ -212,6 +233,8 @@ def _spread_block(
                 store(masses, (2 * row + 1, k), -far if grid.sine else far)
         # Neighbours share cells, and a load waits for a store that it overlaps: so take strides.
         for phase in range(8):
+            k = min(8 * phase, count - 1)  # the next cells to be cleared are two bins on
+            _prefetch(grid, places.edges[k] + 2 * _EDGES_A_PAIR * _BIN, values, first + k + _AHEAD)
             for j in range(phase, count, 16):
                 at_j, at_k = _weights(grid, places, j, j + 8)
                 if low <= first + j < high:
