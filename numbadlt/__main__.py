@@ -14,7 +14,7 @@ from ._api.plumbing.arguments import DLT_METHODS, LONGEST
 from ._engine import set_up, transforms
 from ._methods.gauss import quadrature
 from ._runtime import kernels
-from ._runtime.threads import PARALLEL
+from ._runtime.pool import PARALLEL
 
 
 def _parse(arguments: list[str] | None) -> argparse.Namespace:

@@ -5,6 +5,7 @@ import sys
 import textwrap
 from pathlib import Path
 
+import numpy as np
 import pytest
 from hypothesis import HealthCheck, settings
 
@@ -48,3 +49,14 @@ def run(tmp_path):
         return done
 
     return run_script
+
+
+@pytest.fixture(scope="session", params=["workqueue", "omp", "tbb"])
+def layer(request):
+    probe = (
+        f"import numba; numba.config.THREADING_LAYER = '{request.param}'; numba.get_num_threads()"
+    )
+    if subprocess.run([sys.executable, "-c", probe], capture_output=True).returncode:
+        pytest.skip(f"the {request.param} layer does not load here")
+    numbadlt.idlt(numbadlt.dlt(np.ones(2**15)))  # so that the scripts find the kernels in the cache
+    return request.param

@@ -1,14 +1,9 @@
 """Inside other people's programs: threads, pranges, forks and cached callers."""
 
 import platform
-import subprocess
 import sys
 
 import pytest
-
-import numbadlt as nd
-
-from .reference import noise
 
 PRELUDE = """
 import multiprocessing, os, threading, numba, numpy as np
@@ -86,17 +81,6 @@ def main():
 CHECK = "if __name__ == '__main__':\n    assert np.abs(np.array(main()) - c).max() < 1e-12"
 
 
-@pytest.fixture(scope="module", params=["workqueue", "omp", "tbb"])
-def layer(request):
-    probe = (
-        f"import numba; numba.config.THREADING_LAYER = '{request.param}'; numba.get_num_threads()"
-    )
-    if subprocess.run([sys.executable, "-c", probe], capture_output=True).returncode:
-        pytest.skip(f"the {request.param} layer does not load here")
-    nd.idlt(nd.dlt(noise(2**15)))  # so that the scripts find the kernels in the cache
-    return request.param
-
-
 @pytest.mark.parametrize("use", USES)
 def test_survives(run, layer, use):
     if "fork" in use and sys.platform != "linux":
@@ -130,89 +114,6 @@ def test_an_error_in_a_prange_is_never_silent(run, layer):
         NUMBA_NUM_THREADS="2",
     )
     assert done.stdout.count("raised") + done.stderr.count("tol must be") == 2
-
-
-def test_many_threads_give_the_same_bits_and_keep_the_users_count(run):
-    run(
-        """
-        import numba, numpy as np, numbadlt as nd
-        numba.set_num_threads(7)
-        c = np.random.default_rng(0).standard_normal(70_001)
-        batch = c[1:].reshape(-1, 100)
-        for transform in (nd.dlt, nd.idlt):
-            cases = (c, "auto"), (c[:9000], "taylor"), (c[:3000], "direct"), (batch, "auto")
-            for data, method in cases:
-                serial = transform(data, method=method, workers=1)
-                for workers in (None, 3, 100):
-                    assert np.array_equal(transform(data, method=method, workers=workers), serial)
-        assert numba.get_num_threads() == 7
-        """,
-        NUMBA_NUM_THREADS="9",
-    )
-
-
-def test_workers_limits_the_threads_that_work(run):
-    run(
-        """
-        import threading, numba, numpy as np, numbadlt as nd, pytest
-        from numbadlt._runtime import entry, threads
-
-        @entry
-        def count(workers: int) -> int:
-            return threads.available_threads(workers, 1e9)
-
-        nd.dlt(np.ones(2**16), workers=1)
-        pytest.raises(ValueError, numba.threading_layer)  # the pool has not started
-        assert [count(workers) for workers in (-1, 1, 3, 99)] == [5, 1, 3, 5]
-        numba.set_num_threads(2)
-        assert count(-1) == count(3) == 2
-        seen = []
-        other = threading.Thread(target=lambda: seen.append(count(-1)))
-        other.start(), other.join()
-        assert seen == [1]
-        """,
-        NUMBA_NUM_THREADS="5",
-    )
-
-
-def test_a_shared_range_is_walked_once_and_a_failed_thread_is_noticed(run, layer):
-    run(
-        """
-        import numpy as np, pytest
-        from numba import njit, prange
-        from numbadlt._runtime import Shared, entry, kernel, share, threaded
-        from numbadlt._runtime.memory import Vector
-
-        @kernel
-        def visit(x: Vector, i: int) -> None:
-            if x[i] < 0:
-                raise MemoryError
-            x[i] += 1
-
-        @threaded
-        @njit(parallel=True)
-        def visit_all(x: Vector, entries: Shared) -> None:
-            for _ in prange(entries.threads):
-                for i in entries:
-                    visit(x, i)
-
-        @entry
-        def walk(x: Vector, start: int, step: int, threads: int) -> None:
-            visit_all(x, share(range(start, x.size, step), 1e9, threads))
-
-        for threads in (1, 2, 3, 7):
-            for size, start, step in ((0, 0, 1), (1, 0, 1), (5, 9, 2), (1000, 0, 1), (999, 3, 7)):
-                x, want = np.zeros(size), np.zeros(size)
-                walk(x, start, step, threads)
-                want[start::step] = 1
-                assert np.array_equal(x, want)
-            for bad in (0, 500, 999):
-                with pytest.raises(MemoryError):
-                    walk(-np.eye(1, 1000, bad)[0], 0, 1, threads)
-        """,
-        NUMBA_THREADING_LAYER=layer,
-        NUMBA_NUM_THREADS="3",
-    )
 
 
 @pytest.mark.skipif(platform.libc_ver()[0] != "glibc", reason="counts on glibc's allocator")

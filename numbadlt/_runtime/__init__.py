@@ -6,7 +6,8 @@ These are the names that the mathematics is written with; `packs` and `memory` h
 from . import fft, memo
 from .inlining import constant, inline
 from .kernels import branch, entry, kernel
-from .threads import Shared, available_threads, share, threaded
+from .pool import available_threads
+from .threads import Shared, share, threaded
 
 __all__ = [
     "Shared",

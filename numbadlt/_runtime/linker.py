@@ -13,14 +13,16 @@ from collections.abc import Callable
 from typing import Any, NoReturn
 
 from llvmlite import binding, ir
+from numba import types
 from numba.core import cgutils
+from numba.extending import intrinsic
 
 from .cache import SOURCE_DIGEST
 from .numba_internals import reject_cache_file
 from .routines import WORD, emit_raise
 
 RELEASE, WARN, KEEP_ERROR, LOAD, POOL_SIZE, POOL_OWNER, LEAST_A_THREAD, LEAST_A_CALL = range(8)
-FORKING, RUNNING_FFTS, FIRST_KERNEL = 8, 16, 24  # a cache line each
+FORKING, RUNNING_FFTS, SCORE, CREW, FIRST_KERNEL = 8, 16, 24, 32, 40  # a cache line each
 
 _SYMBOL = "numbadlt_addresses"
 _THIS_RELEASE = int(SOURCE_DIGEST, 16)
@@ -44,6 +46,37 @@ def pointer(builder: ir.IRBuilder, cell: int) -> ir.Value:
 def read(builder: ir.IRBuilder, cell: int) -> ir.Value:
     """Emit a read of a cell."""
     return builder.load_atomic(pointer(builder, cell), "acquire", 8)
+
+
+# Cells for kernels. All threads see these operations in one order.
+
+
+@intrinsic(prefer_literal=True)
+def get_cell(_: Any, cell: Any) -> Any:
+    def emit(_: Any, builder: ir.IRBuilder, *__: Any) -> Any:
+        return builder.load_atomic(pointer(builder, cell.literal_value), "seq_cst", 8)
+
+    return types.int64(cell), emit
+
+
+def _update(operation: str, cell: Any) -> tuple[Any, Any]:
+    def emit(_: Any, builder: ir.IRBuilder, __: Any, values: Any) -> None:
+        builder.atomic_rmw(operation, pointer(builder, cell.literal_value), values[1], "seq_cst")
+
+    return types.none(cell, types.int64), emit
+
+
+@intrinsic(prefer_literal=True)
+def set_cell(_: Any, cell: Any, number: Any) -> Any:
+    return _update("xchg", cell)
+
+
+@intrinsic(prefer_literal=True)
+def add_to_cell(_: Any, cell: Any, number: Any) -> Any:
+    return _update("add", cell)
+
+
+# Calls between kernels
 
 
 def call_address(

@@ -1,4 +1,4 @@
-"""Threaded loops, and the rule for when a call may use Numba's pool.
+"""Threaded loops.
 
     @threaded
     @njit(parallel=True)
@@ -11,111 +11,23 @@
 
 Threads take pieces of the shared range as they come free, since cores are seldom equally fast. So
 a loop must give the same bits however its range is cut.
-
-The workqueue layer aborts if two threads enter it, and GNU OpenMP hangs in a forked child if any
-library had used it. So only the main thread uses the pool, and never in a forked process.
 """
 
-import multiprocessing
-import os
-import threading
 from collections.abc import Callable, Iterator, Sequence
-from functools import partial
-from pathlib import Path
 from typing import Annotated, Any, Protocol
 
-import numba
 from llvmlite import ir
 from numba import types
 from numba.core import cgutils
-from numba.extending import intrinsic, lower_builtin, models, register_model
+from numba.extending import lower_builtin, models, register_model
 
-from . import linker
+from . import crew, linker
 from .kernels import Kernel, Parameters, kernel
-from .linker import LEAST_A_CALL, LEAST_A_THREAD
-from .routines import WORD, emit_raise
+from .pool import FAILURE, PARALLEL, note_loop, start_pool
+from .routines import WORD, emit_function, emit_raise
 from .structs import register_struct
 
-# The least work, in nanoseconds, that repays a thread in one loop, and any threads in one call,
-# whose first loop finds them asleep. Under workqueue they sleep between loops as well.
-_LEAST_WORK = {"omp": (8e3, 3e5), "tbb": (15e3, 5e5), "workqueue": (15e4, 4e6)}
-PARALLEL = "parallel"  # the cue of parallel twins, which is no option of any call
-
-
-# Who may use the pool
-
-
-def _was_forked() -> bool:
-    """Whether Linux marks this process as forked with no exec since (PF_FORKNOEXEC)."""
-    try:
-        flags = Path("/proc/self/stat").read_bytes().rpartition(b")")[2].split()[6]
-    except (OSError, IndexError):
-        return False
-    return bool(int(flags) & 0x40)
-
-
-linker.table[linker.POOL_OWNER] = 0 if _was_forked() else threading.main_thread().ident
-if hasattr(os, "register_at_fork"):
-    os.register_at_fork(after_in_child=partial(linker.table.__setitem__, linker.POOL_OWNER, 0))
-
-
-@intrinsic
-def _owns_pool(_: Any) -> Any:
-    def emit(context: Any, builder: ir.IRBuilder, *_: Any) -> Any:
-        identify = ir.FunctionType(context.get_value_type(types.ulong), [])
-        name = "PyThread_get_thread_ident"
-        thread = builder.call(cgutils.get_or_insert_function(builder.module, identify, name), [])
-        owner = linker.read(builder, linker.POOL_OWNER)
-        return builder.icmp_unsigned("==", builder.zext(thread, WORD), owner)
-
-    return types.boolean(), emit
-
-
-def start_pool() -> int:
-    """The number of threads. Starting them makes a lock, and so would fix the start method."""
-    was_unset = multiprocessing.get_start_method(allow_none=True) is None
-    try:
-        return numba.get_num_threads()
-    finally:
-        if was_unset:
-            multiprocessing.set_start_method(None, force=True)
-
-
-@linker.publish(linker.POOL_SIZE)
-def _pool_size(workers: int) -> int:
-    """This runs in Python, as a compiled `get_num_threads` cannot be cached."""
-    threads = start_pool()
-    _assume_layer(numba.threading_layer())
-    return threads if workers < 0 else min(workers, threads)
-
-
-def _assume_layer(name: str) -> None:
-    least = _LEAST_WORK.get(name, _LEAST_WORK["workqueue"])
-    linker.table[LEAST_A_THREAD], linker.table[LEAST_A_CALL] = map(int, least)
-
-
-_assume_layer("omp")  # the cheapest, until the pool starts
-
-
-@intrinsic(prefer_literal=True)
-def _read(_: Any, cell: Any) -> Any:
-    return types.int64(cell), lambda _, builder, *__: linker.read(builder, cell.literal_value)
-
-
-@intrinsic
-def _ask_pool_size(_: Any, workers: Any) -> Any:
-    def emit(context: Any, builder: ir.IRBuilder, _: Any, values: Any) -> Any:
-        return linker.call_python(context, builder, linker.POOL_SIZE, values[0])
-
-    return types.int64(types.int64), emit
-
-
-@kernel
-def available_threads(workers: int, nanoseconds: float) -> int:
-    """How many threads to give a call of about this duration; `workers` is a cap, or -1."""
-    if workers == 1 or nanoseconds < _read(LEAST_A_CALL) or not _owns_pool():
-        return 1
-    return _ask_pool_size(workers)
+_A_PIECE = 32e3  # nanoseconds of work that hide the cost of taking a ticket
 
 
 # A range that threads share
@@ -130,7 +42,10 @@ class _SharedRange(Protocol):
 
 
 class _SharedType(types.SimpleIterableType):
-    """Ticket t is worth the items from `start + t * stride`; `tickets` is the counter's address."""
+    """Ticket t is worth the items from `start + t * stride`.
+
+    At the address `tickets` are two counters: of tickets taken, and of threads that found work.
+    """
 
 
 class _PiecesType(types.SimpleIteratorType):
@@ -160,13 +75,13 @@ register_model(_PiecesType)(
 @kernel
 def share(items: range, nanoseconds: float, threads: int) -> Shared:
     """An ascending range of about this much work, for as many of `threads` as it keeps busy."""
-    grains, count = int(min(nanoseconds / _read(LEAST_A_THREAD), 1e9)), 1
+    grains, count = int(min(nanoseconds / crew.least_a_thread(), 1e9)), 1
     if min(threads, grains) > 1:
         count = (items.stop - items.start + items.step - 1) // items.step
     busy = min(min(threads, count), grains)
     if busy <= 1:
         return _shared(items.start, items.stop, items.step, max(1, items.stop - items.start), 1, 0)
-    pieces = busy * max(1, min(16, grains // (4 * busy)))
+    pieces = busy * max(1, int(min(16.0, nanoseconds / (_A_PIECE * busy))))
     stride = (count + pieces - 1) // pieces * items.step
     return _shared(items.start, items.stop, items.step, stride, busy, 0)
 
@@ -193,6 +108,11 @@ def _advance(context: Any, builder: ir.IRBuilder, _: Any, values: Any) -> Any:
         ticket = builder.atomic_rmw("add", counter, WORD(1), "monotonic")
         first = builder.add(shared.start, builder.mul(ticket, shared.stride))
         last = builder.add(first, shared.stride)
+        is_first = cgutils.is_null(builder, builder.load(end))
+        is_work = builder.icmp_signed("<", first, shared.stop)
+        has_company = builder.icmp_signed(">", shared.threads, WORD(1))
+        with builder.if_then(builder.and_(has_company, builder.and_(is_first, is_work))):
+            builder.atomic_rmw("add", builder.gep(counter, [WORD(1)]), WORD(1), "monotonic")
         builder.store(first, at)
         builder.store(
             builder.select(builder.icmp_signed("<", last, shared.stop), last, shared.stop), end
@@ -208,7 +128,7 @@ def _advance(context: Any, builder: ir.IRBuilder, _: Any, values: Any) -> Any:
 
 
 class _Threaded(Kernel):
-    """The serial twin, which hands a call to the parallel one if its range has several threads."""
+    """The serial twin, which hands a range of several threads to the parallel one, or to a crew."""
 
     def __init__(self, function: Callable[..., None]) -> None:
         super().__init__(function)
@@ -216,25 +136,56 @@ class _Threaded(Kernel):
         self.parallel = Kernel(function, cues=[PARALLEL], prepare=start_pool, parallel=True)
 
     def emit_call(self, context: Any, builder: ir.IRBuilder, _: Any, values: Sequence[Any]) -> Any:
-        shared, counter = _members(context, builder, values[-1]), cgutils.alloca_once(builder, WORD)
-        builder.store(WORD(0), counter)
-        shared.tickets = builder.ptrtoint(counter, WORD)
-        values = [*values[:-1], shared._getvalue()]
-        with builder.if_else(builder.icmp_signed(">", shared.threads, WORD(1))) as (several, one):
+        *others, shared = values
+        shared = _members(context, builder, shared)
+        tickets = cgutils.alloca_once(builder, WORD, size=2)
+        finders = builder.gep(tickets, [WORD(1)])
+        builder.store(WORD(0), tickets)
+        shared.tickets = builder.ptrtoint(tickets, WORD)
+        threads = shared.threads
+        with builder.if_else(builder.icmp_signed(">", threads, WORD(1))) as (several, one):
             with several:
-                self.parallel.emit_call(context, builder, None, values)
-                # Numba drops a pool thread's exception. But each thread that finishes takes one
-                # ticket too many, so the count tells.
-                used = builder.sub(builder.load(counter), shared.threads)
-                reached = builder.add(shared.start, builder.mul(used, shared.stride))
-                failed = builder.icmp_signed("<", reached, shared.stop)
-                emit_raise(context, builder, failed, MemoryError, _FAILED)
+                has_leader = cgutils.is_not_null(builder, linker.read(builder, crew.HAS_LEADER))
+                with builder.if_else(has_leader) as (in_a_crew, alone):
+                    with in_a_crew:
+                        helped = self._emit_offer(context, builder, others, shared)
+                        builder.store(builder.add(builder.zext(helped, WORD), WORD(1)), finders)
+                    with alone:
+                        builder.store(WORD(0), finders)
+                        self._emit_region(context, builder, others, shared, tickets)
+                pieces = builder.sdiv(builder.load(tickets), threads)
+                was_shared = builder.icmp_signed(">", builder.load(finders), WORD(1))
+                note_loop.emit_call(context, builder, None, [pieces, was_shared])
             with one:
-                super().emit_call(context, builder, None, values)
+                super().emit_call(context, builder, None, [*others, shared._getvalue()])
         return context.get_dummy_value()
 
+    def _emit_region(
+        self, context: Any, builder: ir.IRBuilder, others: list[Any], shared: Any, tickets: Any
+    ) -> None:
+        self.parallel.emit_call(context, builder, None, [*others, shared._getvalue()])
+        # Numba drops a pool thread's exception. But each thread that finishes takes one ticket too
+        # many, so the count tells.
+        used = builder.sub(builder.load(tickets), shared.threads)
+        reached = builder.add(shared.start, builder.mul(used, shared.stride))
+        failed = builder.icmp_signed("<", reached, shared.stop)
+        emit_raise(context, builder, failed, MemoryError, FAILURE)
 
-_FAILED = "a thread of Numba's pool failed, most likely for want of memory"
+    def _emit_offer(
+        self, context: Any, builder: ir.IRBuilder, others: list[Any], shared: Any
+    ) -> Any:
+        shared.threads = WORD(1)  # each thread of the crew runs the `prange` once
+        packed = cgutils.make_anonymous_struct(builder, [*others, shared._getvalue()])
+        stored = cgutils.alloca_once_value(builder, packed)
+
+        def call(inner: ir.IRBuilder, address: Any) -> Any:
+            arguments = inner.load(inner.inttoptr(address[0], stored.type))
+            values = cgutils.unpack_tuple(inner, arguments, len(others) + 1)
+            return Kernel.emit_call(self, context, inner, None, values)
+
+        code = emit_function(context, builder.module, crew.LOOP, call)
+        addresses = [builder.ptrtoint(pointer, WORD) for pointer in (code, stored)]
+        return crew.offer.emit_call(context, builder, None, addresses)
 
 
 def threaded(function: Callable[Parameters, None]) -> Callable[Parameters, None]:
