@@ -120,7 +120,7 @@ def test_a_crew_gives_the_same_bits_in_one_region_and_loads_on_the_main_thread(r
 
         assert loaders == {"MainThread"}
         regions = {k.name for k in kernels.ALL if k.code and k.name.endswith(".parallel")}
-        assert "numbadlt._runtime.operators._take_roles.parallel" in regions
+        assert "numbadlt._runtime.crew._take_roles.parallel" in regions
         assert not [name for name in regions if "multipole" in name or "gridding.i" in name]
         """,
         NUMBA_THREADING_LAYER="workqueue",
@@ -134,9 +134,10 @@ def test_a_crew_shares_its_loops_and_outlives_a_failure(run):
         import numpy as np, pytest
         from numba import njit, prange
         from numbadlt._runtime import Shared, available_threads, entry, kernel, share, threaded
+        from numbadlt._runtime.crew import apply
         from numbadlt._runtime.linker import CREW, get_cell
         from numbadlt._runtime.memory import Matrix
-        from numbadlt._runtime.operators import Operator, apply
+        from numbadlt._runtime.operators import Operator
 
         @kernel
         def visit(x: Matrix, i: int) -> None:

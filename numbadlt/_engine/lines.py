@@ -22,8 +22,9 @@ from .._runtime.any_array import (
     write_run,
 )
 from .._runtime.cpu import WIDTH
+from .._runtime.crew import apply
 from .._runtime.memory import Indices, Matrix, clear, doubles_at, local_indices, scratch, view
-from .._runtime.operators import AnyOperator, apply
+from .._runtime.operators import AnyOperator
 from .._runtime.packs import evens, interleave, load_clipped, odds, store_clipped
 
 _COMPLEX_WIDTH = 2 * WIDTH

@@ -1,99 +1,64 @@
 """One parallel region for all the loops of an operator, on a layer whose regions are dear.
 
-Workqueue's threads sleep between regions, and waking them can take longer than a loop. So one
-thread of a single region leads: it runs the operator, and offers each threaded loop to the rest,
-who stay awake. All of them walk the loop's shared range in its serial twin. The leader never waits
-for a helper that has not joined in.
+Workqueue's threads sleep between regions, and waking them can take longer than a loop. So in a
+single region one thread leads: it runs the operator, and `offers` each threaded loop to the rest,
+who stay awake until it has finished.
 """
 
-import ctypes
-import sys
-from typing import Any
+import math
+from functools import partial
 
-from llvmlite import binding, ir
-from numba import types
-from numba.core import cgutils
-from numba.extending import intrinsic
+from numba import njit, prange
 
+from . import offers, operators
 from .inlining import inline
-from .kernels import branch, kernel
-from .linker import CREW, LEAST_A_THREAD, add_to_cell, call_address, get_cell, set_cell
-from .pool import CHEAPEST_LOOP, FAILURE, PARALLEL
-
-# `_TURN` is odd while a loop is on offer. `_INSIDE` counts the helpers that may be in it.
-HAS_LEADER, ON_DUTY, _TURN, _CODE, _ARGUMENTS, _INSIDE, _HELPED, _FAILED = range(CREW, CREW + 8)
-LOOP = types.none(types.int64)  # a loop as a function of the address of its arguments
-
-_YIELD = "numbadlt_yield"
-if sys.platform == "win32":
-    _system_yield = ctypes.windll.kernel32.SwitchToThread
-else:
-    _system_yield = ctypes.CDLL(None).sched_yield
-binding.add_symbol(_YIELD, ctypes.cast(_system_yield, ctypes.c_void_p).value)
+from .kernels import Kernel, kernel
+from .linker import set_cell
+from .memory import Matrix, view
+from .offers import HAS_LEADER, ON_DUTY
+from .operators import AnyOperator
+from .pool import CHEAPEST_LOOP, PARALLEL
+from .threads import Shared, share, threaded
 
 
-@intrinsic
-def _give_way(_: Any) -> Any:
-    """Let another thread have this core, if one is waiting for it."""
+@kernel
+def _lead(operator: AnyOperator, source: Matrix, target: Matrix, threads: int) -> None:
+    set_cell(HAS_LEADER, 1)
+    failed = False
+    try:
+        operators.apply(operator, source, target, threads)
+    except Exception:  # the helpers must still be let go
+        failed = True
+    set_cell(HAS_LEADER, 0)
+    set_cell(ON_DUTY, 0)
+    if failed:
+        raise MemoryError
 
-    def emit(_: Any, builder: ir.IRBuilder, *__: Any) -> None:
-        function_type = ir.FunctionType(ir.IntType(32), [])
-        builder.call(cgutils.get_or_insert_function(builder.module, function_type, _YIELD), [])
 
-    return types.none(), emit
+@threaded
+@njit(parallel=True)
+def _take_roles(operator: AnyOperator, source: Matrix, target: Matrix, roles: Shared) -> None:
+    for _ in prange(roles.threads):
+        for role in roles:
+            if role == 0:
+                _lead(operator, source, target, roles.threads)
+            else:
+                offers.assist()
 
 
-@intrinsic
-def _call(_: Any, code: Any, arguments: Any) -> Any:
-    def emit(context: Any, builder: ir.IRBuilder, _: Any, values: Any) -> Any:
-        return call_address(context, builder, values[0], LOOP, values[1:])
-
-    return types.none(types.int64, types.int64), emit
+@partial(Kernel, cues=[PARALLEL], prepare=offers.offer.load)
+def _apply_in_a_crew(operator: AnyOperator, source: Matrix, target: Matrix, threads: int) -> None:
+    # The leader is a thread of the pool, and must find its kernels loaded. No rows do that.
+    no_rows = view(source, 0, (0, source.shape[1])), view(target, 0, (0, target.shape[1]))
+    operators.apply(operator, no_rows[0], no_rows[1], 1)
+    set_cell(ON_DUTY, 1)
+    _take_roles(operator, source, target, share(range(threads), math.inf, threads))
 
 
 @inline
-def least_a_thread() -> int:
-    """The least work, in nanoseconds, that repays a thread in one loop just now."""
-    return CHEAPEST_LOOP if get_cell(HAS_LEADER) else get_cell(LEAST_A_THREAD)
-
-
-@kernel
-def _take_part() -> None:
-    try:
-        _call(get_cell(_CODE), get_cell(_ARGUMENTS))
-    except Exception:  # the others must not be left waiting, nor with the leader's stack gone
-        set_cell(_FAILED, 1)
-
-
-@branch(PARALLEL)
-def offer(code: int, arguments: int) -> bool:
-    """The leader's part in a loop; and whether it had help."""
-    set_cell(_CODE, code)
-    set_cell(_ARGUMENTS, arguments)
-    set_cell(_HELPED, 0)
-    set_cell(_FAILED, 0)
-    add_to_cell(_TURN, 1)
-    _take_part()
-    add_to_cell(_TURN, 1)
-    while get_cell(_INSIDE):
-        _give_way()
-    if get_cell(_FAILED):
-        raise MemoryError(FAILURE)
-    return get_cell(_HELPED) == 1
-
-
-@kernel
-def assist() -> None:
-    """Join each loop once, for as long as the crew is on duty."""
-    joined = 0
-    while get_cell(ON_DUTY):
-        turn = get_cell(_TURN)
-        if turn & 1 and turn != joined:
-            add_to_cell(_INSIDE, 1)
-            if get_cell(_TURN) == turn:  # so the leader has yet to look at `_INSIDE`
-                set_cell(_HELPED, 1)
-                _take_part()
-            add_to_cell(_INSIDE, -1)
-            joined = turn
-        else:
-            _give_way()
+def apply(operator: AnyOperator, source: Matrix, target: Matrix, threads: int) -> None:
+    """Apply the operator; in a crew, if its loops would be far dearer in regions of their own."""
+    if threads > 1 and offers.least_a_thread() > 4 * CHEAPEST_LOOP:
+        _apply_in_a_crew(operator, source, target, threads)
+    else:
+        operators.apply(operator, source, target, threads)

@@ -31,7 +31,7 @@ FAILURE = "a thread of Numba's pool failed, most likely for want of memory"
 
 # The least work, in nanoseconds, that repays a thread in one loop, and any threads in one call,
 # whose first loop finds them asleep. Under workqueue they sleep between loops as well.
-CHEAPEST_LOOP = 8_000
+CHEAPEST_LOOP = 8e3
 _LEAST_WORK = {"omp": (CHEAPEST_LOOP, 3e5), "tbb": (15e3, 5e5), "workqueue": (15e4, 2e6)}
 
 # The score of loops that had no help, and the nanoseconds of serial work in the current rest.

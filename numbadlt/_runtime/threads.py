@@ -21,7 +21,7 @@ from numba import types
 from numba.core import cgutils
 from numba.extending import lower_builtin, models, register_model
 
-from . import crew, linker
+from . import linker, offers
 from .kernels import Kernel, Parameters, kernel
 from .pool import FAILURE, PARALLEL, note_loop, start_pool
 from .routines import WORD, emit_function, emit_raise
@@ -75,7 +75,7 @@ register_model(_PiecesType)(
 @kernel
 def share(items: range, nanoseconds: float, threads: int) -> Shared:
     """An ascending range of about this much work, for as many of `threads` as it keeps busy."""
-    grains, count = int(min(nanoseconds / crew.least_a_thread(), 1e9)), 1
+    grains, count = int(min(nanoseconds / offers.least_a_thread(), 1e9)), 1
     if min(threads, grains) > 1:
         count = (items.stop - items.start + items.step - 1) // items.step
     busy = min(min(threads, count), grains)
@@ -145,7 +145,7 @@ class _Threaded(Kernel):
         threads = shared.threads
         with builder.if_else(builder.icmp_signed(">", threads, WORD(1))) as (several, one):
             with several:
-                has_leader = cgutils.is_not_null(builder, linker.read(builder, crew.HAS_LEADER))
+                has_leader = cgutils.is_not_null(builder, linker.read(builder, offers.HAS_LEADER))
                 with builder.if_else(has_leader) as (in_a_crew, alone):
                     with in_a_crew:
                         helped = self._emit_offer(context, builder, others, shared)
@@ -183,9 +183,9 @@ class _Threaded(Kernel):
             values = cgutils.unpack_tuple(inner, arguments, len(others) + 1)
             return Kernel.emit_call(self, context, inner, None, values)
 
-        code = emit_function(context, builder.module, crew.LOOP, call)
+        code = emit_function(context, builder.module, offers.LOOP, call)
         addresses = [builder.ptrtoint(pointer, WORD) for pointer in (code, stored)]
-        return crew.offer.emit_call(context, builder, None, addresses)
+        return offers.offer.emit_call(context, builder, None, addresses)
 
 
 def threaded(function: Callable[Parameters, None]) -> Callable[Parameters, None]:
