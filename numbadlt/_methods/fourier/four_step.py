@@ -57,7 +57,7 @@ def shape(least: int, exactly: bool) -> tuple[int, int]:
     while best[0] == 0 or 2 * half <= most:
         columns = 8 * fft.fast_length((least + 16 * half - 1) // (16 * half))
         cost = (half + 4.0) * columns  # the complex pass rounds P/2 + 1 up to whole blocks
-        if columns % 128 == 0 and least > 1 << 18:  # such rows fight for a few sets of the cache
+        if columns % 128 == 0 and least > 1 << 17:  # such rows fight for a few sets of the cache
             cost *= 1.5
         if exactly and 2 * half * columns == least:
             cost *= 0.1
