@@ -14,7 +14,7 @@ from ._api.plumbing.arguments import DLT_METHODS, LONGEST
 from ._engine import set_up, transforms
 from ._methods.gauss import quadrature
 from ._runtime import kernels
-from ._runtime.pool import PARALLEL
+from ._runtime.threads import PARALLEL
 
 
 def _parse(arguments: list[str] | None) -> argparse.Namespace:
@@ -35,11 +35,11 @@ def _parse(arguments: list[str] | None) -> argparse.Namespace:
 
 
 def _load_kernels(method: str, everything: bool) -> None:
-    for kernel in kernels.ALL if everything else ():
+    for kernel in [*kernels.ALL.values()] if everything else ():
         kernel.load()
     entries = transforms.with_defaults, set_up.for_plan, quadrature.nodes_and_weights
     kernels.load_reachable(
-        [entry.cell for entry in entries], ["dlt", "plan", "batch", method, PARALLEL]
+        [entry.name for entry in entries], ["dlt", "legendre", "plan", "batch", method, PARALLEL]
     )
 
 

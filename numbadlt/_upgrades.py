@@ -1,7 +1,7 @@
-"""What users' cache files from release 0.1 name, so that Numba recompiles them and does not fail.
+"""What users' cache files from earlier releases name, so that Numba recompiles them.
 
 Such a file is a pickle that holds machine code. Most call `linker.restore`, which rejects them.
-The rest is for those that do not.
+The rest is for those that do not, or that name a module before they do.
 """
 
 import ctypes
@@ -12,29 +12,30 @@ from typing import Any
 from llvmlite import binding
 from numba import types
 
+from ._runtime.cells import immortal
 from ._runtime.linker import STALE
-from ._runtime.numba_internals import reject_cache_file
-
-_RETIRED = "arguments calculus coercion composites evaluation quadrature transforms".split()  # noqa: SIM905
+from ._runtime.numba_internals import cache_file_being_read, reject_cache_file
 
 
 class _PlanType(types.Type):
-    """The type of that release's plans. No argument has it now, so those signatures never match."""
+    """The type of format 1's plans. No argument has it now, so those signatures never match."""
 
 
 class _RetiredModules:
-    """A cache file imports the modules of its callees."""
+    """A cache file imports the modules of its callees. This finder is asked last."""
 
     @staticmethod
     def find_spec(name: str, *_: Any) -> None:
-        if name.removeprefix("numbadlt._") in _RETIRED and name.startswith("numbadlt._"):
+        if name.startswith("numbadlt._") and cache_file_being_read():
             reject_cache_file(f"{name} belongs to another version of numbadlt")
 
 
 sys.modules["numbadlt._plan"] = sys.modules[__name__]
 sys.meta_path.append(_RetiredModules)
 
-# Old code that gets past all that finds an empty table, and raises. In a prange it calls cell 3.
+# Old code that gets past all that finds an empty table of addresses, and raises. In a prange, that
+# of format 1 calls entry 3.
 _warn = ctypes.CFUNCTYPE(None, ctypes.c_void_p)(lambda _: warnings.warn(STALE, RuntimeWarning, 1))
-_table = (ctypes.c_void_p * 256)(None, None, None, ctypes.cast(_warn, ctypes.c_void_p))
-binding.add_symbol("numbadlt_table", ctypes.addressof(_table))
+_table = immortal((ctypes.c_void_p * 256)(None, None, None, ctypes.cast(_warn, ctypes.c_void_p)))
+for _symbol in ("numbadlt_table", "numbadlt_addresses"):
+    binding.add_symbol(_symbol, ctypes.addressof(_table))

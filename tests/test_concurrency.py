@@ -113,7 +113,7 @@ def test_an_error_in_a_prange_is_never_silent(run, layer):
         NUMBA_THREADING_LAYER=layer,
         NUMBA_NUM_THREADS="2",
     )
-    assert done.stdout.count("raised") + done.stderr.count("tol must be") == 2
+    assert done.stderr.count("tol must be") == 2
 
 
 @pytest.mark.skipif(platform.libc_ver()[0] != "glibc", reason="counts on glibc's allocator")

@@ -23,7 +23,7 @@ def test_import_compiles_nothing_and_leaves_the_extras_alone(run, tmp_path):
     source = """
         import sys, numba, numbadlt, pytest
         from numbadlt._runtime import kernels
-        assert not any(kernel.code for kernel in kernels.ALL)
+        assert not any(kernel.code for kernel in kernels.ALL.values())
         pytest.raises(ValueError, numba.threading_layer)  # the pool has not started
         assert not {"dask", "xarray", "pandas"} & set(sys.modules)
     """
@@ -37,7 +37,7 @@ def test_a_named_method_compiles_alone_and_once_for_all_arrays(run):
         from numbadlt._runtime import kernels
 
         def loaded():
-            return {kernel.name for kernel in kernels.ALL if kernel.code}
+            return {kernel.name for kernel in kernels.ALL.values() if kernel.code}
 
         transform = numba.njit(lambda c: nd.dlt(c, axis=0, method="direct"))
         transform(np.ones((5, 2)))

@@ -241,7 +241,7 @@ def test_a_program_without_a_spin_loads_none_of_it(run):
         from numbadlt._runtime import kernels
         solver = lambda c: nd.legval(c / 2, nd.idlt(nd.dlt(c)))
         solver(np.ones(999)), numba.njit(solver)(np.ones(999)), nd.dlt(np.ones(9), spin=(0, 0))
-        assert not [kernel.name for kernel in kernels.ALL if kernel.code and "spin" in kernel.name]
+        assert not [name for name, kernel in kernels.ALL.items() if kernel.code and "spin" in name]
     """)
 
 

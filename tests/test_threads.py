@@ -1,11 +1,15 @@
-"""The library's own use of Numba's pool: shared ranges, crews, and rests."""
+"""The library's own use of Numba's pool."""
+
+import pytest
+from numba import njit
+
+from numbadlt._runtime import threaded
 
 
 def test_many_threads_give_the_same_bits_and_keep_the_users_count(run):
     run(
         """
         import numba, numpy as np, numbadlt as nd
-        from numbadlt._runtime import linker
         numba.set_num_threads(7)
         c = np.random.default_rng(0).standard_normal(70_001)
         batch = c[1:].reshape(-1, 100)
@@ -14,7 +18,6 @@ def test_many_threads_give_the_same_bits_and_keep_the_users_count(run):
             for data, method in cases:
                 serial = transform(data, method=method, workers=1)
                 for workers in (None, 3, 100):
-                    linker.table[linker.SCORE : linker.CREW] = [0] * 8  # no rest for the pool
                     assert np.array_equal(transform(data, method=method, workers=workers), serial)
         assert numba.get_num_threads() == 7
         """,
@@ -86,125 +89,38 @@ def test_a_shared_range_is_walked_once_and_a_failed_thread_is_noticed(run, layer
     )
 
 
-def test_a_crew_gives_the_same_bits_in_one_region_and_loads_on_the_main_thread(run):
+def test_branches_load_on_the_main_thread_before_a_batch_goes_parallel(run):
     run(
         """
         import threading, numpy as np, numbadlt as nd
-        from numbadlt._runtime import kernels, linker
+        from numbadlt._runtime import kernels
 
-        loaders = set()
+        loaders, load = set(), kernels.Kernel.load
 
-        @linker.publish(linker.LOAD)
-        def load(cell):
+        def noted(kernel):
             loaders.add(threading.current_thread().name)
-            return kernels.at_cell(cell).load().address
+            return load(kernel)
 
-        rng = np.random.default_rng(0)
-        c, x = rng.standard_normal(200_001), rng.uniform(-1, 1, 50_000)
-        nd.dlt(c, workers=2)  # the first call learns the layer
+        kernels.Kernel.load = noted
+        c, x = np.ones((64, 3000)), np.linspace(-1.01, 1.01, 3001)
         for function, arguments, options in (
             (nd.dlt, [c], {}),
-            (nd.idlt, [c], {"grid": "lobatto"}),
-            (nd.idlt, [c], {"spin": (2, 1)}),
-            (nd.dlt, [c[:20_000]], {"method": "taylor"}),
-            (nd.idlt, [c[:9000]], {"method": "direct"}),
+            (nd.idlt, [c], {"spin": (12, 1)}),
+            (nd.dlt, [c], {"method": "taylor", "orthonormal": True}),
             (nd.cheb2leg, [c], {}),
+            (nd.legmoments, [x[1:], c, 3000], {}),
             (nd.legval, [x, c], {}),
-            (nd.legval, [x, c[:500]], {"method": "direct"}),
+            (nd.legvander, [x, 3000], {}),
         ):
-            results = []
-            for workers in (None, 3, 1):
-                linker.table[linker.SCORE : linker.CREW] = [0] * 8  # no rest for the pool
-                results.append(function(*arguments, workers=workers, **options))
-            assert all(np.array_equal(result, results[-1]) for result in results)
-
+            function(*arguments, **options)
+        assert kernels.ALL["numbadlt._engine.lines._apply_to_blocks-parallel"].code
         assert loaders == {"MainThread"}
-        regions = {k.name for k in kernels.ALL if k.code and k.name.endswith(".parallel")}
-        assert "numbadlt._runtime.crew._take_roles.parallel" in regions
-        assert not [name for name in regions if "multipole" in name or "gridding.i" in name]
         """,
-        NUMBA_THREADING_LAYER="workqueue",
-        NUMBA_NUM_THREADS="5",
-    )
-
-
-def test_a_crew_shares_its_loops_and_outlives_a_failure(run):
-    run(
-        """
-        import numpy as np, pytest
-        from numba import njit, prange
-        from numbadlt._runtime import Shared, available_threads, entry, kernel, share, threaded
-        from numbadlt._runtime.crew import apply
-        from numbadlt._runtime.linker import CREW, get_cell
-        from numbadlt._runtime.memory import Matrix
-        from numbadlt._runtime.operators import Operator
-
-        @kernel
-        def visit(x: Matrix, i: int) -> None:
-            if x[0, i] < 0:
-                raise MemoryError
-            # Only another thread can end this wait. The atomic read makes it look at x again.
-            while i == 0 and get_cell(CREW) and x[0, -1] == 0:
-                pass
-            x[0, i] += 1
-
-        @threaded
-        @njit(parallel=True)
-        def visit_all(x: Matrix, entries: Shared) -> None:
-            for _ in prange(entries.threads):
-                for i in entries:
-                    visit(x, i)
-
-        @kernel
-        def loops(x: Matrix, same: Matrix, count: int, threads: int) -> None:
-            for _ in range(count * len(x)):
-                visit_all(x, share(range(x.size), 1e9, threads))
-            if len(x) and count == 0:
-                raise MemoryError
-
-        @entry
-        def operate(x: Matrix, count: int, threads: int) -> None:
-            available_threads(-1, 1e12)  # which learns the layer
-            apply(Operator(loops, count), x, x, threads)
-
-        for threads in (2, 3):
-            for bad in (0, 500, 999):
-                x = np.ones((1, 1000))
-                x[0, bad] = -1
-                pytest.raises(MemoryError, operate, x, 3, threads)
-            pytest.raises(MemoryError, operate, x, 0, threads)  # outside a loop
-            for count in (1, 2000):
-                x = np.zeros((1, 1000))
-                operate(x, count, threads)
-                assert np.all(x == count)
-        assert visit_all.parallel.code is None
-        """,
-        NUMBA_THREADING_LAYER="workqueue",
-        NUMBA_NUM_THREADS="3",
-    )
-
-
-def test_the_pool_rests_for_longer_and_longer_while_loops_go_unshared(run):
-    run(
-        """
-        from numbadlt._runtime import available_threads, entry
-        from numbadlt._runtime.pool import note_loop
-
-        @entry
-        def calls_until_threads(shared: int, unshared: int) -> int:
-            for loop in range(shared + unshared):
-                note_loop(16, loop < shared)
-            calls = 1
-            while available_threads(-1, 5e6) == 1:
-                calls += 1
-            return calls
-
-        assert [calls_until_threads(8, 2) for _ in range(20)] == [1] * 20  # a few do not matter
-        assert calls_until_threads(99, 11) == 4  # 20 ms
-        rests = [calls_until_threads(0, 6) for _ in range(9)]
-        assert rests == [8, 16, 32, 64, 128, 256, 512, 512, 512]
-        assert calls_until_threads(99, 0) == 1
-        assert calls_until_threads(0, 11) == 4
-        """,
+        NUMBA_THREADING_LAYER="workqueue",  # whose main thread takes no part in a loop
         NUMBA_NUM_THREADS="2",
     )
+
+
+def test_a_threaded_loop_takes_no_other_option():
+    with pytest.raises(TypeError, match="no other option"):
+        threaded(njit(parallel=True, fastmath=True)(lambda x, entries: None))

@@ -7,7 +7,7 @@ from pathlib import Path
 
 import pytest
 
-FIRST_RELEASE = "45945b729c1d8a9c65277ec0548c8a1508939944"
+RELEASES = {"format 1": "45945b7", "format 2": "ae78d40"}
 
 # `outer` is first compiled in the second run, when `inner` comes from the disk.
 SOLVERS = """
@@ -32,9 +32,10 @@ print(*(sum(f.stats.cache_hits.values()) for f in (solver, length)))
 """
 
 
-@pytest.fixture
-def first_release(tmp_path):
-    command = ["git", "-C", Path(__file__).parents[1], "archive", FIRST_RELEASE, "numbadlt"]
+@pytest.fixture(params=RELEASES)
+def release(request, tmp_path):
+    commit = RELEASES[request.param]
+    command = ["git", "-C", Path(__file__).parents[1], "archive", commit, "numbadlt"]
     try:
         archive = subprocess.run(command, capture_output=True, check=True).stdout
     except (OSError, subprocess.CalledProcessError):
@@ -55,8 +56,8 @@ def check_upgrade(run, old):
     assert hits("outer") == hits("inner") == ["1", "1"]
 
 
-def test_from_the_first_release(run, first_release):
-    check_upgrade(run, first_release)
+def test_from_a_release(run, release):
+    check_upgrade(run, release)
 
 
 def test_from_another_version_of_this_source(run, private_copy, tmp_path):
@@ -66,7 +67,7 @@ def test_from_another_version_of_this_source(run, private_copy, tmp_path):
     check_upgrade(run, tmp_path / "old")
 
 
-def test_a_cached_gufunc(run, first_release):
+def test_a_cached_gufunc(run, release):
     """The other function shifts the numbers in Numba's names, once it comes from the disk."""
     source = """
         import numba, numpy as np, numbadlt as nd
@@ -81,5 +82,25 @@ def test_a_cached_gufunc(run, first_release):
 
         assert double_prime(np.eye(3))[:, 0].tolist() == [0, 0, 3]
     """
-    for environment in ({"PYTHONPATH": str(first_release)}, {}, {}):
+    for environment in ({"PYTHONPATH": str(release)}, {}, {}):
         run(source, **environment)
+
+
+def test_a_cache_file_that_names_a_module_that_is_gone(run):
+    """Numba may import the modules of a cached function's callees before it meets our own check."""
+    source = """
+        import importlib, numba, numbadlt as nd
+
+        class Needs:
+            def __reduce__(self):
+                return importlib.import_module, ("numbadlt._engine.gone",)
+
+        @numba.njit(cache=True)
+        def solver():
+            return 1
+
+        save = numba.core.caching.IndexDataCacheFile._save_data
+        numba.core.caching.IndexDataCacheFile._save_data = lambda *a: save(*a[:2], (Needs(), a[2]))
+        assert solver() == 1 and not solver.stats.cache_hits
+    """
+    run(source), run(source)

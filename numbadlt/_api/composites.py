@@ -21,7 +21,8 @@ from .plumbing.coercion import as_array, as_flag
 from .plumbing.public import public
 from .transforms import cheb2leg, dlt, idlt, leg2cheb, ndct
 
-_LEGVALS, _LEGCOEFFS, _CHEBCOEFFS, _CHEBVALS1, _CHEBVALS2 = range(5)  # in the order of the chain
+_LEGVALS, _LEGCOEFFS, _CHEBCOEFFS, _CHEBVALS1, _CHEBVALS2 = range(5)
+_LEGENDRE_FORMS, _ON_CHEBYSHEV_GRIDS = (_LEGVALS, _LEGCOEFFS), (_CHEBVALS1, _CHEBVALS2)
 _FORMS = {
     "legvals": _LEGVALS,
     "legcoeffs": _LEGCOEFFS,
@@ -169,7 +170,7 @@ def convert(
     array = as_array(a, "a")
     index, n = series_axis(array, "a", axis)
     rule = grid_named(grid)
-    if min(form, last) == _LEGVALS:
+    if _LEGVALS in (form, last):
         check_grid(rule, n, AUTO)
     as_flag(orthonormal, "orthonormal")  # the steps check these too, but only after the copy
     checked_tol(tol)
@@ -179,16 +180,17 @@ def convert(
         return result
     if form == _LEGVALS:
         idlt(result, None, index, orthonormal, tol=tol, workers=workers, out=result, grid=grid)
-    if form >= _CHEBVALS1:
-        rewrites.chebyshev_values(result, index, form - _CHEBCOEFFS, True, threads)
-    if form <= _LEGCOEFFS and last == _LEGVALS:
+    if form in _ON_CHEBYSHEV_GRIDS:
+        rewrites.chebyshev_values(result, index, 1 if form == _CHEBVALS1 else 2, True, threads)
+    from_legendre = form in _LEGENDRE_FORMS
+    if from_legendre and last == _LEGVALS:
         dlt(result, None, index, orthonormal, tol=tol, workers=workers, out=result, grid=grid)
-    elif form <= _LEGCOEFFS and last >= _CHEBCOEFFS:
+    elif from_legendre and last != _LEGCOEFFS:
         leg2cheb(result, index, orthonormal, tol=tol, workers=workers, out=result)
-    elif form >= _CHEBCOEFFS and last == _LEGVALS:
+    elif not from_legendre and last == _LEGVALS:
         ndct(result, None, index, tol=tol, workers=workers, out=result, grid=grid)
-    elif form >= _CHEBCOEFFS and last == _LEGCOEFFS:
+    elif not from_legendre and last == _LEGCOEFFS:
         cheb2leg(result, index, orthonormal, tol=tol, workers=workers, out=result)
-    if last >= _CHEBVALS1:
-        rewrites.chebyshev_values(result, index, last - _CHEBCOEFFS, False, threads)
+    if last in _ON_CHEBYSHEV_GRIDS:
+        rewrites.chebyshev_values(result, index, 1 if last == _CHEBVALS1 else 2, False, threads)
     return result

@@ -1,5 +1,7 @@
 """Plans: the set-up of one length, done once."""
 
+import copyreg
+
 from .._engine import set_up
 from .plumbing.arguments import checked_nodes, checked_tol, checked_workers, grid_named
 from .plumbing.plans import Plan, assemble
@@ -41,3 +43,6 @@ def plan(n: int, tol: float | None = None, workers: int | None = None, grid: str
     return assemble(
         length, tolerance, rule, set_up.for_plan(rule, length, checked_workers(workers))
     )
+
+
+copyreg.pickle(Plan, lambda made: (plan, made._parameters()))

@@ -19,7 +19,7 @@ from .plumbing.plans import Plan
 from .plumbing.public import public
 
 
-@public("c", shortcut=usual_transform(DLT))
+@public("c", shortcut=usual_transform(DLT, "grid", "spin"))
 def dlt(
     c: ArrayLike,
     n: int | None = None,
@@ -89,7 +89,7 @@ def dlt(
     )
 
 
-@public("f", shortcut=usual_transform(IDLT))
+@public("f", shortcut=usual_transform(IDLT, "grid", "spin"))
 def idlt(
     f: ArrayLike,
     n: int | None = None,
@@ -135,7 +135,7 @@ def idlt(
     )
 
 
-@public("a", shortcut=usual_transform(NDCT))
+@public("a", shortcut=usual_transform(NDCT, "grid"))
 def ndct(
     a: ArrayLike,
     n: int | None = None,

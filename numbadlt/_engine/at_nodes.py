@@ -7,29 +7,33 @@ On the Lobatto grid, the inverse has a further factor on its last row.
 
 from typing import NamedTuple
 
+from .._methods import scaling
 from .._methods.direct import recurrence
+from .._methods.family import has_route
+from .._methods.fast import two_steps
+from .._methods.fast.two_steps import Series
 from .._methods.gauss.grids import table_pairs
 from .._methods.gridding.interpolation import Points
+from .._methods.paper import dlt as paper
 from .._runtime import available_threads, branch, inline, kernel
 from .._runtime.any_array import AnyArray
 from .._runtime.memory import Matrix, Vector, copy, empty
-from .._runtime.operators import Operator
-from . import costs, scaling, set_up, two_steps
+from .._runtime.references import Operator
+from . import costs, set_up
 from .lines import for_each_line
 from .request import (
     AUTO,
     DIRECT,
     FAST,
     IDLT,
-    NDCT,
     PAPER_STAR,
     Request,
     degree_power,
+    family_of,
     is_transposed,
     last_scale,
     working_tolerance,
 )
-from .two_steps import Series
 
 
 class _Job(NamedTuple):
@@ -45,8 +49,8 @@ def transform(
 ) -> None:
     """By a named method, or for vectors that are too long for a matrix."""
     method = FAST if request.method == AUTO else request.method
-    chebyshev, weighted = request.transform == NDCT, request.transform == IDLT
-    cost = costs.of_sum(method, n, table_pairs(request.grid, n), chebyshev)
+    family, weighted = family_of(request.transform), request.transform == IDLT
+    cost = costs.of_sum(method, n, table_pairs(request.grid, n), has_route(family))
     threads = available_threads(request.workers, lines * cost)
 
     rule = set_up.kept_rule(request.grid, n, planned, threads)
@@ -57,7 +61,7 @@ def transform(
 
     transposed = is_transposed(request.transform, request.transpose)
     tol = working_tolerance(request, target)
-    series = Series(chebyshev, degree_power(request), transposed, tol, False)
+    series = Series(family, degree_power(request), transposed, tol)
     job = _Job(
         method, series, Points(angles, weights, weighted, 0, request.grid), last_scale(request, n)
     )
@@ -97,7 +101,8 @@ def _scale(source: Matrix, target: Matrix, job: _Job, values: bool, threads: int
     if values and job.at.weighted:
         scaling.by_weight(source, target, job.at.rule, job.at.weights, threads)
     elif not values and job.series.power:
-        scaling.by_degree(source, target, job.series.power, threads)
+        family = job.series.family
+        family.scale(family.parameters, source, target, job.series.power, threads)
     else:
         return False
     return True
@@ -110,10 +115,10 @@ def _by_gridding(source: Matrix, target: Matrix, job: _Job, threads: int) -> Non
 
 @branch("direct")
 def _by_recurrence(source: Matrix, target: Matrix, job: _Job, threads: int) -> None:
-    chebyshev, transposed = job.series.chebyshev, job.series.transposed
+    a, transposed = job.series.family.parameters.a, job.series.transposed
     for row in range(len(source)):
         recurrence.apply(
-            source[row], target[row], job.at.angles, job.at.rule, chebyshev, transposed, threads
+            source[row], target[row], job.at.angles, job.at.rule, a, transposed, threads
         )
 
 
@@ -121,4 +126,4 @@ def _by_recurrence(source: Matrix, target: Matrix, job: _Job, threads: int) -> N
 def _by_taylor(source: Matrix, target: Matrix, job: _Job, threads: int) -> None:
     star = job.method == PAPER_STAR
     for row in range(len(source)):
-        two_steps.by_taylor(source[row], target[row], job.at.angles, job.series, star, threads)
+        paper.apply(source[row], target[row], job.at.angles, job.series, star, threads)

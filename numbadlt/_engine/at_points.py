@@ -3,20 +3,25 @@
 import math
 from typing import NamedTuple
 
+from .._methods import classical
 from .._methods.direct import abscissae, clenshaw, vandermonde
-from .._methods.direct.abscissae import Abscissae
+from .._methods.direct.abscissae import GAP, GAP_LOW, ROWS, SHIFT
+from .._methods.family import Abscissae, Family, abscissae_of, has_route
+from .._methods.fast import scattered, symmetric
+from .._methods.fast.two_steps import Series
 from .._methods.pairs import LANES, padded
 from .._runtime import available_threads, branch, entry, inline, kernel
 from .._runtime.any_array import AnyArray, gather
 from .._runtime.memory import Matrix, Vector, local, scratch, view
-from .._runtime.operators import Operator
 from .._runtime.packs import full, lower_half, total, upper_half
-from . import costs, scaling, scattered
+from .._runtime.references import Operator
+from . import costs
 from .lines import for_each_line, line_count
-from .request import AUTO, DIRECT, NDCT, Request, working_tolerance
+from .request import AUTO, DIRECT, Request, degree_power, family_of, working_tolerance
 
 
 class _Job(NamedTuple):
+    family: Family
     at: Abscissae
     by_matrix: bool
     request: Request
@@ -30,12 +35,12 @@ def evaluate(source: AnyArray, target: AnyArray, request: Request, x: Vector, th
         return
     degrees = (target if request.transpose else source).shape[request.axis]
     direct = costs.directly_at_points(degrees, x.size, lines)
-    fast = costs.fast_at_points(degrees, x.size, lines, request.transform == NDCT)
+    fast = costs.fast_at_points(degrees, x.size, lines, has_route(family_of(request.transform)))
     is_accurate = costs.direct_keeps_digits(degrees, working_tolerance(request, target))
     if request.method == DIRECT or (request.method == AUTO and direct < fast and is_accurate):
         _directly(source, target, request, x, theta, direct)
     else:
-        scattered.evaluate(source, target, request, x, theta, fast)
+        _by_gridding(source, target, request, x, theta, fast)
 
 
 @inline
@@ -54,11 +59,12 @@ def _directly(
     lengths = source.shape[request.axis], target.shape[request.axis]
     lines = line_count(source, request.axis)
     threads = available_threads(request.workers, lines * cost)
-    at = Abscissae(scratch((3, padded(x.size)), 1536), theta, request.transform == NDCT, 0, 0)
+    family = family_of(request.transform)
+    at = abscissae_of(family.parameters, scratch((ROWS, padded(x.size))), theta)
     abscissae.fill(x, at, threads)
     degrees = lengths[1] if request.transpose else lengths[0]
     by_matrix = lines >= costs.FEWEST_FOR_A_MATRIX and (theta or not _may_overflow(x, degrees))
-    operator = Operator(_sum_rows, _Job(at, by_matrix, request))
+    operator = Operator(_sum_rows, _Job(family, at, by_matrix, request))
     for_each_line(
         operator, source, target, request.axis, lengths, cost, threads, costs.SHARING_A_MATRIX
     )
@@ -66,30 +72,46 @@ def _directly(
 
 @kernel
 def _sum_rows(source: Matrix, target: Matrix, job: _Job, threads: int) -> None:
+    family = job.family
     if job.request.transpose:
         _project(job, source, target, threads)
         if job.request.orthonormal:
-            scaling.by_degree(target, target, 0.5, threads)
+            family.scale(family.parameters, target, target, 0.5, threads)
         return
     rows = source
     if job.request.orthonormal:
-        rows = scratch(source.shape, 1024)
-        scaling.by_degree(source, rows, 0.5, threads)
+        rows = scratch(source.shape)
+        family.scale(family.parameters, source, rows, 0.5, threads)
     if job.by_matrix:
-        _by_matrix(job.at, rows, target, threads)
+        _by_matrix(job, rows, target, threads)
     else:
         for row in range(len(rows)):
             clenshaw.evaluate(job.at, rows[row], target[row], threads)
 
 
 @branch("batch")
-def _by_matrix(at: Abscissae, coefficients: Matrix, values: Matrix, threads: int) -> None:
-    vandermonde.evaluate(at, coefficients, values, threads)
+def _by_matrix(job: _Job, coefficients: Matrix, values: Matrix, threads: int) -> None:
+    vandermonde.evaluate(job.at, job.family.recur, coefficients, values, threads)
 
 
 @branch("legmoments")
 def _project(job: _Job, values: Matrix, moments: Matrix, threads: int) -> None:
-    vandermonde.project(job.at, values, moments, job.by_matrix, threads)
+    vandermonde.project(job.at, job.family.recur, values, moments, job.by_matrix, threads)
+
+
+@branch("auto", "multipole", "gridding")
+def _by_gridding(
+    source: AnyArray, target: AnyArray, request: Request, x: Vector, theta: bool, cost: float
+) -> None:
+    lengths = source.shape[request.axis], target.shape[request.axis]
+    degrees = lengths[1] if request.transpose else lengths[0]
+    scattered.check_room(x.size, degrees, source.parts)
+    threads = available_threads(request.workers, line_count(source, request.axis) * cost)
+    family, tol = family_of(request.transform), working_tolerance(request, target)
+    split = symmetric.split(x, theta, family.parameters, degrees, threads)
+    series = Series(family, degree_power(request), request.transpose, tol)
+    operator = Operator(symmetric.apply, (split, series))
+    for_each_line(operator, source, target, request.axis, lengths, cost, threads)
 
 
 # One point
@@ -105,25 +127,26 @@ def sums_directly(request: Request, degrees: int) -> bool:
 
 @kernel
 def _point_of_angle(theta: float) -> tuple[float, float, float]:
-    table = local((3, LANES), 48)
+    table = local((ROWS, LANES))
     table[0, 0] = theta
     abscissae.fill_block(view(table, 0, 1), True, table, 0)
-    return table[0, 0], table[1, 0], table[2, 0]
+    return table[SHIFT, 0], table[GAP, 0], table[GAP_LOW, 0]
 
 
 @entry
 def sum_at(
-    x: float, series: AnyArray, theta: bool, orthonormal: bool, chebyshev: bool
+    x: float, series: AnyArray, theta: bool, orthonormal: bool, transform: int
 ) -> tuple[float, float]:
     """One series at one point, for a user's inner loop: the real and imaginary parts."""
     point = _point_of_angle(x) if theta else abscissae.point_at(x)
+    a = family_of(transform).parameters.a
     stride, to_imaginary = series.strides[0], series.width * (series.parts - 1)
     sums = full(0.0, 2), full(0.0, 2)
     for n in range(series.shape[0] - 1, -1, -1):
         parts = gather(series.address + n * stride, to_imaginary, series.width, 2)
         if orthonormal:
             parts *= math.sqrt(n + 0.5)
-        sums = clenshaw.descend(sums, parts, abscissae.ratio(n, chebyshev), point, theta)
+        sums = clenshaw.descend(sums, parts, abscissae.ratio(n, a), point, theta)
     return total(lower_half(sums[0])), total(upper_half(sums[0]))
 
 
@@ -133,11 +156,12 @@ def sum_at(
 @kernel
 def _tabulate_rows(x: Matrix, table: Matrix, job: tuple[bool, bool], threads: int) -> None:
     theta, orthonormal = job
-    at = Abscissae(scratch((3, padded(x.size)), 1536), theta, False, 0, 0)
+    family = classical.legendre()
+    at = abscissae_of(family.parameters, scratch((ROWS, padded(max(1, x.size)))), theta)
     abscissae.fill(view(x, 0, x.size), at, 1)
-    vandermonde.tabulate(at, table)
+    vandermonde.tabulate(at, family.recur, table)
     if orthonormal:
-        scaling.by_degree(table, table, 0.5, 1)
+        family.scale(family.parameters, table, table, 0.5, 1)
 
 
 @entry

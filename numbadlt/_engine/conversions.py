@@ -2,18 +2,19 @@
 
 from typing import NamedTuple
 
+from .._methods import scaling
 from .._methods.connection import entrywise
 from .._methods.connection.entrywise import TOGETHER, Conversion
+from .._methods.fast.two_steps import rows_of, split_tolerance
 from .._methods.multipole import passes, tree
 from .._methods.paper import asymptotic
 from .._runtime import available_threads, branch, inline, kernel
 from .._runtime.any_array import AnyArray
 from .._runtime.memory import Matrix, empty
-from .._runtime.operators import Operator
-from . import costs, scaling
+from .._runtime.references import Operator
+from . import costs
 from .lines import for_each_line
 from .request import AUTO, CHEB2LEG, DIRECT, FAST, Request, degree_power, working_tolerance
-from .two_steps import rows_of, split_tolerance
 
 
 class _Job(NamedTuple):

@@ -9,7 +9,7 @@ from .._methods.multipole import passes
 from .._methods.pairs import padded
 from .._methods.spin import rotations, wigner
 from .._runtime import inline
-from .request import DIRECT, FAST, LEG2CHEB, Request
+from .request import DIRECT, FAST, Request, is_conversion
 
 # A plan holds the matrices of its grid up to this length, and is promised their use.
 LONGEST_PLANNED = matrices.LONGEST_PLAIN
@@ -20,7 +20,7 @@ FEWEST_FOR_A_MATRIX, SHARING_A_MATRIX = 3, 128  # series at the same points
 @inline
 def product_wins(request: Request, n: int, lines: int, is_planned: bool) -> bool:
     """Whether to use a dense matrix. What the table holds has no say, so that it changes no bit."""
-    if request.transform >= LEG2CHEB:
+    if is_conversion(request.transform):
         return n <= (matrices.LONGEST if lines >= 8 else 192)
     if is_planned and n <= LONGEST_PLANNED:
         return True
@@ -42,14 +42,14 @@ def of_product(n: int) -> float:
 
 
 @inline
-def of_sum(method: int, degrees: int, pairs: int, chebyshev: bool) -> float:
-    """A series at pairs of points, or the transpose."""
+def of_sum(method: int, degrees: int, pairs: int, converts: bool) -> float:
+    """A series at pairs of points, or the transpose. It `converts` unless it is of cosines."""
     if method == DIRECT:
         return recurrence.NANOSECONDS_A_STEP * degrees * pairs
     if method == FAST:
-        converting = 0.0 if chebyshev else of_conversion(FAST, degrees)
+        converting = of_conversion(FAST, degrees) if converts else 0.0
         return converting + 2000.0 + 6.0 * degrees + interpolation.NANOSECONDS_A_PAIR * pairs
-    return (100.0 if chebyshev else 280.0) * degrees
+    return (280.0 if converts else 100.0) * degrees
 
 
 @inline
@@ -61,8 +61,8 @@ def directly_at_points(degrees: int, points: int, lines: int) -> float:
 
 
 @inline
-def fast_at_points(degrees: int, points: int, lines: int, chebyshev: bool) -> float:
-    return of_sum(FAST, degrees, padded(points), chebyshev) + (4.0 + 30.0 / lines) * points
+def fast_at_points(degrees: int, points: int, lines: int, converts: bool) -> float:
+    return of_sum(FAST, degrees, padded(points), converts) + (4.0 + 30.0 / lines) * points
 
 
 @inline
@@ -76,7 +76,7 @@ def spin_directly(degrees: int, points: int, lines: int) -> float:
 def spin_fast(degrees: int, points: int, lines: int, lowest: int) -> float:
     """There is a sweep for each degree below the lowest."""
     sweep = (0.5 + 0.5 / min(lines, 4)) * rotations.NANOSECONDS_A_ROTATION * (degrees - lowest / 2)
-    return fast_at_points(degrees, points, lines, False) + lowest * (100.0 + sweep)
+    return fast_at_points(degrees, points, lines, True) + lowest * (100.0 + sweep)
 
 
 @inline

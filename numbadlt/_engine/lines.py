@@ -22,10 +22,9 @@ from .._runtime.any_array import (
     write_run,
 )
 from .._runtime.cpu import WIDTH
-from .._runtime.crew import apply
 from .._runtime.memory import Indices, Matrix, clear, doubles_at, local_indices, scratch, view
-from .._runtime.operators import AnyOperator
 from .._runtime.packs import evens, interleave, load_clipped, odds, store_clipped
+from .._runtime.references import AnyOperator, apply
 
 _COMPLEX_WIDTH = 2 * WIDTH
 _MOST_LINES = 64  # that are copied side by side
@@ -211,8 +210,8 @@ def _apply_to_blocks(
 ) -> None:
     """The loop over a batch. Each block has `inside` threads of its own."""
     for _ in prange(blocks.threads):
-        inputs = scratch((blocks.step * source.buffered, source.length), 1024)
-        outputs = scratch((blocks.step * target.buffered, target.length), 1024)
+        inputs = scratch((blocks.step * source.buffered, source.length))
+        outputs = scratch((blocks.step * target.buffered, target.length))
         if source.array.shape[source.axis] < source.length:
             clear(inputs)
         for first in blocks:

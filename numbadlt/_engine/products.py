@@ -71,7 +71,7 @@ def _multiply_chunks(
 ) -> None:
     longest = min(_CHUNK, c.shape[c.ndim + back] + LANES)
     for _ in prange(tasks.threads):
-        room = scratch(3 * (longest + a.shape[a.ndim + back]), 1024)
+        room = scratch(3 * (longest + a.shape[a.ndim + back]))
         for task in tasks:
             i, chunk = divmod(task, chunks)
             factors = _line(a, c, back, i), _line(b, c, back, i)

@@ -2,6 +2,8 @@
 
 from typing import NamedTuple
 
+from .._methods import classical
+from .._methods.family import Family
 from .._methods.gauss.grids import last_factor
 from .._runtime import inline
 from .._runtime.any_array import AnyArray
@@ -29,6 +31,21 @@ class Request(NamedTuple):
 def plain_request(transform: int, axis: int, workers: int, grid: int) -> Request:
     """With every other option at its default."""
     return Request(transform, axis, AUTO, False, False, 0.0, workers, grid)
+
+
+@inline
+def is_conversion(transform: int) -> bool:
+    return transform == LEG2CHEB or transform == CHEB2LEG
+
+
+@inline
+def is_the_papers(method: int) -> bool:
+    return method == PAPER or method == PAPER_STAR
+
+
+@inline
+def family_of(transform: int) -> Family:
+    return classical.chebyshev() if transform == NDCT else classical.legendre()
 
 
 @inline

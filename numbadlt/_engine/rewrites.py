@@ -6,7 +6,7 @@ from .._methods.series import calculus, chebyshev_grids
 from .._runtime import available_threads, entry, kernel, memory
 from .._runtime.any_array import AnyArray
 from .._runtime.memory import Matrix, clear, empty, view
-from .._runtime.operators import AnyOperator, Operator
+from .._runtime.references import AnyOperator, Operator
 from .lines import add_to_lines, for_each_line, line_count
 
 

@@ -7,7 +7,7 @@ from .._runtime.memory import Matrix, Vector, empty, view
 from . import costs, short
 
 _LONGEST_KEPT = 1 << 18  # beyond it, computing the nodes is as quick as reading them
-_RULES = memo.new_family()
+_RULES = memo.kind("rules")
 
 
 @inline

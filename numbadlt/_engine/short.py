@@ -2,37 +2,37 @@
 
 from .._methods.dense import columns, matrices, rows, tabulation
 from .._methods.dense.matrices import FROM_VALUES, FULL, LOWER, PLAIN, ROOM, TO_VALUES, UPPER, Dense
-from .._methods.direct import abscissae
-from .._methods.direct.abscissae import Abscissae
+from .._methods.family import Family
 from .._methods.gauss import nodes
 from .._methods.gauss.grids import list_count
 from .._methods.gauss.nodes import BLOCK_ROOM
 from .._methods.pairs import padded
+from .._methods.points import FACTOR, ROWS
 from .._runtime import available_threads, branch, inline, kernel, memo
 from .._runtime.any_array import AnyArray, are_contiguous_doubles, may_overlap
 from .._runtime.memory import Matrix, Vector, doubles_at, empty, local, no_vector, view
-from .._runtime.operators import Operator
+from .._runtime.references import Operator
 from . import costs
 from .lines import coincide, for_each_line
 from .request import (
     CHEB2LEG,
     IDLT,
-    LEG2CHEB,
-    NDCT,
     Request,
     degree_power,
+    family_of,
+    is_conversion,
     is_transposed,
     last_scale,
     plain_request,
 )
 
-_MATRICES, _DOUBLED = memo.new_family(), memo.new_family()
+_MATRICES, _DOUBLED = memo.kind("matrices"), memo.kind("doubled matrices")
 
 
 @inline
-def key_for(family: int, request: Request, n: int) -> int:
+def key_for(kind: int, request: Request, n: int) -> int:
     options = request.grid << 2 | request.transpose << 1 | request.orthonormal
-    return memo.key(family, n, request.transform << 4 | options)
+    return memo.key(kind, n, request.transform << 4 | options)
 
 
 @inline
@@ -51,7 +51,7 @@ def matrix_for(request: Request, n: int, planned: Vector) -> Dense:
 
 @inline
 def _form(request: Request) -> int:
-    if request.transform >= LEG2CHEB:
+    if is_conversion(request.transform):
         return LOWER if request.transpose else UPPER
     if list_count(request.grid) == 2:
         return PLAIN
@@ -73,7 +73,7 @@ def _new_matrix(key: int, request: Request, n: int) -> Dense:
 @inline
 def _tabulate(entries: Vector, request: Request, n: int) -> None:
     matrix = Dense(entries, n, _form(request))
-    if request.transform >= LEG2CHEB:
+    if is_conversion(request.transform):
         _tabulate_conversion(matrix, request)
     elif matrix.form == PLAIN:
         _tabulate_at_points(matrix, request)
@@ -91,29 +91,31 @@ def _tabulate_at_pairs(matrix: Dense, request: Request) -> None:
     n = matrix.n
     weighted = request.transform == IDLT
     power = degree_power(request)
-    room, scales = local(BLOCK_ROOM, BLOCK_ROOM), local(padded(n), ROOM)
+    room, scales = local(BLOCK_ROOM), local(padded(n), ROOM)
     angles, weights = nodes.fill_block(request.grid, n, 0, 0, room, weighted)
     tabulation.degree_scales(n, power, last_scale(request, n), scales)
     factors = weights if weighted else no_vector(), scales if power else no_vector()
-    tabulation.at_pairs(matrix, angles, *factors, request.transform == NDCT)
+    tabulation.at_pairs(matrix, angles, *factors, family_of(request.transform).parameters.a)
 
 
 @branch("radau", "radau-right")
 def _tabulate_at_points(matrix: Dense, request: Request) -> None:
-    points = empty((4, padded(matrix.n)))
+    points = empty((ROWS, padded(matrix.n)))
     nodes.unpair(request.grid, matrix.n, nodes.all_nodes(request.grid, matrix.n), points)
-    at = Abscissae(empty((3, padded(matrix.n))), True, request.transform == NDCT, 0, 0)
-    abscissae.from_angles(points, at.table, 0)
-    tabulate_plain(matrix, request, at, points[3] if request.transform == IDLT else no_vector())
+    weights = points[FACTOR] if request.transform == IDLT else no_vector()
+    tabulate_plain(matrix, request, family_of(request.transform), points, weights)
 
 
 @kernel
-def tabulate_plain(matrix: Dense, request: Request, at: Abscissae, weights: Vector) -> None:
+def tabulate_plain(
+    matrix: Dense, request: Request, family: Family, points: Matrix, weights: Vector
+) -> None:
     """The PLAIN matrix of a transform at these nodes, with these weights if there are any."""
+    at = family.begin(family.parameters, points, 1)
     n, scales = matrix.n, local(padded(matrix.n), ROOM)
     tabulation.degree_scales(n, degree_power(request), last_scale(request, n), scales)
     from_values = is_transposed(request.transform, request.transpose)
-    tabulation.at_points(matrix, at, weights, scales, from_values)
+    tabulation.at_points(matrix, at, family.recur, weights, scales, from_values)
 
 
 @kernel

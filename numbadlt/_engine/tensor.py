@@ -6,7 +6,7 @@ from .._methods.dense import columns, rows
 from .._runtime import available_threads, branch, entry, kernel, memo
 from .._runtime.any_array import AnyArray, are_contiguous_doubles
 from .._runtime.memory import Matrix, doubles_at, no_vector, view
-from .._runtime.operators import Operator
+from .._runtime.references import Operator
 from . import costs, lines, rewrites, short, transforms
 from .request import AUTO, Request
 

@@ -5,7 +5,7 @@ from .._runtime.any_array import AnyArray, are_contiguous_doubles
 from .._runtime.memory import Vector, doubles_at, no_vector
 from . import at_nodes, conversions, costs, short
 from .lines import line_count
-from .request import AUTO, LEG2CHEB, Request, is_transposed, plain_request
+from .request import AUTO, Request, is_conversion, is_transposed, plain_request
 
 
 @entry
@@ -17,7 +17,7 @@ def along_axis(source: AnyArray, target: AnyArray, request: Request, planned: Ve
     if lines == 0:
         return
     if request.method != AUTO or not costs.product_wins(request, n, lines, planned.size > 0):
-        if request.transform >= LEG2CHEB:
+        if is_conversion(request.transform):
             conversions.convert(source, target, request, lines)
         else:
             at_nodes.transform(source, target, request, n, lines, planned)

@@ -100,7 +100,7 @@ def rotate(real: Pack, imaginary: Pack, cosine: Pack, sine: Pack) -> tuple[Pack,
 
 @kernel
 def _phase_pack(first: int, step: int, denominator: int, out: Matrix) -> None:
-    angles, sine = local((2, LANES), 32), local((2, LANES), 32)
+    angles, sine = local((2, LANES)), local((2, LANES))
     progression(first, step, denominator, angles)
     cosines(angles, 0, out)
     sines(angles, 0, sine)
@@ -110,7 +110,7 @@ def _phase_pack(first: int, step: int, denominator: int, out: Matrix) -> None:
 @kernel
 def phases(first: int, step: int, denominator: int, out: Matrix) -> None:
     """The rows of `out` become the cosines and sines of pi (first + k step) / denominator."""
-    fine, coarse = local((2, LANES), 32), local((2, LANES), 32)
+    fine, coarse = local((2, LANES)), local((2, LANES))
     _phase_pack(first, step, denominator, fine)
     for pack in range(out.shape[1] // LANES):
         lane = pack % LANES

@@ -2,6 +2,9 @@
 
 Each point gets a pair of its own. Its side is 1 if it is the near point, -1 if the far one, and 0
 if it is outside the interval or not a number.
+
+A matrix `points` has a column for each, padded to whole packs. Its rows are theta / pi in a high
+and a low part, the side, and a factor on whatever is summed there.
 """
 
 import math
@@ -25,6 +28,8 @@ from .._runtime.packs import (
 )
 from .angles import PI_LOW, gaps_to_one, two_sum
 from .pairs import LANES
+
+ANGLE, ANGLE_LOW, SIDE, FACTOR, ROWS = range(5)
 
 
 @kernel
@@ -65,7 +70,7 @@ def _arccosines(x: Vector, k: int, angles: Matrix, sides: Vector) -> None:
     points = load_clipped(x, k, LANES)
     store(sides, k, if_at_most(abs(points), 1.0, sign(points), 0.0))
     gap, gap_low = two_sum(minimum(abs(points), 1.0), full(-1.0, LANES))
-    guess, gaps = local((2, LANES), 32), local((2, LANES), 32)
+    guess, gaps = local((2, LANES)), local((2, LANES))
     store(guess, (0, 0), sqrt(gap * -0.5))
     for lane in range(LANES):
         guess[0, lane], guess[1, lane] = abs(math.asin(guess[0, lane])) * (2 / math.pi), 0.0

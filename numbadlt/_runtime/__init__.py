@@ -1,12 +1,13 @@
-"""Every use of llvmlite, of Numba's extension API and of rocket-fft. No Legendre polynomials.
+"""Every use of llvmlite and of rocket-fft, and all that kernels need. No Legendre polynomials.
 
 These are the names that the mathematics is written with; `packs` and `memory` have the rest.
 """
 
-from . import fft, memo
+from . import fft, forks, memo
 from .inlining import constant, inline
 from .kernels import branch, entry, kernel
 from .pool import available_threads
+from .references import reference
 from .threads import Shared, share, threaded
 
 __all__ = [
@@ -16,9 +17,11 @@ __all__ = [
     "constant",
     "entry",
     "fft",
+    "forks",
     "inline",
     "kernel",
     "memo",
+    "reference",
     "share",
     "threaded",
 ]

@@ -7,6 +7,7 @@ attributes `address`, `ndim`, `shape`, `strides`, `width` (bytes in a real numbe
 
 from typing import Annotated, Any
 
+import numpy as np
 from llvmlite import ir
 from numba import types
 from numba.core import cgutils
@@ -31,6 +32,11 @@ _FIELDS = {
 
 class _AnyArrayType(types.Type):
     """What any array of a floating dtype is cast to."""
+
+    def as_argument(self, value: Any, name: str) -> Any:
+        if not (isinstance(value, np.ndarray) and value.dtype in ("f4", "f8", "c8", "c16")):
+            raise TypeError(f"{name} must be an array of single or double precision")
+        return value
 
 
 ANY_ARRAY = _AnyArrayType("AnyArray")

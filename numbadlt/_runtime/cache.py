@@ -13,6 +13,7 @@ import os
 import pickle
 import shutil
 import sys
+import time
 from collections.abc import Iterator
 from importlib import metadata, resources
 from pathlib import Path
@@ -27,11 +28,13 @@ from .._version import __version__
 from . import cpu
 
 _PACKAGE = Path(__file__).parents[1]
+_DIGITS = 14
 _VERSIONS_KEPT = 3
+_UNUSED_FOR = 90 * 86_400  # seconds, after which another platform's kernels go
 
 
 def _digest(*parts: object) -> str:
-    return hashlib.sha256(repr(parts).encode()).hexdigest()[:14]
+    return hashlib.sha256(repr(parts).encode()).hexdigest()[:_DIGITS]
 
 
 def _sources(folder: Any) -> Iterator[tuple[str, bytes]]:
@@ -79,6 +82,8 @@ def _folders() -> list[Path]:
     )
     versions = (
         sys.version_info[:2],
+        getattr(sys, "abiflags", ""),
+        object.__basicsize__,  # which `any_array` compiles in, and which free threading changes
         numba.__version__,
         llvmlite.__version__,
         np.__version__,
@@ -95,15 +100,31 @@ def load(name: str) -> Any:
             stored = (folder / name).read_bytes()
             checksum, payload = stored[:32], stored[32:]
             if checksum == hashlib.sha256(payload).digest():
+                _note_use(folder)
                 return pickle.loads(payload)
     return None
 
 
+@functools.cache
+def _note_use(folder: Path) -> None:
+    """Other CPUs may share this home folder, so only disuse shows that kernels are not wanted."""
+    with contextlib.suppress(OSError):
+        os.utime(folder)
+
+
+def _outdated(folder: Path) -> Iterator[Path]:
+    """Other installs may share the cache: the newest few versions stay, and all used lately."""
+    yield from sorted(folder.parent.glob("*"), key=os.path.getmtime)[:-_VERSIONS_KEPT]
+    for platform in folder.parents[1].glob("numbadlt-" + "[0-9a-f]" * _DIGITS):
+        last_use = max(map(os.path.getmtime, [platform, *platform.glob("*")]))
+        if platform != folder.parent and time.time() - last_use > _UNUSED_FOR:
+            yield platform
+
+
 def _make(folder: Path) -> None:
-    """Installs of other versions may share its parent, so the newest few of theirs stay."""
-    others = sorted(folder.parent.glob("*"), key=os.path.getmtime)
-    for outdated in others[:-_VERSIONS_KEPT]:
-        shutil.rmtree(outdated, ignore_errors=True)
+    with contextlib.suppress(OSError):  # another process may be at the same work
+        for outdated in _outdated(folder):
+            shutil.rmtree(outdated, ignore_errors=True)
     folder.mkdir(parents=True, exist_ok=True)
 
 

@@ -1,22 +1,17 @@
 """The transforms taken from rocket-fft. Each runs on its caller's thread, without scaling."""
 
-import os
-import time
 from functools import partial
 from typing import Any
 
 import numpy as np
 from llvmlite import ir
 from numba import types
-from numba.core import cgutils
 from numba.extending import intrinsic
 
-from . import linker
+from . import fft_gate
 from .kernels import Kernel
-from .linker import FORKING, RUNNING_FFTS
 from .memory import Strided, Vector, make_array, view
-from .numba_internals import compiler_lock
-from .routines import WORD
+from .routines import WORD, emit_guarded
 
 rocket_fft: Any = None
 _FIRST_AXIS = np.zeros(1, np.int64)
@@ -29,54 +24,20 @@ def _import_rocket_fft() -> None:
 
 
 class _FftKernel(Kernel):
-    """A child must not inherit the lock on rocket-fft's plans, so forks and FFTs take turns."""
+    """A kernel that is called through the `fft_gate`."""
 
     def emit_call(self, context: Any, builder: ir.IRBuilder, _: Any, values: Any) -> Any:
-        def count(change: int) -> None:
-            builder.atomic_rmw(
-                "add", linker.pointer(builder, RUNNING_FFTS), WORD(change), "seq_cst"
-            )
+        def call(builder: ir.IRBuilder, values: Any) -> Any:
+            return Kernel.emit_call(self, context, builder, None, values)
 
-        knock, entered = builder.append_basic_block(), builder.append_basic_block()
-        builder.branch(knock)
-        builder.position_at_end(knock)
-        count(1)
-        with builder.if_then(cgutils.is_not_null(builder, linker.read(builder, FORKING)), False):
-            # No fork can happen while we hold the GIL, and none would end if we waited with it.
-            check = cgutils.get_or_insert_function(
-                builder.module, ir.FunctionType(ir.IntType(32), []), "PyGILState_Check"
-            )
-            with builder.if_then(cgutils.is_null(builder, builder.call(check, []))):
-                count(-1)
-                builder.branch(knock)
-        builder.branch(entered)
-        builder.position_at_end(entered)
-        result = super().emit_call(context, builder, None, values)
-        count(-1)
+        def leave(_: Any = None) -> None:
+            fft_gate.emit_exit(builder)
+
+        fft_gate.emit_entry(context, builder)
+        result = emit_guarded(context, builder, self.signature, values, call, leave)
+        leave()
         return result
 
-
-def _before_fork() -> None:
-    """An FFT that takes this long is well past the lock, or has failed."""
-    compiler_lock.acquire()  # first, as its holder may be waiting for an FFT
-    linker.table[FORKING] = 1
-    end = time.monotonic() + 1.0
-    while linker.table[RUNNING_FFTS] and time.monotonic() < end:
-        time.sleep(1e-4)
-
-
-def _after_fork(*cells: int) -> None:
-    for cell in cells:
-        linker.table[cell] = 0
-    compiler_lock.release()
-
-
-if hasattr(os, "register_at_fork"):
-    os.register_at_fork(
-        before=_before_fork,
-        after_in_parent=partial(_after_fork, FORKING),
-        after_in_child=partial(_after_fork, FORKING, RUNNING_FFTS),
-    )
 
 _fft_kernel = partial(_FftKernel, prepare=_import_rocket_fft)
 
@@ -96,7 +57,7 @@ def _complex_columns(_: Any, matrix: Any) -> Any:
     return result(matrix), emit
 
 
-@_fft_kernel
+@partial(Kernel, prepare=_import_rocket_fft)
 def fast_length(target: int) -> int:
     """The least length from `target` up whose prime factors are 2, 3 and 5."""
     return rocket_fft.good_size(target, True)

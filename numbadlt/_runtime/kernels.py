@@ -1,10 +1,14 @@
 """Kernels: `numba.njit` functions that are compiled once, for the types in their annotations.
 
-A kernel is cached on disk, and callers reach it through the linker's table. Arrays are lent to it
-for the length of the call, so it must not return an argument.
+Numba copies a callee into each of its callers and optimises it again there. A kernel instead has a
+cell that holds its address, through which it is called. So it compiles once, is cached on disk by
+itself, and stays out of users' functions and their caches.
+
+Arrays are lent to a kernel for the length of the call, so it must not return an argument.
 """
 
 import functools
+import importlib
 import inspect
 import sys
 from collections.abc import Callable, Collection, Iterator, Sequence
@@ -15,13 +19,15 @@ from numba import types
 from numba.core import cgutils
 from numba.extending import typeof_impl
 
-from . import cache, linker, numba_internals
+from . import cache, cells, numba_internals
+from .callbacks import Callback
 from .lending import Lent
 from .loading import run_steps
 from .numba_internals import MachineCode
+from .python_calls import as_argument, as_result
 from .routines import (
-    WORD,
     annotated_types,
+    call_address,
     define,
     emit_dispatch,
     njit,
@@ -32,7 +38,7 @@ from .routines import (
 Parameters = ParamSpec("Parameters")
 Result = TypeVar("Result")
 
-ALL: list["Kernel"] = []  # in the order of their cells
+ALL: dict[str, "Kernel"] = {}
 
 
 class Kernel(Generic[Parameters, Result]):
@@ -45,23 +51,20 @@ class Kernel(Generic[Parameters, Result]):
         self,
         function: Callable[Parameters, Result],
         *,
+        name: str | None = None,
         cues: Collection[str] | None = None,
         prepare: Callable[[], object] = lambda: None,
         **options: bool,
     ) -> None:
         functools.update_wrapper(self, function)
         self.function, self.cues, self.prepare, self.options = function, cues, prepare, options
-        self.__qualname__ = function.__qualname__ + (".parallel" if "parallel" in options else "")
-        self.name = f"{self.__module__}.{self.__qualname__}"
+        self.name = name or f"{function.__module__}.{function.__qualname__}"
         self._is_ours = self.name.startswith("numbadlt.")  # the cache knows no other source
-        self._is_entry = "no_cpython_wrapper" in options
-        self.cell = linker.FIRST_KERNEL + len(ALL)
         self.code: MachineCode | None = None
         self._own_code: MachineCode | None = None
-        self.callees: Collection[int] = ()
-        self.from_python = self._first_call
-        ALL.append(self)
-        define(self, lambda *_: self.signature, self.emit_call)
+        self.callees: Collection[str] = ()
+        ALL[self.name] = self
+        define(self, lambda *_: self.signature, self.emit_call, self.name)
 
     @functools.cached_property
     def signature(self) -> Any:
@@ -77,7 +80,7 @@ class Kernel(Generic[Parameters, Result]):
         lent = {
             name: kind
             for name, kind in kinds.items()
-            if isinstance(kind, (types.Array, types.BaseTuple)) and not self._is_entry
+            if isinstance(kind, (types.Array, types.BaseTuple))
         }
         arguments = [Lent(kind) if name in lent else kind for name, kind in kinds.items()]
         signature = self.signature.return_type(*arguments)
@@ -98,47 +101,72 @@ class Kernel(Generic[Parameters, Result]):
             self.prepare()
             self._own_code, self.callees = self._fetch() or self._compile()
             yield
-        for callee in map(at_cell, self.callees):
+        for callee in map(named, self.callees):
             if callee.cues is None:
                 yield from callee._loading()
-        linker.table[self.cell] = self._own_code.address
+        cells.cell(self.name).value = self._own_code.address
         self.code = self._own_code
 
-    def _fetch(self) -> tuple[MachineCode, Collection[int]] | None:
+    def _fetch(self) -> tuple[MachineCode, Collection[str]] | None:
         stored, callees = (self._is_ours and cache.load(self.name)) or (None, ())
+        for name in callees:
+            cells.cell(name)
         code = stored and numba_internals.from_bytes(stored, njit)
         return (code, callees) if code else None
 
-    def _compile(self) -> tuple[MachineCode, Collection[int]]:
-        code = numba_internals.machine_code(self.dispatcher)
+    def _compile(self) -> tuple[MachineCode, Collection[str]]:
+        code, callees = numba_internals.machine_code(self.dispatcher), self.dispatcher.callees
         if self._is_ours and (stored := numba_internals.to_bytes(code)):
-            cache.save(self.name, (stored, self.dispatcher.callees))
-        return code, self.dispatcher.callees
+            cache.save(self.name, (stored, sorted(callees)))
+        return code, callees
 
-    def __call__(self, *arguments: Parameters.args, **_: Parameters.kwargs) -> Result:
-        """Call an `entry` from Python. Nothing checks the types: the caller has."""
-        return self.from_python(*arguments)
+    def __call__(self, *arguments: Parameters.args, **keywords: Parameters.kwargs) -> Result:
+        """Call it from Python. The types are checked, but the sizes of arrays are not."""
+        given = inspect.signature(self.function).bind(*arguments, **keywords)
+        given.apply_defaults()
+        names, values = given.arguments.keys(), given.arguments.values()
+        return as_result(self._wrapper(tuple(map(as_argument, values, self.signature.args, names))))
 
-    def _first_call(self, *arguments: Any) -> Result:
-        if not self._is_entry:
-            raise TypeError(f"{self.name} can only be called from compiled code")
-        self.from_python = self.load().from_python
-        return self.from_python(*arguments)
+    @functools.cached_property
+    def _wrapper(self) -> "Entry":
+        kernel: Any = self
+
+        def call(arguments: Any) -> Any:
+            return kernel(*arguments)
+
+        wrapper = Entry(call, name=f"{self.name}-python")
+        wrapper.signature = self.signature.return_type(types.Tuple(self.signature.args))
+        return wrapper
 
     def emit_call(self, context: Any, builder: ir.IRBuilder, _: Any, values: Sequence[Any]) -> Any:
         """Emit a call with values of the kernel's own argument types."""
         if not _has_addresses():
-            return self._emit_numbas_call(context, builder, values)
-        note_callees(self.cell)
+            self.prepare()
+            return emit_dispatch(context, builder, self.dispatcher, values)
+        note_callees(self.name)
+        cells.cell(self.name)
         if self.cues is not None:
-            with builder.if_then(cgutils.is_null(builder, linker.read(builder, self.cell)), False):
-                linker.call_python(context, builder, linker.LOAD, WORD(self.cell))
-        address = linker.read(builder, self.cell)
-        return linker.call_address(context, builder, address, self.signature, values)
+            with builder.if_then(cgutils.is_null(builder, cells.read(builder, self.name)), False):
+                _load.emit_call(context, builder, self.name)
+        address = cells.read(builder, self.name)
+        return call_address(context, builder, address, self.signature, values)
 
-    def _emit_numbas_call(self, context: Any, builder: ir.IRBuilder, values: Any) -> Any:
-        self.prepare()
-        return emit_dispatch(context, builder, self.dispatcher, values)
+
+class Entry(Kernel[Parameters, Result]):
+    """A kernel with Numba's own wrapper for Python. Nothing checks the types: the caller has."""
+
+    def __init__(
+        self, function: Callable[Parameters, Result], *cues: str, name: str | None = None
+    ) -> None:
+        super().__init__(function, name=name, cues=cues, no_cpython_wrapper=False)
+        self.from_python = self._first_call
+
+    def __call__(self, *arguments: Parameters.args, **_: Parameters.kwargs) -> Result:
+        return self.from_python(*arguments)
+
+    def _first_call(self, *arguments: Any) -> Result:
+        self.from_python = self.load().from_python
+        return self.from_python(*arguments)
 
 
 typeof_impl.register(Kernel)(typeof_routine)
@@ -149,9 +177,9 @@ def kernel(function: Callable[Parameters, Result]) -> Kernel[Parameters, Result]
     return Kernel(function)
 
 
-def entry(function: Callable[Parameters, Result]) -> Kernel[Parameters, Result]:
+def entry(function: Callable[Parameters, Result]) -> Entry[Parameters, Result]:
     """A kernel that a public function calls, from Python or from a user's compiled code."""
-    return Kernel(function, cues=(), no_cpython_wrapper=False)
+    return Entry(function)
 
 
 def branch(*cues: str) -> Callable[[Callable[Parameters, Result]], Kernel[Parameters, Result]]:
@@ -159,25 +187,25 @@ def branch(*cues: str) -> Callable[[Callable[Parameters, Result]], Kernel[Parame
 
     A user's compiled function should not stop for the compiler. So it loads the branch beforehand
     if there are no `cues`, or if its call has all the words of one. `public.words_of` says what a
-    call's words are.
+    call's words are, and `test_loading.py` checks that no cue is missing or misspelt.
     """
     return functools.partial(Kernel, cues=cues)
 
 
-def optional_entry(
-    cue: str,
-) -> Callable[[Callable[Parameters, Result]], Kernel[Parameters, Result]]:
+def optional_entry(cue: str) -> Callable[[Callable[Parameters, Result]], Entry[Parameters, Result]]:
     """An `entry` that is also a `branch`."""
-    return functools.partial(Kernel, cues=[cue], no_cpython_wrapper=False)
+    return lambda function: Entry(function, cue)
 
 
-def at_cell(cell: int) -> Kernel:
-    return ALL[cell - linker.FIRST_KERNEL]
+def named(name: str) -> Kernel:
+    if name not in ALL:
+        importlib.import_module(name.rpartition(".")[0])
+    return ALL[name]
 
 
-@linker.publish(linker.LOAD)
-def _load_cell(cell: int) -> int:
-    return at_cell(cell).load().address
+@Callback
+def _load(name: str) -> int:
+    return named(name).load().address
 
 
 @functools.cache
@@ -192,16 +220,18 @@ def _probe() -> None:
 
 @functools.cache
 def _has_addresses() -> bool:
-    if any(kernel.code and kernel.code.address for kernel in ALL):
+    """If Numba does not tell them, it links the kernels itself."""
+    if any(kernel.code and kernel.code.address for kernel in [*ALL.values()]):
         return True
     return numba_internals.machine_code(njit(_probe, ())).address != 0
 
 
-def load_reachable(cells: Collection[int], words: Collection[str]) -> None:
+def load_reachable(names: Collection[str], words: Collection[str]) -> None:
     """Load these kernels and all that they could reach, in a call that has these strings."""
-    waiting, seen = list(cells), set(cells)
+    waiting, seen = list(names), set(names)
     while waiting:
-        kernel = at_cell(waiting.pop())
+        kernel = named(waiting.pop())
+        cells.cell(kernel.name)
         if not kernel.cues or any(set(cue.split()) <= set(words) for cue in kernel.cues):
             kernel.load()
             waiting += set(kernel.callees) - seen

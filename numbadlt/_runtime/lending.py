@@ -5,7 +5,7 @@ from typing import Any
 
 from llvmlite import ir
 from numba import types
-from numba.extending import lower_cast, register_model
+from numba.extending import lower_cast, register_model, unbox
 
 
 def lend(models: Any, builder: ir.IRBuilder, kind: types.Type, value: ir.Value) -> ir.Value:
@@ -40,6 +40,9 @@ def _model(models: Any, lent: Lent) -> Any:
         models, builder, lent.kind, plain.from_argument(builder, value)
     )
     return model
+
+
+unbox(Lent)(lambda lent, value, boxing: boxing.unbox(lent.kind, value))
 
 
 @lower_cast(Lent, types.Array)

@@ -1,21 +1,14 @@
-"""Where and how the compiler runs, so that signals and forks never catch it half way."""
+"""Where and how the compiler runs, so that a signal never catches it half way."""
 
 import contextlib
 import gc
 import inspect
-import os
+import sys
 import threading
 import traceback
 from collections.abc import Iterator
 
 from .numba_internals import compiler_lock, holds_compiler_lock
-
-if hasattr(os, "register_at_fork"):  # a child could never take a lock that another thread held
-    os.register_at_fork(
-        before=compiler_lock.acquire,
-        after_in_parent=compiler_lock.release,
-        after_in_child=compiler_lock.release,
-    )
 
 
 @contextlib.contextmanager
@@ -39,8 +32,11 @@ def run_steps(steps: Iterator[None]) -> None:
     """Run the steps under Numba's lock. Ctrl-C, or any handler's exception, stops them between two.
 
     An exception inside the compiler can be swallowed, or leave it half set up. Python runs handlers
-    on the main thread alone, so a helper does the work, unless it could need a lock that we hold.
+    on the main thread alone, so another does the work, unless it could need a lock that we hold
+    or Python is too far into its exit to start one.
     """
+    if sys.meta_path is None:
+        raise ImportError("numbadlt cannot load a kernel, as Python is shutting down")
     stop, done = threading.Event(), threading.Event()
     errors: list[BaseException] = []
 
@@ -56,7 +52,7 @@ def run_steps(steps: Iterator[None]) -> None:
             done.set()
 
     try:
-        if holds_compiler_lock() or _is_importing():
+        if sys.is_finalizing() or holds_compiler_lock() or _is_importing():
             work()
         else:
             try:

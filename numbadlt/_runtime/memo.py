@@ -14,8 +14,7 @@ alone.
 Once the arena is full, a few spare rooms keep what was used last. One thread at a time has each.
 """
 
-import itertools
-import os
+import zlib
 from typing import Any
 
 import numpy as np
@@ -23,6 +22,7 @@ from llvmlite import binding, ir
 from numba import types
 from numba.extending import intrinsic
 
+from .cells import immortal
 from .inlining import inline
 from .kernels import kernel
 from .memory import Vector, doubles_at, empty, no_vector
@@ -42,34 +42,37 @@ _ARENA = _LOCKS + 8 * _SPARES
 _END = BYTES // 8 - 8 - _SPARES * _SPARE_SIZE
 _ABSENT, _CLAIMED = 0, -1  # any other state is the word at which the vector starts
 
-_words = np.zeros(BYTES // 8, np.int64)  # untouched pages take no memory
+_words = immortal(np.zeros(BYTES // 8, np.int64))  # untouched pages take no memory
 _words = _words[-_words.ctypes.data % 64 // 8 :]
 binding.add_symbol(_SYMBOL, _words.ctypes.data)
 
+_kinds: dict[int, str] = {}
 
-new_family = itertools.count(1).__next__
+
+def kind(name: str) -> int:
+    """The number of one kind of vector. Cached code holds it, so it depends on the name alone."""
+    number = zlib.crc32(name.encode()) & 0xFFFF
+    if _kinds.setdefault(number, name) != name:
+        raise ValueError(f"name {name!r} has the same number as {_kinds[number]!r}: choose another")
+    return number
 
 
 @inline
-def key(family: int, length: int, variant: int) -> int:
-    """A family is a kind of table, from `new_family`. A variant is below 256."""
-    return (length << 8 | variant) << 4 | family
+def key(kind: int, length: int, variant: int) -> int:
+    """A length is positive and below 2^39, and a variant is below 256."""
+    return (length << 16 | kind) << 8 | variant
 
 
 def bytes_used() -> int:
     return 8 * int(_words[_FILL])
 
 
-def _drop_claims() -> None:
+def drop_claims() -> None:
     """In a forked child, the threads that held them are gone."""
     states = _words[1:_FILL:2]
     states[states == _CLAIMED] = _ABSENT
     spares = _words[_LOCKS:_ARENA].reshape(_SPARES, 8)
     spares[spares[:, 0] != 0] = 0
-
-
-if hasattr(os, "register_at_fork"):
-    os.register_at_fork(after_in_child=_drop_claims)
 
 
 def _pointer(builder: ir.IRBuilder, word: ir.Value) -> ir.Value:
@@ -107,7 +110,7 @@ def _swap(_: Any, word: Any, old: Any, new: Any) -> Any:
 @inline
 def _slot(key: int) -> tuple[int, bool]:
     """The word that holds a positive key and True; or the empty one that would, and False."""
-    slot = 2 * ((key & 0xFFFFFFFF ^ key >> 32) * 0x5BD1E995 >> 17)
+    slot = 2 * (key * 0x61C8864680B583EB >> (64 - _SLOT_BITS))  # Fibonacci hashing
     while True:
         slot &= _FILL - 1
         found = _read(slot)

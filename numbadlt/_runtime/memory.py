@@ -1,16 +1,17 @@
 """Float64 arrays for kernels: allocation, and views that cost nothing to take or to compile."""
 
+import math
 import sys
 from typing import Annotated, Any
 
 import numpy as np
 from llvmlite import ir
-from numba import config, types
+from numba import TypingError, config, types
 from numba.core import cgutils
 from numba.extending import intrinsic
 from numpy.typing import NDArray
 
-from .routines import WORD, define, emit_raise
+from .routines import WORD, define, emit_c_call, emit_raise
 
 Vector = Annotated[NDArray[np.float64], types.float64[::1]]
 Matrix = Annotated[NDArray[np.float64], types.float64[:, ::1]]
@@ -21,6 +22,8 @@ Indices = Annotated[NDArray[np.int64], types.int64[::1]]
 _CACHE_LINE = 64
 _HUGE_PAGE = 1 << 21
 _MADV_HUGEPAGE = 14
+_SMALL = 2560  # items that `scratch` keeps on the stack
+_LARGE = 1 << 22  # doubles; glibc maps larger blocks afresh, so a trial leaves its heap as it was
 _DOUBLE = ir.DoubleType()
 _NO_VECTOR = np.empty(0)
 
@@ -89,10 +92,8 @@ def _allocate(context: Any, builder: ir.IRBuilder, count: ir.Value) -> tuple[Any
     if sys.platform == "linux":
         with cgutils.if_unlikely(builder, builder.icmp_signed(">=", size, WORD(2 * _HUGE_PAGE))):
             advice = ir.IntType(32)(_MADV_HUGEPAGE)
-            function_type = ir.FunctionType(advice.type, [WORD, WORD, advice.type])
-            madvise = cgutils.get_or_insert_function(builder.module, function_type, "madvise")
             page = builder.and_(builder.ptrtoint(data, WORD), WORD(-4096))
-            builder.call(madvise, [page, size, advice])
+            emit_c_call(builder, "madvise", advice.type, page, size, advice)
     return data, owner
 
 
@@ -138,40 +139,57 @@ def _stack_room(builder: ir.IRBuilder, items: int) -> ir.Value:
     return builder.bitcast(room, cgutils.voidptr_t)
 
 
-def _on_stack(context: Any, builder: ir.IRBuilder, signature: Any, values: Any) -> Any:
-    extents, limit = unpack(builder, values[0]), signature.args[1].literal_value
-    check_range(context, builder, WORD(0), _product(builder, extents), values[1])
-    return make_array(context, builder, signature.return_type, _stack_room(builder, limit), extents)
+def _on_stack(dtype: types.Type, shape: Any, most: Any) -> tuple[Any, Any]:
+    """The room is the product of the constants in `most`, or without it in `shape`."""
+    bounds = shape if most == types.none else most
+    bounds = bounds if isinstance(bounds, types.BaseTuple) else [bounds]
+    if not all(isinstance(bound, types.IntegerLiteral) for bound in bounds):
+        raise TypingError("an array on the stack needs constants for its shape, or for the most")
+    items = math.prod(bound.literal_value for bound in bounds)
+
+    def emit(context: Any, builder: ir.IRBuilder, signature: Any, values: Any) -> Any:
+        extents = unpack(builder, values[0])
+        overruns = builder.icmp_unsigned(">", _product(builder, extents), WORD(items))
+        emit_raise(context, builder, overruns, IndexError, "an array overruns its room")
+        room = _stack_room(builder, items)
+        return make_array(context, builder, signature.return_type, room, extents)
+
+    # Numba finds `emit` by the signature, so the constants must stay in it.
+    given = shape if most == types.none else index_type(shape)
+    return _array_type(shape).copy(dtype=dtype)(given, most), emit
 
 
 @intrinsic(prefer_literal=True)
-def local(_: Any, shape: Any, limit: Any) -> Any:
-    """A new array on the stack, of at most `limit` items. It must not be returned."""
-    return _array_type(shape)(index_type(shape), limit), _on_stack
+def local(_: Any, shape: Any, most: Any = None) -> Any:
+    """A new array on the stack, which must not be returned.
+
+    A shape that is not constant needs the `most` that it can be: `local((2, count), (2, BLOCK))`.
+    """
+    return _on_stack(types.float64, shape, types.none if most is None else most)
 
 
 @intrinsic(prefer_literal=True)
-def local_indices(_: Any, shape: Any, limit: Any) -> Any:
+def local_indices(_: Any, shape: Any, most: Any = None) -> Any:
     """Like `local`, for integers."""
-    return _array_type(shape).copy(dtype=types.int64)(index_type(shape), limit), _on_stack
+    return _on_stack(types.int64, shape, types.none if most is None else most)
 
 
-@intrinsic(prefer_literal=True)
-def scratch(_: Any, shape: Any, limit: Any) -> Any:
-    """Like `local`, but on the heap if there are more than `limit` items."""
+@intrinsic
+def scratch(_: Any, shape: Any) -> Any:
+    """Like `local` if the array is small, and otherwise on the heap."""
 
     def emit(context: Any, builder: ir.IRBuilder, signature: Any, values: Any) -> Any:
         extents = unpack(builder, values[0])
         count = _product(builder, extents)
-        data = cgutils.alloca_once_value(builder, _stack_room(builder, limit.literal_value))
+        data = cgutils.alloca_once_value(builder, _stack_room(builder, _SMALL))
         owner = cgutils.alloca_once_value(builder, cgutils.voidptr_t(None))
-        with builder.if_then(builder.icmp_signed(">", count, values[1])):
+        with builder.if_then(builder.icmp_signed(">", count, WORD(_SMALL))):
             for value, cell in zip(_allocate(context, builder, count), (data, owner), strict=True):
                 builder.store(value, cell)
         data, owner = builder.load(data), builder.load(owner)
         return make_array(context, builder, signature.return_type, data, extents, owner)
 
-    return _array_type(shape)(index_type(shape), limit), emit
+    return _array_type(shape)(index_type(shape)), emit
 
 
 def _view(
@@ -238,3 +256,19 @@ def copy(_: Any, source: Any, target: Any) -> Any:
 
     assert source.layout == target.layout == "C"
     return types.none(source, target), emit
+
+
+@intrinsic
+def check_memory(_: Any, count: Any) -> Any:
+    """Raise MemoryError now, unless the heap has room for that many doubles.
+
+    Numba frees nothing when a callee raises. So a call that takes several large blocks asks for
+    their total first. The pages are never touched.
+    """
+
+    def emit(context: Any, builder: ir.IRBuilder, _: Any, values: Any) -> None:
+        with cgutils.if_unlikely(builder, builder.icmp_signed(">", values[0], WORD(_LARGE))):
+            block = context.nrt.allocate(builder, builder.mul(values[0], WORD(8)))
+            context.nrt.free(builder, block)
+
+    return types.none(types.int64), emit

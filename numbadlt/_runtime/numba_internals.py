@@ -6,6 +6,7 @@
 | `CompileResult._reduce`/`_rebuild` | the disk cache             | no disk cache              |
 | `rtsys.initialize`                 | a quick first load         | compile a trivial function |
 | `Dispatcher.overloads`             | addresses, users' caches   | Numba links the kernels    |
+| the C symbol `get_num_threads`     | counting threads           | a call into Python         |
 """
 
 import contextlib
@@ -20,6 +21,7 @@ from collections.abc import Callable
 from typing import Any, NamedTuple, NoReturn
 
 import numba
+from llvmlite import binding
 
 
 def _find(module: str, *path: str) -> Any:
@@ -41,6 +43,11 @@ compiler_lock = _numbas_lock or threading.RLock()
 def holds_compiler_lock() -> bool:
     """Whether this thread may be inside the compiler. If Numba does not say, it may."""
     return getattr(_numbas_lock, "is_locked", lambda: True)()
+
+
+def thread_counter() -> int:
+    """Once the pool has started, the address of the C function `int get_num_threads()`; or 0."""
+    return binding.address_of_symbol("get_num_threads") or 0
 
 
 class MachineCode(NamedTuple):
@@ -100,15 +107,22 @@ def pickle_with_callers(dispatcher: Any, stowaway: object) -> None:
     getattr(environment, "consts", []).append(stowaway)
 
 
+def cache_file_being_read() -> str | None:
+    """The path of a user's cached function, if Numba is unpickling one on this thread."""
+    for frame, _ in traceback.walk_stack(inspect.currentframe()):
+        path = frame.f_locals.get("path") if frame.f_code.co_name == "_load_data" else None
+        if isinstance(path, str):
+            return path
+    return None
+
+
 def reject_cache_file(reason: str) -> NoReturn:
     """While Numba unpickles a user's cached function, make it compile that function afresh.
 
     A gufunc's wrapper has a cache file of its own. It would not match, and Numba would crash.
     """
-    for frame, _ in traceback.walk_stack(inspect.currentframe()):
-        path = frame.f_locals.get("path") if frame.f_code.co_name == "_load_data" else None
-        if isinstance(path, str):
-            folder, name = os.path.split(path)
-            with contextlib.suppress(FileNotFoundError):
-                os.remove(os.path.join(folder, f"guf-{name.rsplit('.', 2)[0]}.nbi"))
+    if path := cache_file_being_read():
+        folder, name = os.path.split(path)
+        with contextlib.suppress(FileNotFoundError):
+            os.remove(os.path.join(folder, f"guf-{name.rsplit('.', 2)[0]}.nbi"))
     raise OSError(reason)  # which Numba takes as a cache miss

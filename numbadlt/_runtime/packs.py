@@ -17,7 +17,7 @@ from numba.extending import intrinsic, lower_builtin, models, register_model, ty
 from .cpu import HAS_FMA
 from .inlining import inline
 from .memory import check_range, index_type, unpack
-from .routines import WORD
+from .routines import WORD, emit_c_call
 
 Pack: TypeAlias = Any
 
@@ -400,9 +400,8 @@ def prefetch(_: Any, array: Any, offset: Any) -> Any:
     def emit(context: Any, builder: ir.IRBuilder, _: Any, values: Any) -> None:
         data = context.make_array(array)(context, builder, values[0]).data
         address = builder.bitcast(builder.gep(data, [values[1]]), cgutils.voidptr_t)
-        function_type = ir.FunctionType(ir.VoidType(), [address.type, _INT, _INT, _INT])
-        function = cgutils.get_or_insert_function(builder.module, function_type, "llvm.prefetch.p0")
-        builder.call(function, [address, _INT(0), _INT(3), _INT(1)])  # read, keep, data
+        hints = _INT(0), _INT(3), _INT(1)  # read, keep, data
+        emit_c_call(builder, "llvm.prefetch.p0", ir.VoidType(), address, *hints)
 
     return types.none(array, types.int64), emit
 
@@ -416,11 +415,7 @@ def lanes_between(builder: ir.IRBuilder, start: ir.Value, stop: ir.Value, lanes:
 
 
 def _masked(builder: ir.IRBuilder, action: str, kind: Any, result: Any, *operands: Any) -> Any:
-    name = f"llvm.masked.{action}.{_suffix(kind)}.p0"
-    function_type = ir.FunctionType(result, [operand.type for operand in operands])
-    return builder.call(
-        cgutils.get_or_insert_function(builder.module, function_type, name), operands
-    )
+    return emit_c_call(builder, f"llvm.masked.{action}.{_suffix(kind)}.p0", result, *operands)
 
 
 def masked_load(builder: ir.IRBuilder, pointer: Any, mask: Any) -> Any:

@@ -7,18 +7,20 @@ import warnings
 from collections.abc import Callable
 from typing import Any
 
+import numba
 from llvmlite import ir
 from numba import types
 from numba.core import cgutils
 
 from . import linker
 from .any_array import ANY_ARRAY, AnyArray, is_floating_array, may_overlap, scatter
+from .callbacks import Callback, in_python, lacks_gil
 from .inlining import compile_inline, general_types
 from .kernels import branch, load_reachable
 from .lending import lend
 from .numba_internals import pickle_with_callers
 from .packs import full
-from .routines import define, emit_dispatch, emit_function
+from .routines import define, emit_c_call, emit_dispatch, emit_guarded
 
 
 def expose(
@@ -28,17 +30,18 @@ def expose(
 
     `words_of` takes the types of a call's arguments, by name, and gives the cues of its branches.
 
-    Numba drops an exception that is raised on a thread of its pool. There we warn of it, and
-    fill `out` with NaN so that old numbers do not pass for a result.
+    Numba drops an exception that is raised on a thread of its pool. There we warn of it, and fill
+    `out` with NaN so that old numbers do not pass for a result. It can also drop one from the
+    calling thread's share of a `prange`, of which the only sign is that the GIL is not held.
     """
 
     @functools.cache
     def specialise(kinds: tuple[types.Type, ...]) -> Any:
         dispatcher = compile_inline(body, kinds)
         words = words_of(dict(zip(inspect.signature(body).parameters, kinds, strict=True)))
-        cells = dispatcher.callees | {_overlaps.cell, _fill_with_nan.cell}
-        load_reachable(cells, words)
-        pickle_with_callers(dispatcher, linker.Dependency(load_reachable, cells, words))
+        names = sorted(dispatcher.callees | {_overlaps.name, _fill_with_nan.name})
+        load_reachable(names, words)
+        pickle_with_callers(dispatcher, linker.Dependency(load_reachable, names, words))
         return dispatcher
 
     def type_call(*kinds: types.Type) -> Any:
@@ -50,7 +53,6 @@ def expose(
 
         names = inspect.signature(body).parameters
         kinds = signature.args
-        convention = context.call_conv
         arguments = dict(zip(names, zip(kinds, values, strict=True), strict=True))
         out_kind, out = arguments.get("out", (None, None))
         returns_out = out_kind == signature.return_type
@@ -60,16 +62,16 @@ def expose(
             else lend(context.data_model_manager, builder, kind, value)
             for name, (kind, value) in arguments.items()
         ]
-        function = emit_function(context, builder.module, signature, run_body)
-        linker.check_release(context, builder)
-        status, result = convention.call_function(
-            builder, function, signature.return_type, kinds, lent
-        )
-        with cgutils.if_unlikely(builder, status.is_error):
+
+        def report(status: Any) -> None:
             with builder.if_then(_on_pool_thread(builder)):
                 _emit_spoil(context, builder, arguments)
-                _emit_warning(context, builder, status)
-            convention.return_status_propagate(builder, status)
+            with builder.if_then(lacks_gil(builder)), in_python(context, builder) as python:
+                context.call_conv.raise_error(builder, python, status)
+                _warn_of.emit_call_with_error(python, builder)
+
+        linker.check_release(context, builder)
+        result = emit_guarded(context, builder, signature, lent, run_body, report)
         if returns_out:  # with its owner again
             context.nrt.incref(builder, out_kind, out)
             return out
@@ -80,24 +82,18 @@ def expose(
 
 def _on_pool_thread(builder: ir.IRBuilder) -> ir.Value:
     """Whether this thread is unknown to Python, and so has no frame for an exception to reach."""
-    function_type = ir.FunctionType(cgutils.voidptr_t, [])
-    name = "PyGILState_GetThisThreadState"
-    state = cgutils.get_or_insert_function(builder.module, function_type, name)
-    return cgutils.is_null(builder, builder.call(state, []))
+    state = emit_c_call(builder, "PyGILState_GetThisThreadState", cgutils.voidptr_t)
+    return cgutils.is_null(builder, state)
 
 
-@linker.publish(linker.WARN)
+@Callback
 def _warn_of(error: BaseException) -> None:
-    text = f"numbadlt raised {type(error).__name__} in a prange, where Numba may drop it: {error}"
+    try:
+        numba.threading_layer()
+    except ValueError:  # no prange has run, so this is a `nogil` function, which will raise it
+        return
+    text = f"numbadlt raised {type(error).__name__} where a prange may drop it: {error}"
     warnings.warn_explicit(text, RuntimeWarning, "numbadlt", 0)  # no registry: shown every time
-
-
-def _emit_warning(context: Any, builder: ir.IRBuilder, status: Any) -> None:
-    python = context.get_python_api(builder)
-    gil = python.gil_ensure()
-    context.call_conv.raise_error(builder, python, status)
-    linker.hand_over_error(python, builder, linker.WARN)
-    python.gil_release(gil)
 
 
 @branch("copy")

@@ -10,6 +10,7 @@ from typing import Annotated, Any
 import numba
 from llvmlite import ir
 from numba import types
+from numba.core import cgutils
 from numba.extending import NativeValue, lower_builtin, models, register_model, typeof_impl, unbox
 
 from .loading import collector_paused
@@ -34,13 +35,13 @@ _SIMPLE_TYPES = {
 }
 
 
-_callees: ContextVar[set[int]] = ContextVar("callees")
+_callees: ContextVar[set[str]] = ContextVar("callees")
 
 
 def njit(function: Callable[..., Any], signature: Any = None, **options: Any) -> Any:
     """`numba.njit` with this package's options, compiled for `signature` if there is one.
 
-    The dispatcher gains `callees`: the cells of the kernels that it calls, itself or inline.
+    The dispatcher gains `callees`: the names of the kernels that it calls, itself or inline.
     """
     with compiler_lock, collector_paused():
         # Users switch the JIT off to measure their own coverage, and packs cannot run without it.
@@ -57,13 +58,16 @@ def njit(function: Callable[..., Any], signature: Any = None, **options: Any) ->
     return dispatcher
 
 
-def note_callees(*cells: int) -> None:
+def note_callees(*names: str) -> None:
     """Add to the callees of the function that is being compiled, if it is ours."""
-    _callees.get(set()).update(cells)
+    _callees.get(set()).update(names)
 
 
 def numba_type(annotation: Any) -> types.Type:
-    """The Numba type of a scalar, a tuple, a named tuple or an `Annotated[..., numba_type]`."""
+    """The Numba type of a scalar, a tuple, a `Callable` or an `Annotated[..., numba_type]`."""
+    if typing.get_origin(annotation) is Callable:
+        arguments, result = typing.get_args(annotation)
+        return ReferenceType(numba_type(result or type(None))(*map(numba_type, arguments)))
     if typing.get_origin(annotation) is Annotated:
         return annotation.__metadata__[0]
     if typing.get_origin(annotation) is tuple:
@@ -122,14 +126,68 @@ def typeof_routine(function: Any, context: Any) -> Any:
     return _types.get(function) or _typeof_other_function(function, context)
 
 
-def define(function: Any, type_call: Callable[..., Any], emit_call: Callable[..., Any]) -> None:
+def define(
+    function: Any, type_call: Callable[..., Any], emit_call: Callable[..., Any], name: str = ""
+) -> None:
     """Make `function` callable in compiled code, with keywords and defaults.
 
     `type_call` gets each parameter's type and gives a signature. `emit_call` is as an intrinsic's.
     """
-    name = f"{function.__module__}.{function.__qualname__}"
+    name = name or f"{function.__module__}.{function.__qualname__}"
     _definitions[name], _types[function] = (function, type_call), RoutineType(name)
     lower_builtin(name, types.VarArg(types.Any))(emit_call)
+
+
+class ReferenceType(types.Callable):
+    """The address of a function that has this signature: see `references`."""
+
+    def __init__(self, signature: Any) -> None:
+        self.signature = signature
+        super().__init__(f"Reference({signature})")
+
+    def get_call_type(self, *_: Any) -> Any:
+        return self.signature.replace(recvr=self)
+
+    def get_call_signatures(self) -> tuple[list[Any], bool]:
+        return [self.signature], False
+
+    def get_impl_key(self, _: Any) -> Any:
+        return ReferenceType
+
+    def as_argument(self, kernel: Any, name: str) -> int:
+        if kernel is None:
+            return 0
+        if getattr(kernel, "signature", None) != self.signature:
+            raise TypeError(f"{name} must be a kernel with the signature {self.signature}")
+        return kernel.load().address
+
+
+register_model(ReferenceType)(lambda manager, kind: models.PrimitiveModel(manager, kind, WORD))
+unbox(ReferenceType)(lambda _, address, boxing: boxing.unbox(types.int64, address))
+
+
+@lower_builtin(ReferenceType, types.VarArg(types.Any))
+def _call_reference(context: Any, builder: ir.IRBuilder, signature: Any, values: Any) -> Any:
+    return call_address(context, builder, values[0], signature.args[0].signature, values[1:])
+
+
+def call_address(
+    context: Any, builder: ir.IRBuilder, address: ir.Value, signature: Any, values: Any
+) -> ir.Value:
+    """Emit a call in Numba's convention, which passes on any exception."""
+    convention, result, kinds = context.call_conv, signature.return_type, signature.args
+    callee = builder.inttoptr(address, convention.get_function_type(result, kinds).as_pointer())
+    callee.args = [ir.Constant(kind, None) for kind in callee.type.pointee.args]  # read for types
+    status, value = convention.call_function(builder, callee, result, kinds, values)
+    with cgutils.if_unlikely(builder, status.is_error):
+        convention.return_status_propagate(builder, status)
+    return value
+
+
+def emit_c_call(builder: ir.IRBuilder, name: str, result: ir.Type, *values: Any) -> ir.Value:
+    """Emit a call to the C function, or the LLVM intrinsic, of that name."""
+    kind = ir.FunctionType(result, [value.type for value in values])
+    return builder.call(cgutils.get_or_insert_function(builder.module, kind, name), values)
 
 
 def emit_dispatch(context: Any, builder: ir.IRBuilder, dispatcher: Any, values: Any) -> Any:
@@ -149,6 +207,19 @@ def emit_function(context: Any, module: ir.Module, signature: Any, emit_body: An
     value = emit_body(builder, convention.decode_arguments(builder, kinds, function))
     convention.return_value(builder, context.get_return_value(builder, result, value))
     return function
+
+
+def emit_guarded(
+    context: Any, builder: ir.IRBuilder, signature: Any, values: Any, emit_body: Any, on_error: Any
+) -> ir.Value:
+    """Emit `emit_body(builder, values)`, and `on_error(status)` before an exception goes on."""
+    function = emit_function(context, builder.module, signature, emit_body)
+    convention, result, kinds = context.call_conv, signature.return_type, signature.args
+    status, value = convention.call_function(builder, function, result, kinds, values)
+    with cgutils.if_unlikely(builder, status.is_error):
+        on_error(status)
+        convention.return_status_propagate(builder, status)
+    return value
 
 
 def emit_raise(

@@ -21,12 +21,15 @@ from numba import types
 from numba.core import cgutils
 from numba.extending import lower_builtin, models, register_model
 
-from . import linker, offers
+from . import pool
+from .cells import get_cell
 from .kernels import Kernel, Parameters, kernel
-from .pool import FAILURE, PARALLEL, note_loop, start_pool
-from .routines import WORD, emit_function, emit_raise
+from .pool import LEAST_A_THREAD
+from .routines import WORD, emit_raise
 from .structs import register_struct
 
+PARALLEL = "parallel"  # the cue of kernels that only the pool runs, which is no option of any call
+_FAILURE = "a thread of Numba's pool failed, most likely for want of memory"
 _A_PIECE = 32e3  # nanoseconds of work that hide the cost of taking a ticket
 
 
@@ -42,10 +45,7 @@ class _SharedRange(Protocol):
 
 
 class _SharedType(types.SimpleIterableType):
-    """Ticket t is worth the items from `start + t * stride`.
-
-    At the address `tickets` are two counters: of tickets taken, and of threads that found work.
-    """
+    """Ticket t is worth the items from `start + t * stride`. `tickets` points to their count."""
 
 
 class _PiecesType(types.SimpleIteratorType):
@@ -75,7 +75,7 @@ register_model(_PiecesType)(
 @kernel
 def share(items: range, nanoseconds: float, threads: int) -> Shared:
     """An ascending range of about this much work, for as many of `threads` as it keeps busy."""
-    grains, count = int(min(nanoseconds / offers.least_a_thread(), 1e9)), 1
+    grains, count = int(min(nanoseconds / get_cell(LEAST_A_THREAD), 1e9)), 1
     if min(threads, grains) > 1:
         count = (items.stop - items.start + items.step - 1) // items.step
     busy = min(min(threads, count), grains)
@@ -108,11 +108,6 @@ def _advance(context: Any, builder: ir.IRBuilder, _: Any, values: Any) -> Any:
         ticket = builder.atomic_rmw("add", counter, WORD(1), "monotonic")
         first = builder.add(shared.start, builder.mul(ticket, shared.stride))
         last = builder.add(first, shared.stride)
-        is_first = cgutils.is_null(builder, builder.load(end))
-        is_work = builder.icmp_signed("<", first, shared.stop)
-        has_company = builder.icmp_signed(">", shared.threads, WORD(1))
-        with builder.if_then(builder.and_(has_company, builder.and_(is_first, is_work))):
-            builder.atomic_rmw("add", builder.gep(counter, [WORD(1)]), WORD(1), "monotonic")
         builder.store(first, at)
         builder.store(
             builder.select(builder.icmp_signed("<", last, shared.stop), last, shared.stop), end
@@ -128,70 +123,45 @@ def _advance(context: Any, builder: ir.IRBuilder, _: Any, values: Any) -> Any:
 
 
 class _Threaded(Kernel):
-    """The serial twin, which hands a range of several threads to the parallel one, or to a crew."""
+    """The serial twin, which hands a range of several threads to the parallel one."""
 
     def __init__(self, function: Callable[..., None]) -> None:
         super().__init__(function)
         # Loading this starts the pool, which a program that may yet fork should be spared.
-        self.parallel = Kernel(function, cues=[PARALLEL], prepare=start_pool, parallel=True)
+        self.parallel = Kernel(
+            function,
+            name=f"{self.name}-parallel",
+            cues=[PARALLEL],
+            prepare=pool.start,
+            parallel=True,
+        )
 
     def emit_call(self, context: Any, builder: ir.IRBuilder, _: Any, values: Sequence[Any]) -> Any:
-        *others, shared = values
-        shared = _members(context, builder, shared)
-        tickets = cgutils.alloca_once(builder, WORD, size=2)
-        finders = builder.gep(tickets, [WORD(1)])
-        builder.store(WORD(0), tickets)
+        shared = _members(context, builder, values[-1])
+        tickets = cgutils.alloca_once_value(builder, WORD(0))
         shared.tickets = builder.ptrtoint(tickets, WORD)
-        threads = shared.threads
-        with builder.if_else(builder.icmp_signed(">", threads, WORD(1))) as (several, one):
+        values = [*values[:-1], shared._getvalue()]
+        with builder.if_else(builder.icmp_signed(">", shared.threads, WORD(1))) as (several, one):
             with several:
-                has_leader = cgutils.is_not_null(builder, linker.read(builder, offers.HAS_LEADER))
-                with builder.if_else(has_leader) as (in_a_crew, alone):
-                    with in_a_crew:
-                        helped = self._emit_offer(context, builder, others, shared)
-                        builder.store(builder.add(builder.zext(helped, WORD), WORD(1)), finders)
-                    with alone:
-                        builder.store(WORD(0), finders)
-                        self._emit_region(context, builder, others, shared, tickets)
-                pieces = builder.sdiv(builder.load(tickets), threads)
-                was_shared = builder.icmp_signed(">", builder.load(finders), WORD(1))
-                note_loop.emit_call(context, builder, None, [pieces, was_shared])
+                self.parallel.emit_call(context, builder, None, values)
+                # Numba drops a pool thread's exception. But each thread that finishes takes one
+                # ticket too many, so the count tells.
+                used = builder.sub(builder.load(tickets), shared.threads)
+                reached = builder.add(shared.start, builder.mul(used, shared.stride))
+                failed = builder.icmp_signed("<", reached, shared.stop)
+                emit_raise(context, builder, failed, MemoryError, _FAILURE)
             with one:
-                super().emit_call(context, builder, None, [*others, shared._getvalue()])
+                super().emit_call(context, builder, None, values)
         return context.get_dummy_value()
-
-    def _emit_region(
-        self, context: Any, builder: ir.IRBuilder, others: list[Any], shared: Any, tickets: Any
-    ) -> None:
-        self.parallel.emit_call(context, builder, None, [*others, shared._getvalue()])
-        # Numba drops a pool thread's exception. But each thread that finishes takes one ticket too
-        # many, so the count tells.
-        used = builder.sub(builder.load(tickets), shared.threads)
-        reached = builder.add(shared.start, builder.mul(used, shared.stride))
-        failed = builder.icmp_signed("<", reached, shared.stop)
-        emit_raise(context, builder, failed, MemoryError, FAILURE)
-
-    def _emit_offer(
-        self, context: Any, builder: ir.IRBuilder, others: list[Any], shared: Any
-    ) -> Any:
-        shared.threads = WORD(1)  # each thread of the crew runs the `prange` once
-        packed = cgutils.make_anonymous_struct(builder, [*others, shared._getvalue()])
-        stored = cgutils.alloca_once_value(builder, packed)
-
-        def call(inner: ir.IRBuilder, address: Any) -> Any:
-            arguments = inner.load(inner.inttoptr(address[0], stored.type))
-            values = cgutils.unpack_tuple(inner, arguments, len(others) + 1)
-            return Kernel.emit_call(self, context, inner, None, values)
-
-        code = emit_function(context, builder.module, offers.LOOP, call)
-        addresses = [builder.ptrtoint(pointer, WORD) for pointer in (code, stored)]
-        return offers.offer.emit_call(context, builder, None, addresses)
 
 
 def threaded(function: Callable[Parameters, None]) -> Callable[Parameters, None]:
     """Make a kernel of an `@njit(parallel=True)` function, and a serial twin from the same source.
 
     Its last parameter is a `Shared` range, which each thread of its one `prange` walks to the end.
-    Only flat tuples can enter a `prange`.
+    Only flat tuples can enter a `prange`. All kernels have the same options, so it takes no others.
     """
+    options = getattr(function, "targetoptions", {"parallel": True})  # none if the JIT is off
+    if {name for name, value in options.items() if value} - {"nopython"} != {"parallel"}:
+        raise TypeError(f"{function.__name__} must have @njit(parallel=True) and no other option")
     return _Threaded(getattr(function, "py_func", function))

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from ..._engine.request import AUTO, DIRECT, FAST, PAPER, PAPER_STAR, Request
+from ..._engine.request import AUTO, DIRECT, FAST, PAPER, PAPER_STAR, Request, is_the_papers
 from ..._methods.gauss.grids import GAUSS, LOBATTO, RADAU, RADAU_RIGHT
 from ..._runtime import inline
 from ..._runtime.inlining import compiled_as
@@ -33,7 +33,7 @@ grid_named = choice("grid", GRIDS)
 def check_grid(grid: int, nodes: int, method: int) -> None:
     if grid == LOBATTO and nodes < 2:
         refuse("grid", "'lobatto' needs a length n of at least 2")
-    if grid != GAUSS and method >= PAPER:
+    if grid != GAUSS and is_the_papers(method):
         refuse("grid", "must be 'gauss' for the methods 'taylor' and 'taylor-star'")
 
 

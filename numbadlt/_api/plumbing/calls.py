@@ -9,8 +9,8 @@ import numpy as np
 from numba import types
 
 from ..._engine import rewrites, short, tensor, transforms
-from ..._engine.request import AUTO, LEG2CHEB, NDCT, PAPER, Request, is_transposed
-from ..._engine.spin import at_nodes as with_spin
+from ..._engine import spin as with_spin
+from ..._engine.request import AUTO, Request, is_conversion, is_the_papers, is_transposed
 from ..._methods.gauss.grids import GAUSS
 from ..._runtime import inline
 from ..._runtime.inlining import compiled_as
@@ -41,7 +41,7 @@ def _run(source: Any, target: Any, request: Request, n: int, planned: Vector, sp
     m, k = checked_spin(spin)
     if not (m or k):
         _run_plain(source, target, request, n, planned, NO_SPIN)
-    elif request.grid == GAUSS and request.method < PAPER:
+    elif request.grid == GAUSS and not is_the_papers(request.method):
         with_spin.transform(source, target, request, m, k, n, planned)
     else:
         refuse("spin", "needs the grid 'gauss', and the method 'auto', 'direct' or 'multipole'")
@@ -93,7 +93,7 @@ def transform(
         check_grid(grid, nodes, method)
     planned_tol, set_up = 0.0, no_vector()
     if plan is not None:
-        planned_tol, set_up = checked_plan(plan, nodes, grid, which < LEG2CHEB)
+        planned_tol, set_up = checked_plan(plan, nodes, grid, not is_conversion(which))
     tolerance = planned_tol if tol is None else checked_tol(tol)
     request = checked_request(
         which, index, method, orthonormal, transposed, tolerance, workers, grid
@@ -103,10 +103,13 @@ def transform(
     return result
 
 
-def usual_transform(which: int) -> Shortcut:
-    """From Python, the checks cost more than a short transform. This is the plain float64 call."""
+def usual_transform(which: int, *options: str) -> Shortcut:
+    """From Python, the checks cost more than a short transform. This is the plain float64 call.
+
+    `options` are those of "grid" and "spin" that the transform takes.
+    """
     double = np.dtype(np.float64)
-    usual = {"axis", "out", "workers", *["grid"] * (which < LEG2CHEB), *["spin"] * (which < NDCT)}
+    usual = {"axis", "out", "workers", *options}
 
     def run(array: np.ndarray, keywords: dict[str, Any]) -> np.ndarray | None:
         shape = array.shape

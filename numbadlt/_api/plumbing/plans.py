@@ -59,11 +59,6 @@ class Plan:
 
     __delattr__ = __setattr__
 
-    def __reduce__(self) -> tuple[Any, tuple[Any, ...]]:
-        from ..plan import plan
-
-        return plan, self._parameters()
-
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Plan) and self._parameters() == other._parameters()
 

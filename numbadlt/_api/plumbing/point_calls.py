@@ -6,8 +6,8 @@ import numpy as np
 from numba import types
 
 from ..._engine import at_points
-from ..._engine.request import DLT, NDCT, Request
-from ..._engine.spin import at_points as with_spin
+from ..._engine import spin as with_spin
+from ..._engine.request import DLT, Request
 from ..._runtime import inline
 from ..._runtime.inlining import compiled_as
 from ..._runtime.refusals import refuse
@@ -61,9 +61,9 @@ def _at_one_point(
 ) -> Any:
     if spin[0] or spin[1] or not at_points.sums_directly(request, len(array)):
         return _at_any_points(x, array, request, theta, spin, out)
-    series, chebyshev = as_floating(array), request.transform == NDCT
+    series = as_floating(array)
     return scalar_like(
-        series, at_points.sum_at(float(x), series, theta, request.orthonormal, chebyshev)
+        series, at_points.sum_at(float(x), series, theta, request.orthonormal, request.transform)
     )
 
 

@@ -17,6 +17,9 @@ Result = TypeVar("Result")
 Shortcut = Callable[[np.ndarray, dict[str, Any]], np.ndarray | None]
 
 
+DERIVED_WORDS = "batch", "copy", "spin", "points", "legendre"
+
+
 def words_of(name: str, arguments: dict[str, types.Type]) -> set[str]:
     """What a compiled call may need: its function, its strings such as the method, and these."""
     kinds = arguments.values()
@@ -29,6 +32,10 @@ def words_of(name: str, arguments: dict[str, types.Type]) -> set[str]:
         words.add("copy")
     if arguments.get("spin", ABSENT) != ABSENT:
         words.add("spin")
+    if "x" in arguments:
+        words.add("points")
+    if name not in ("ndct", "chebval"):
+        words.add("legendre")
     return words
 
 

@@ -11,11 +11,12 @@ transpose, the reverse.
 
 from typing import NamedTuple
 
+import numpy as np
 from numba import njit, prange
 
 from ..._runtime import Shared, inline, kernel, share, threaded
 from ..._runtime.cpu import WIDTH
-from ..._runtime.memory import Matrix, Strided, Vector, clear, local, scratch, strided, view
+from ..._runtime.memory import Matrix, Strided, Vector, clear, scratch, strided, view
 from ..._runtime.packs import (
     Pack,
     evens,
@@ -36,9 +37,9 @@ from .. import norms
 from . import gamma_ratios
 
 NANOSECONDS_AN_ENTRY = 0.09
-LANES = 8
+TARGETS = 8  # entries of one parity at a time
 TOGETHER = 8  # vectors that a conversion takes at most
-_BOTH_ROWS = 2 * LANES
+_BOTH_ROWS = 2 * TARGETS
 _CHUNK = 256
 _AHEAD = 1088  # entries
 _ONE_LEAF = 1 << 30  # wide enough to hold any vector
@@ -58,7 +59,7 @@ class Conversion(NamedTuple):
 
 @inline
 def _padded_half(job: Conversion) -> int:
-    return ((job.source.shape[1] - 1) // (2 * gamma_ratios.LANES) + 1) * gamma_ratios.LANES
+    return gamma_ratios.padded((job.source.shape[1] + 1) >> 1)
 
 
 @inline
@@ -77,7 +78,7 @@ def scaled(entries: Pack, index: int, inverse: int, power: float, low_side: bool
 def split(job: Conversion, first: int, rows: Matrix) -> None:
     """Fill two rows for each vector with the scaled source from entry `first` on, or zeros."""
     for vector in range(len(job.source)):
-        for i in range(0, rows.shape[1], LANES):
+        for i in range(0, rows.shape[1], TARGETS):
             index = 2 * (first + i)
             entries = load_clipped(job.source[vector], index, _BOTH_ROWS)
             entries = scaled(entries, index, job.inverse, job.power, job.transposed)
@@ -92,15 +93,15 @@ def toeplitz_table(inverse: int, transposed: bool, table: Vector) -> None:
     clear(view(table, 0, middle))
     gamma_ratios.tabulate(inverse, gamma_ratios.TOEPLITZ, 0, view(table, middle, middle))
     if not transposed:
-        for d in range(0, middle, LANES):
-            store(table, middle - d - (LANES - 1), reverse(load(table, middle + d, LANES)))
+        for d in range(0, middle, TARGETS):
+            store(table, middle - d - (TARGETS - 1), reverse(load(table, middle + d, TARGETS)))
         clear(view(table, middle + 1, middle - 1))
 
 
 @inline
 def shifts_of(table: Vector) -> Strided:
     """Row d is the pack from table[d] on."""
-    return strided(table, 0, (table.size - LANES + 1, LANES), (1, 1))
+    return strided(table, 0, (table.size - TARGETS + 1, TARGETS), (1, 1))
 
 
 class _Near(NamedTuple):
@@ -117,7 +118,8 @@ class _Near(NamedTuple):
 
 @inline
 def _add_source(entries: Pair, near: _Near, vector: int, lead: int, j: int, sums: Pair) -> Pair:
-    leading, lagging = near.rows[2 * vector + lead, j], near.rows[2 * vector + 1 - lead, j]
+    i = np.uint64(j)  # which spares the inner loop a test for negative indices
+    leading, lagging = near.rows[2 * vector + lead, i], near.rows[2 * vector + 1 - lead, i]
     return fma(entries[0], leading, sums[0]), fma(entries[1], lagging, sums[1])
 
 
@@ -154,7 +156,7 @@ def _sum_near(
     # Sources go from far to near, which is from small to large. Row 1 needs H one place later
     # than row 0, so one row can lead and leave its H for the other's next step.
     lead, step = (1, 1) if job.transposed else (0, -1)
-    middle = (len(near.toeplitz) + LANES - 1) >> 1
+    middle = (len(near.toeplitz) + TARGETS - 1) >> 1
     for i in range(first, stop, len(like)):
         if job.transposed:
             j = max(near.low, (i & -near.leaf) - near.leaf)
@@ -193,22 +195,20 @@ def finish(job: Conversion, first: int, far_field: Matrix, leaf: int, toeplitz: 
     vectors, n = job.source.shape
     stop = min(first + far_field.shape[1], (n + 1) >> 1)
     if job.transposed:
-        low, high = max(0, (first & -leaf) - leaf), (stop + LANES - 1) & -LANES
+        low, high = max(0, (first & -leaf) - leaf), (stop + TARGETS - 1) & -TARGETS
     else:
         low, high = first, min(_padded_half(job), ((stop - 1) & -leaf) + 2 * leaf)
-    rows = scratch((2 * vectors, high - low), 1152)
+    rows = scratch((2 * vectors, high - low))
     split(job, low, rows)
-    origin = (first + low) & -gamma_ratios.LANES
-    hankel = scratch(
-        (stop + high + LANES - origin + gamma_ratios.LANES - 1) & -gamma_ratios.LANES, 1152
-    )
+    origin = (first + low) & -gamma_ratios.ALIGNMENT
+    hankel = scratch(gamma_ratios.padded(stop + high + TARGETS - origin))
     gamma_ratios.tabulate(job.inverse, gamma_ratios.HANKEL, origin, hankel)
 
     near = _Near(rows, low, high, leaf, toeplitz, hankel, origin)
     for vector in range(0, vectors & -4, 4):
         _sum_near(job, near, far_field, first, stop, vector, True, full(0.0, WIDTH))
     for vector in range(vectors & -4, vectors):
-        _sum_near(job, near, far_field, first, stop, vector, False, full(0.0, LANES))
+        _sum_near(job, near, far_field, first, stop, vector, False, full(0.0, TARGETS))
     if job.inverse and first == 0:  # L[0, 0], which has no Toeplitz-Hankel form
         for vector in range(vectors):
             job.target[vector, 0] += 0.5**job.power * job.source[vector, 0]
@@ -218,7 +218,7 @@ def finish(job: Conversion, first: int, far_field: Matrix, leaf: int, toeplitz: 
 @njit(parallel=True)
 def _sum_chunks(job: Conversion, toeplitz: Vector, chunks: int, turns: Shared) -> None:
     for _ in prange(turns.threads):
-        no_far_field = local((2 * len(job.source), min(_CHUNK, toeplitz.size >> 1)), 4096)
+        no_far_field = scratch((2 * len(job.source), min(_CHUNK, toeplitz.size >> 1)))
         clear(no_far_field)
         for turn in turns:
             # Long and short rows of the triangle take turns, to even out the threads' shares.
@@ -230,7 +230,7 @@ def _sum_chunks(job: Conversion, toeplitz: Vector, chunks: int, turns: Shared) -
 def convert(job: Conversion, threads: int) -> None:
     """The whole conversion of up to TOGETHER vectors, in O(n^2) time and O(n) memory."""
     half = _padded_half(job)
-    toeplitz = scratch(2 * half, 1024)
+    toeplitz = scratch(2 * half)
     toeplitz_table(job.inverse, job.transposed, toeplitz)
     chunks = (half + _CHUNK - 1) // _CHUNK
     nanoseconds = NANOSECONDS_AN_ENTRY * half * half * len(job.source)

@@ -20,7 +20,7 @@ from ..._runtime.packs import Pack, exact_fma, fma, full, load, ramp, rough_rsqr
 from ..constants import GAMMA_RATIOS
 
 TOEPLITZ, HANKEL = 0, 1
-LANES = 32
+ALIGNMENT = 32  # tables start and end at multiples of it, and are made in packs as wide
 TERMS, CENTRES = 16, 8  # the shape of a table of Taylor series
 _STRETCH = 128  # whole arguments that one Taylor series covers
 _RADIUS = _STRETCH // 2
@@ -43,6 +43,12 @@ def _exact_factors() -> np.ndarray:
         table[0, :, j] = top / bottom, 2 * top / bottom
         table[1, :, j] = top / (bottom * (1 - 2 * j)), j and bottom / (top * j * (2 * j + 1))
     return table
+
+
+@inline
+def padded(count: int) -> int:
+    """The length of a table that holds so many factors."""
+    return (count + ALIGNMENT - 1) & -ALIGNMENT
 
 
 @inline
@@ -115,8 +121,8 @@ def taylor_series(
 
 @kernel
 def tabulate(inverse: int, factor: int, first: int, out: Vector) -> None:
-    """out[i] = the factor at first + i. `first` and the size are multiples of LANES."""
-    series = local((TERMS, CENTRES), 128)
+    """out[i] = the factor at first + i. `first` and the size are `padded`."""
+    series = local((TERMS, CENTRES))
     known = max(0, min(_TABULATED - first, out.size))
     if known:
         copy(view(_exact_factors(), (2 * inverse + factor) * _TABULATED + first, known), out)
@@ -129,8 +135,8 @@ def tabulate(inverse: int, factor: int, first: int, out: Vector) -> None:
             if degree < 0:
                 evaluate(inverse, factor, centre + k * _STRETCH, _RADIUS, _steps(), stretch)
                 continue
-            for i in range(0, stretch.size, LANES):
-                s, rest = load(_steps(), i, LANES), full(series[degree, k], LANES)
+            for i in range(0, stretch.size, ALIGNMENT):
+                s, rest = load(_steps(), i, ALIGNMENT), full(series[degree, k], ALIGNMENT)
                 for m in range(degree - 1, 0, -1):
                     rest = fma(rest, s, series[m, k])
                 store(stretch, i, fma(rest, s * series[0, k], series[0, k]))

@@ -147,7 +147,7 @@ def _strips(
 @njit(parallel=True)
 def _all_strips(matrix: Dense, source: Stack, target: Stack, tasks: Shared) -> None:
     for _ in prange(tasks.threads):
-        room = scratch(2 * depth(matrix.n, matrix.form) * PANEL, 2080)
+        room = scratch(2 * depth(matrix.n, matrix.form) * PANEL)
         for first in tasks:
             _strips(matrix, source, target, first, tasks.step, room)
 

@@ -100,7 +100,7 @@ def apply_to_one(matrix: Dense, source: Vector, target: Vector) -> None:
             y = fma(source[j], load(plain(matrix), (j, 0), TINY), y)
         store_clipped(result, 0, y)
     else:
-        x = local(ROOM, ROOM)
+        x = local(ROOM)
         _stage(matrix, source, x)
         for first in range(0, result.size, PANEL):
             if n - first > WIDTH:
@@ -141,7 +141,7 @@ def _apply_to_blocks(matrix: Dense, source: Matrix, target: Matrix) -> int:
     n, rows = matrix.n, len(source) & -4
     given, wanted = min(n, source.shape[1]), min(n, target.shape[1])
     length = ((2 * depth(n, matrix.form) + PANEL) & -PANEL) + WIDTH
-    room = scratch((min(_BLOCK, rows), length), 2560)
+    room = scratch((min(_BLOCK, rows), length))
     for top in range(0, rows, _BLOCK):
         x = view(room, 0, (min(_BLOCK, rows - top), room.shape[1]))
         block = view(target, top * target.shape[1], (len(x), target.shape[1]))

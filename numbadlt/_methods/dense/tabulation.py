@@ -19,7 +19,7 @@ from ..angles import gaps_to_one
 from ..connection import gamma_ratios
 from ..connection.entrywise import scaled, toeplitz_table
 from ..direct import recurrence, vandermonde
-from ..direct.abscissae import Abscissae
+from ..family import STATE_ROWS, Abscissae, Recur
 from ..pairs import LANES
 from ..tiles import TILE, store_transposed
 from .matrices import (
@@ -36,7 +36,6 @@ from .matrices import (
     width,
 )
 
-_TWO_ROOMS = 2 * ROOM
 _STRIP = 64  # degrees at a time
 
 
@@ -94,27 +93,25 @@ def _mend_middle(matrix: Dense) -> None:
 
 
 @kernel
-def at_pairs(
-    matrix: Dense, angles: Matrix, weights: Vector, scales: Vector, chebyshev: bool
-) -> None:
+def at_pairs(matrix: Dense, angles: Matrix, weights: Vector, scales: Vector, a: float) -> None:
     """Fill in w_k s_j p_j(x_k) at mirror pairs. If `scales` is empty so is `weights`: all are 1."""
     n = matrix.n
     pairs = width(n) >> 1 if matrix.form == TO_VALUES else depth(n, matrix.form)
-    gaps = local((2, LANES), 32)
-    factors = local((2, LANES), 32)
-    strip = local((_STRIP, LANES), 1024)
+    gaps = local((2, LANES))
+    factors = local((2, LANES))
+    strip = local((_STRIP, LANES))
     for first in range(0, pairs, LANES):
         for lane in range(LANES):
             k = max(0, min(first + lane, n - 1 - first - lane))
             gaps[0, lane], gaps[1, lane] = angles[0, k], angles[1, k]
             factors[0, lane] = weights[k] if weights.size else 1.0
         gaps_to_one(gaps, 0, gaps)
-        p, d = recurrence.begin(gaps, 0, chebyshev)
+        p, d = recurrence.begin(gaps, 0, a)
         weight = load(factors, (0, 0), LANES)
         for j in range(0, n, _STRIP):
             for i in range(min(_STRIP, (n - j + TILE - 1) & -TILE)):
                 store(strip, (i, 0), p * (weight * scales[j + i]) if scales.size else p)
-                p, d = recurrence.advance(p, d, j + i, gaps, 0, chebyshev, factors)
+                p, d = recurrence.advance(p, d, j + i, gaps, 0, a, factors)
             if matrix.form == FROM_VALUES:
                 _store_turned(matrix, first, j, strip)
             else:
@@ -125,16 +122,16 @@ def at_pairs(
 
 @kernel
 def at_points(
-    matrix: Dense, at: Abscissae, weights: Vector, scales: Vector, from_values: bool
+    matrix: Dense, at: Abscissae, recur: Recur, weights: Vector, scales: Vector, from_values: bool
 ) -> None:
     """Fill in the PLAIN matrix w_k s_j p_j(x_k). The vectors are padded; no weights means 1."""
     n = matrix.n
-    state, strip = local((3, LANES), 48), local((LANES, LANES), 256)
+    state, strip = local((STATE_ROWS, LANES)), local((LANES, LANES))
     for k in range(0, n, LANES):
         weight = load(weights, k, LANES) if weights.size else full(1.0, LANES)
-        vandermonde.begin(at, k, 1.0, state)
+        vandermonde.begin(full(1.0, LANES), state)
         for j in range(0, n, LANES):
-            vandermonde.next_strip(at, k, j, state, strip)
+            recur(at, k, j, state, strip)
             for i in range(LANES):
                 factor = weight * scales[j + i]
                 store(strip, (i, 0), load(strip, (i, 0), LANES) * factor)
@@ -152,14 +149,14 @@ def between_bases(matrix: Dense, inverse: int, power: float) -> None:
     """Fill in leg2cheb or its `inverse`, with (j + 1/2)^power on the Legendre coefficients."""
     n = matrix.n
     lower = matrix.form == LOWER
-    half = (depth(n, matrix.form) + gamma_ratios.LANES - 1) & -gamma_ratios.LANES
+    half = gamma_ratios.padded(depth(n, matrix.form))
     toeplitz = local(2 * half, ROOM)
-    hankel = local(2 * half + gamma_ratios.LANES, ROOM)
+    hankel = local(2 * half + gamma_ratios.ALIGNMENT, ROOM)
     toeplitz_table(inverse, lower, toeplitz)
     gamma_ratios.tabulate(inverse, gamma_ratios.HANKEL, 0, hankel)
 
     # The scalings of x and of y.
-    scales = local((2, 2 * half), _TWO_ROOMS)
+    scales = local((2, 2 * half), (2, ROOM))
     for side in range(2):
         is_low = bool(side) != lower
         for j in range(0, n, LANES):

@@ -1,7 +1,7 @@
 """Any real points, in the form that keeps the three-term recurrence accurate.
 
-Both families obey p_(n+1) = (1 + r_n) x p_n - r_n p_(n-1), with r_n = n / (n + 1) for Legendre and
-r_n = min(n, 1) for Chebyshev. Put x = s + u, where s is the nearest of -1, 0 and 1, and carry
+The polynomials P^(a,a) with p_n(1) = 1 obey p_(n+1) = (1 + r_n) x p_n - r_n p_(n-1), where r_0 = 0
+and r_n = n / (n + 2a + 1). Put x = s + u, where s is the nearest of -1, 0 and 1, and carry
 z_n = s p_n - p_(n-1):
 
     w = (1 + r_n) u p_n + r_n z_n,    p_(n+1) = s p_n + w,    z_(n+1) = s w + (s^2 - 1) p_n.
@@ -11,11 +11,10 @@ Reinsch's in differences, which is stable on both sides of -1 and 1.
 """
 
 import math
-from typing import NamedTuple
 
 from numba import njit, prange
 
-from ..._runtime import Shared, inline, kernel, share, threaded
+from ..._runtime import Shared, branch, inline, kernel, share, threaded
 from ..._runtime.memory import Matrix, Vector, clear, local, scratch
 from ..._runtime.packs import (
     Pack,
@@ -29,29 +28,19 @@ from ..._runtime.packs import (
     to_single,
 )
 from ..angles import sines, times
+from ..family import Abscissae
 from ..pairs import LANES
-from ..points import fold
+from ..points import ANGLE, ANGLE_LOW, SIDE, fold
 
-SHIFT, GAP, LOW = range(3)
+SHIFT, GAP, GAP_LOW, ROWS = range(4)  # of the table: s, u, and the low part of an angle's u
 BLOCK = 256  # points at a time
-
-
-class Abscissae(NamedTuple):
-    """The rows of `table` are s and u, padded to whole packs. The u of an angle has a low part."""
-
-    table: Matrix
-    are_angles: bool
-    chebyshev: bool
-    a: int  # with b, the orders of a spin, or 0: see `wigner`
-    b: int
-
 
 Point = tuple[Pack, Pack, Pack]
 
 
 @inline
-def ratio(n: int, chebyshev: bool) -> float:
-    return min(n, 1.0) if chebyshev else n / (n + 1.0)
+def ratio(n: int, a: float) -> float:
+    return n / max(n + (2.0 * a + 1.0), 1.0)
 
 
 @inline
@@ -65,27 +54,27 @@ def point_at(x: Pack) -> Point:
 def group(at: Abscissae, k: int) -> Point:
     """The LANES points from k on."""
     shift, gap = load(at.table, (SHIFT, k), LANES), load(at.table, (GAP, k), LANES)
-    return shift, gap, load(at.table, (LOW, k), LANES)
+    return shift, gap, load(at.table, (GAP_LOW, k), LANES)
 
 
 @inline
 def add_gap_times(point: Point, has_low: bool, factor: float, p: Pack, rest: Pack) -> Pack:
     """factor u p + rest."""
-    return fma(point[GAP] * factor, p, fma(point[LOW] * factor, p, rest) if has_low else rest)
+    return fma(point[GAP] * factor, p, fma(point[GAP_LOW] * factor, p, rest) if has_low else rest)
 
 
 @kernel
-def from_angles(pairs: Matrix, table: Matrix, first: int) -> None:
-    """Set the points from `first` on. `pairs` has their angles, high and low, and their sides."""
+def from_angles(points: Matrix, table: Matrix, first: int) -> None:
+    """Set the columns from `first` on."""
     # Near the ends u = -2 sin^2(theta / 2), and near the middle u = sin(pi/2 - theta).
-    work = scratch((2, pairs.shape[1]), 512)
-    for k in range(0, pairs.shape[1], LANES):
-        high, low = load(pairs, (0, k), LANES), load(pairs, (1, k), LANES)
+    work = scratch((2, points.shape[1]))
+    for k in range(0, points.shape[1], LANES):
+        high, low = load(points, (ANGLE, k), LANES), load(points, (ANGLE_LOW, k), LANES)
         store(work, (0, k), if_at_most(high, 1 / 3, high * 0.5, 0.5 - high))
         store(work, (1, k), if_at_most(high, 1 / 3, low * 0.5, -low))
     sines(work, 0, work)
-    for k in range(0, pairs.shape[1], LANES):
-        angle, sides = load(pairs, (0, k), LANES), load(pairs, (2, k), LANES)
+    for k in range(0, points.shape[1], LANES):
+        angle, sides = load(points, (ANGLE, k), LANES), load(points, (SIDE, k), LANES)
         sine, sine_low = load(work, (0, k), LANES), load(work, (1, k), LANES)
         square, square_low = times(sine, sine_low, sine, sine_low)
         gap = if_at_most(angle, 1 / 3, square * -2.0, sine)
@@ -93,7 +82,7 @@ def from_angles(pairs: Matrix, table: Matrix, first: int) -> None:
         short = to_single(gap)  # so that the low part outlives rounding
         store(table, (SHIFT, first + k), if_at_most(angle, 1 / 3, sides, 0.0))
         store(table, (GAP, first + k), short * sides)
-        store(table, (LOW, first + k), (gap - short + gap_low) * sides)
+        store(table, (GAP_LOW, first + k), (gap - short + gap_low) * sides)
 
 
 @kernel
@@ -101,18 +90,18 @@ def fill_block(x: Vector, are_angles: bool, table: Matrix, first: int) -> None:
     """Set up to BLOCK points from `first` on. An infinite angle gives NaN."""
     count = min(BLOCK, table.shape[1] - first)
     if are_angles:
-        pairs = local((3, count), 768)
-        clear(pairs)
+        points = local((3, count), (3, BLOCK))
+        clear(points)
         for k in range(min(count, x.size - first)):
-            pairs[0, k], pairs[1, k], side = fold(x[first + k])
-            pairs[2, k] = side if side else math.nan
-        from_angles(pairs, table, first)
+            points[ANGLE, k], points[ANGLE_LOW, k], side = fold(x[first + k])
+            points[SIDE, k] = side if side else math.nan
+        from_angles(points, table, first)
         return
     for k in range(first, first + count, LANES):
         shift, gap, _ = point_at(load_clipped(x, k, LANES))
         store(table, (SHIFT, k), shift)
         store(table, (GAP, k), gap)
-        store(table, (LOW, k), full(0.0, LANES))
+        store(table, (GAP_LOW, k), full(0.0, LANES))
 
 
 @threaded
@@ -127,3 +116,20 @@ def _fill_blocks(x: Vector, are_angles: bool, table: Matrix, blocks: Shared) -> 
 def fill(x: Vector, at: Abscissae, threads: int) -> None:
     blocks = share(range(0, x.size, BLOCK), (8.0 if at.are_angles else 1.0) * x.size, threads)
     _fill_blocks(x, at.are_angles, at.table, blocks)
+
+
+@branch("points", "radau", "radau-right")
+def next_strip(at: Abscissae, k: int, first: int, state: Matrix, strip: Matrix) -> None:
+    """The recurrence of `family.Recur`. The state is p and z."""
+    point = group(at, k)
+    shift = point[SHIFT]
+    p, z = load(state, (0, 0), LANES), load(state, (1, 0), LANES)
+    if first == 0:
+        p, z = fma(point[GAP], 0.0, p), full(0.0, LANES)  # so that a NaN spoils degree 0 too
+    for i in range(len(strip)):
+        store(strip, (i, 0), p)
+        r = ratio(first + i, at.a)
+        w = add_gap_times(point, at.are_angles, 1.0 + r, p, z * r)
+        p, z = fma(shift, p, w), fma(shift, w, fma(shift, shift, -1.0) * p)
+    store(state, (0, 0), p)
+    store(state, (1, 0), z)

@@ -8,8 +8,9 @@ from numba import njit, prange
 from ..._runtime import Shared, inline, kernel, share, threaded
 from ..._runtime.memory import Vector
 from ..._runtime.packs import Pack, fma, full, store_clipped
+from ..family import Abscissae
 from ..pairs import LANES
-from .abscissae import SHIFT, Abscissae, Point, add_gap_times, group, point_at, ratio
+from .abscissae import SHIFT, Point, add_gap_times, group, point_at, ratio
 
 NANOSECONDS_A_TERM = 0.27  # at one point of a group
 
@@ -27,21 +28,21 @@ def descend(
 
 
 @inline
-def _sum(coefficients: Vector, point: Point, has_low: bool, chebyshev: bool, zero: Pack) -> Pack:
+def _sum(coefficients: Vector, point: Point, has_low: bool, a: float, zero: Pack) -> Pack:
     sums = zero, zero
     for n in range(coefficients.size - 1, -1, -1):
-        sums = descend(sums, coefficients[n], ratio(n, chebyshev), point, has_low)
+        sums = descend(sums, coefficients[n], ratio(n, a), point, has_low)
     return sums[0]
 
 
 @kernel
 def legendre_at(x: float, coefficients: Vector) -> float:
-    return _sum(coefficients, point_at(x), False, False, 0.0)
+    return _sum(coefficients, point_at(x), False, 0.0, 0.0)
 
 
 @kernel
 def _sum_group(at: Abscissae, k: int, coefficients: Vector, values: Vector) -> None:
-    sums = _sum(coefficients, group(at, k), at.are_angles, at.chebyshev, full(0.0, LANES))
+    sums = _sum(coefficients, group(at, k), at.are_angles, at.a, full(0.0, LANES))
     store_clipped(values, k, sums)
 
 

@@ -2,8 +2,8 @@
 
 With u = x - 1, the recurrence in differences is stable on all of [0, 1], and parity gives [-1, 0]:
 
-    Legendre:   d <- d + (2n + 1) u P,   P <- P + d / (n + 1),   from d = 0
-    Chebyshev:  d <- d + 2 u T,          T <- T + d,             from d = -u
+    Legendre, a = 0:      d <- d + (2n + 1) u P,   P <- P + d / (n + 1),   from d = 0
+    Chebyshev, a = -1/2:  d <- d + 2 u T,          T <- T + d,             from d = -u
 
 u has a high and a low part, since rounding it would move the point and cost n ulps.
 """
@@ -27,23 +27,23 @@ _MOST_PARTS = 16
 class _Pairs(NamedTuple):
     gaps: Matrix  # u, for each list of the grid
     grid: int
-    chebyshev: bool
+    a: float
 
 
 @inline
-def begin(gaps: Matrix, k: int, chebyshev: bool) -> tuple[Pack, Pack]:
+def begin(gaps: Matrix, k: int, a: float) -> tuple[Pack, Pack]:
     """The polynomial of degree 0 and its difference, at the pairs from k on."""
     u = load(gaps, (0, k), LANES) + load(gaps, (1, k), LANES)
-    return full(1.0, LANES), -u if chebyshev else full(0.0, LANES)
+    return full(1.0, LANES), u * (2.0 * a)
 
 
 @inline
 def advance(
-    p: Pack, d: Pack, n: int, gaps: Matrix, k: int, chebyshev: bool, factors: Matrix
+    p: Pack, d: Pack, n: int, gaps: Matrix, k: int, a: float, factors: Matrix
 ) -> tuple[Pack, Pack]:
     """From degree n to n + 1. `factors` is room for the next LANES of 2n + 1 and 1 / (n + 1)."""
     u, u_low = load(gaps, (0, k), LANES), load(gaps, (1, k), LANES)
-    if chebyshev:
+    if a == -0.5:
         d = fma(fma(u, p, u_low * p), 2.0, d)
         return p + d, d
     lane = n & (LANES - 1)
@@ -66,13 +66,13 @@ def _place(at: _Pairs, k: int, n: int) -> tuple[Halves, int]:
 @kernel
 def _evaluate_group(at: _Pairs, k: int, coefficients: Vector, values: Vector) -> None:
     """The series at the pairs from k on."""
-    by_parity = local((2, LANES), 32)
-    factors = local((2, LANES), 32)
+    by_parity = local((2, LANES))
+    factors = local((2, LANES))
     clear(by_parity)
-    p, d = begin(at.gaps, k, at.chebyshev)
+    p, d = begin(at.gaps, k, at.a)
     for n in range(coefficients.size):
         store(by_parity, (n & 1, 0), fma(coefficients[n], p, load(by_parity, (n & 1, 0), LANES)))
-        p, d = advance(p, d, n, at.gaps, k, at.chebyshev, factors)
+        p, d = advance(p, d, n, at.gaps, k, at.a, factors)
     even, odd = load(by_parity, (0, 0), LANES), load(by_parity, (1, 0), LANES)
     used, place = _place(at, k, values.size)
     write_halves(values, used, place, even + odd, even - odd)
@@ -89,15 +89,15 @@ def _evaluate(at: _Pairs, coefficients: Vector, values: Vector, groups: Shared) 
 @kernel
 def _project_group(at: _Pairs, k: int, values: Vector, moments: Vector) -> None:
     """Add the moments of the values at the pairs from k on."""
-    by_parity = local((2, LANES), 32)
-    factors = local((2, LANES), 32)
+    by_parity = local((2, LANES))
+    factors = local((2, LANES))
     near, far = read_halves(values, *_place(at, k, values.size))
     store(by_parity, (0, 0), near + far)
     store(by_parity, (1, 0), near - far)
-    p, d = begin(at.gaps, k, at.chebyshev)
+    p, d = begin(at.gaps, k, at.a)
     for n in range(moments.size):
         moments[n] += total(p * load(by_parity, (n & 1, 0), LANES))
-        p, d = advance(p, d, n, at.gaps, k, at.chebyshev, factors)
+        p, d = advance(p, d, n, at.gaps, k, at.a, factors)
 
 
 @threaded
@@ -141,23 +141,23 @@ def apply(
     target: Vector,
     angles: Matrix,
     grid: int,
-    chebyshev: bool,
+    a: float,
     transposed: bool,
     threads: int,
 ) -> None:
     """From coefficients to the values at these pairs, or the transpose. It can work in place."""
-    at = _Pairs(scratch(angles.shape, 1024), grid, chebyshev)
+    at = _Pairs(scratch(angles.shape), grid, a)
     gaps_to_one(angles, 0, at.gaps)
     pairs = angles.shape[1]
     degrees = target.size if transposed else source.size
     nanoseconds = NANOSECONDS_A_STEP * pairs * degrees
     if transposed:
-        moments = scratch((part_count(pairs, degrees), degrees), 1024)
+        moments = scratch((part_count(pairs, degrees), degrees))
         _project(at, source, moments, share(range(len(moments)), nanoseconds, threads))
         add_parts(moments, target, threads)
     else:
         coefficients = source
         if source.ctypes.data == target.ctypes.data:
-            coefficients = scratch(degrees, 1024)
+            coefficients = scratch(degrees)
             copy(source, coefficients)
         _evaluate(at, coefficients, target, share(range(0, pairs, LANES), nanoseconds, threads))

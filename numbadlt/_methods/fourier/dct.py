@@ -36,7 +36,7 @@ def _reorder(values: Vector, grid: Vector, sine: bool, to_grid: bool, places: Sh
 
 @kernel
 def apply(buffer: Vector, sine: bool, transposed: bool, threads: int) -> None:
-    """In place. A sine series has L + 1 entries, and its values start at entry 1."""
+    """In place. A sine series has one more entry, a zero, and its values start at entry 1."""
     length = buffer.size - sine
     values = view(buffer, sine, length)
     kind = 2 if transposed else 3

@@ -38,7 +38,7 @@ from ..pairs import LANES
 _BLOCK = 8  # values of p at a time: a cache line of coefficients
 _COMPLEX_BLOCK = 2 * _BLOCK
 _COLUMNS = 16  # a strip has a multiple of these, so that rocket-fft groups them the same way
-_TWIDDLES = memo.new_family()
+_TWIDDLES = memo.kind("four-step twiddles")
 _SKEW = 8  # keeps rows out of each other's sets in the cache
 _AHEAD = 28  # rows; the hardware does not foresee such long strides
 

@@ -27,7 +27,7 @@ from ..._runtime.packs import (
 from ..angles import phases, rotate
 from ..pairs import LANES
 
-_TWIDDLES = memo.new_family()
+_TWIDDLES = memo.kind("packed twiddles")
 _ROOT_HALF = math.sqrt(0.5)
 
 

@@ -15,7 +15,7 @@ GAUSS, LOBATTO, RADAU, RADAU_RIGHT = range(4)
 
 @inline
 def list_count(grid: int) -> int:
-    return 2 if grid >= RADAU else 1
+    return 2 if grid == RADAU or grid == RADAU_RIGHT else 1
 
 
 @inline
@@ -26,8 +26,8 @@ def table_pairs(grid: int, n: int) -> int:
 @inline
 def exponents(grid: int, which: int) -> tuple[int, int]:
     """a and b for that list. For list 0 they say whether +1 and -1 are nodes."""
-    right = int(grid == LOBATTO or grid == RADAU_RIGHT)  # noqa: SIM109
-    left = int(grid == LOBATTO or grid == RADAU)  # noqa: SIM109
+    right = int(grid == LOBATTO or grid == RADAU_RIGHT)
+    left = int(grid == LOBATTO or grid == RADAU)
     return (left, right) if which else (right, left)
 
 

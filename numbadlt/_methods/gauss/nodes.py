@@ -27,6 +27,7 @@ from ..._runtime.memory import Matrix, Vector, clear, copy, local, view
 from ..._runtime.packs import Pack, fma, full, load, minimum, ramp, store
 from ..angles import phases, progression, sines, two_sum
 from ..pairs import LANES, pair_count
+from ..points import ANGLE, ANGLE_LOW, FACTOR, SIDE
 from .grids import exponents, halves, list_count, table_pairs
 
 NANOSECONDS_A_PAIR = 2.5
@@ -104,7 +105,7 @@ def _bessel_zeros(a: int, k: int, beta: Pack) -> tuple[Pack, Pack]:
 @kernel
 def _expansion(of: _List, first: int, angles: Matrix, weights: Vector) -> None:
     rho = 0.5 * of.twice_rho
-    series = local(_TERMS, 32)
+    series = local(_TERMS)
     collapsed = full(0.0, _TERMS)
     for m in range(_series().shape[1] - 1, -1, -1):
         collapsed += load(_series(), (2 * of.a + of.b, m, 0), _TERMS)
@@ -129,7 +130,7 @@ def _expansion(of: _List, first: int, angles: Matrix, weights: Vector) -> None:
             slope = fma(derivative, square * 2.0, excess)  # dtheta/dalpha - 1
             store(weights, k, fma(slope, offset_slope, slope + offset_slope))
     if of.weighted:  # which so far hold dtheta/dphi - 1
-        work = local(angles.shape, 1024)
+        work = local(angles.shape, (2, BLOCK))
         sines(angles, 0, work)
         for k in range(0, weights.size, LANES):
             sine, low = load(work, (0, k), LANES), load(work, (1, k), LANES)
@@ -149,7 +150,7 @@ def _half_shift(a: int, b: int, e: float, t: Pack) -> tuple[Pack, Pack]:
 @kernel
 def _interior(of: _List, first: int, angles: Matrix, weights: Vector) -> None:
     rho = 0.5 * of.twice_rho
-    trig = local(angles.shape, 1024)
+    trig = local(angles.shape, (2, BLOCK))
     phases(4 * first + 3 - 2 * of.a, 4, 2 * of.twice_rho, trig)
     for k in range(0, angles.shape[1], LANES):
         cosine, sine = load(trig, (0, k), LANES), load(trig, (1, k), LANES)
@@ -205,7 +206,7 @@ def blocks_of(n: int) -> range:
 @kernel
 def _store_block(grid: int, n: int, first: int, angles: Matrix, weights: Vector) -> None:
     for which in range(list_count(grid)):
-        block, masses = fill_block(grid, n, which, first, local(BLOCK_ROOM, BLOCK_ROOM), True)
+        block, masses = fill_block(grid, n, which, first, local(BLOCK_ROOM), True)
         place = which * pair_count(n) + first
         for row in range(2):
             copy(block[row], view(angles[row], place, masses.size))
@@ -231,17 +232,17 @@ def tabulate(grid: int, n: int, angles: Matrix, weights: Vector, threads: int) -
 def unpair(grid: int, n: int, counts: tuple[int, int], points: Matrix) -> None:
     """That many of the first nodes and of the last, ascending, as single `points`.
 
-    Its rows become their angles, high and low, their sides and their weights.
+    Their factors are their weights.
     """
     clear(points)
     for side in range(2):
         which = (1 - side) * (list_count(grid) - 1)
         for first in range(0, counts[side], BLOCK):
-            block, masses = fill_block(grid, n, which, first, local(BLOCK_ROOM, BLOCK_ROOM), True)
+            block, masses = fill_block(grid, n, which, first, local(BLOCK_ROOM), True)
             for k in range(min(BLOCK, counts[side] - first)):
                 i = counts[0] + counts[1] - 1 - first - k if side else first + k
-                points[0, i], points[1, i] = block[0, k], block[1, k]
-                points[2, i], points[3, i] = 2.0 * side - 1.0, masses[k]
+                points[ANGLE, i], points[ANGLE_LOW, i] = block[0, k], block[1, k]
+                points[SIDE, i], points[FACTOR, i] = 2.0 * side - 1.0, masses[k]
 
 
 @inline

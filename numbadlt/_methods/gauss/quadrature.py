@@ -31,7 +31,7 @@ def _within(x: Pack, low: float, high: float) -> Pack:
 @kernel
 def _rule_block(grid: int, first: int, x: Vector, w: Vector, low: float, high: float) -> None:
     middle, radius = 0.5 * low + 0.5 * high, 0.5 * high - 0.5 * low
-    room = local(BLOCK_ROOM, BLOCK_ROOM)
+    room = local(BLOCK_ROOM)
     for which in range(list_count(grid)):
         table, weights = nodes.fill_block(grid, x.size, which, first, room, True)
         used = halves(grid, x.size, which)
@@ -67,7 +67,7 @@ def nodes_and_weights(
 
 @kernel
 def _angle_block(grid: int, first: int, theta: Vector) -> None:
-    room = local(BLOCK_ROOM, BLOCK_ROOM)
+    room = local(BLOCK_ROOM)
     pi, pi_low = full(math.pi, LANES), full(PI_LOW, LANES)
     for which in range(list_count(grid)):
         angles, _ = nodes.fill_block(grid, theta.size, which, first, room, False)
@@ -95,7 +95,7 @@ def node_angles(grid: int, theta: Vector, workers: int) -> None:
 @kernel
 def _barycentric_block(grid: int, first: int, v: Vector) -> None:
     """A multiple of (-1)^k sqrt(w_k) sin(theta_k / 2)^(1 - a) cos(theta_k / 2)^(1 - b)."""
-    room, signs = local(BLOCK_ROOM, BLOCK_ROOM), load(_ALTERNATING, 0, LANES)
+    room, signs = local(BLOCK_ROOM), load(_ALTERNATING, 0, LANES)
     for which in range(list_count(grid)):
         table, weights = nodes.fill_block(grid, v.size, which, first, room, True)
         (a, b), used = exponents(grid, which), halves(grid, v.size, which)

@@ -28,6 +28,7 @@ from ..._runtime.packs import (
     store_whole,
     upper_half,
 )
+from ..connection.entrywise import TOGETHER
 from ..gauss import nodes
 from ..gauss.grids import halves, list_count
 from ..gauss.nodes import BLOCK_ROOM
@@ -163,10 +164,10 @@ def _block_of(
 @kernel
 def _interpolate_block(grid: Grid, at: Points, values: Matrix, which: int, start: int) -> None:
     n = values.shape[1]
-    angles, weights, origin = _block_of(at, n, which, start, local(BLOCK_ROOM, BLOCK_ROOM))
+    angles, weights, origin = _block_of(at, n, which, start, local(BLOCK_ROOM))
     used = halves(at.rule, n, which)
-    places = _Places(local((2, _BLOCK), 128), local_indices(_BLOCK, 64))
-    parts = local((2 * len(values), 2 * _BLOCK), 2048)
+    places = _Places(local((2, _BLOCK)), local_indices(_BLOCK))
+    parts = local((2 * len(values), 2 * _BLOCK), (2, TOGETHER, 2, _BLOCK))
     stop = min(start + nodes.BLOCK, pair_count(n))
     for first in range(start, stop, _BLOCK):
         count = min(_BLOCK, stop - first)
@@ -202,7 +203,7 @@ def _interpolate_blocks(grid: Grid, at: Points, values: Matrix, blocks: Shared) 
 
 @kernel
 def interpolate(grid: Grid, at: Points, values: Matrix, threads: int) -> None:
-    """From each of up to eight rows of the grid to its values at the points."""
+    """From each of up to TOGETHER rows of the grid to its values at the points."""
     blocks = share(
         nodes.blocks_of(values.shape[1]), 0.5 * NANOSECONDS_A_PAIR * values.size, threads
     )
@@ -215,10 +216,10 @@ def _spread_block(
 ) -> None:
     """The transpose of `_interpolate_block`, for those of its pairs from `low` to `high`."""
     n = values.shape[1]
-    angles, weights, origin = _block_of(at, n, which, start, local(BLOCK_ROOM, BLOCK_ROOM))
+    angles, weights, origin = _block_of(at, n, which, start, local(BLOCK_ROOM))
     used = halves(at.rule, n, which)
-    places = _Places(local((2, _BLOCK), 128), local_indices(_BLOCK, 64))
-    masses = local((2 * len(values), _BLOCK), 1024)
+    places = _Places(local((2, _BLOCK)), local_indices(_BLOCK))
+    masses = local((2 * len(values), _BLOCK), (2, TOGETHER, _BLOCK))
     stop = min(start + nodes.BLOCK, high)
     for first in range(max(start, low & -LANES), stop, _BLOCK):
         count = min(_BLOCK, padded(stop - first))

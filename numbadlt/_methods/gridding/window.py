@@ -1,7 +1,13 @@
 """The gridding windows: Kaiser-Bessel, with taps refined by least squares.
 
-The weight of each tap is a polynomial in the point's offset t from a cell's edge. The correction,
-one over the window's Fourier transform, is a polynomial in x = (n / G)^2.
+On a grid of G cells, degree n has the frequency omega = pi n / G, up to pi / oversampling. For a
+point at the offset t from a cell's edge, the weights w_i of W taps and the correction s satisfy
+
+    s(omega) sum_i w_i(t) exp(i omega (i - (W - 1) / 2)) = exp(i omega t)   to the window's error.
+
+s is one over the Kaiser-Bessel transform sinh(r) / r, where r^2 = beta^2 - (omega W / 2)^2. It is
+kept as a polynomial in x = (n / G)^2, and each w_i as one in t. `tests/generate_constants.py` fits
+them, and has each window's W, beta and oversampling.
 """
 
 import math
@@ -19,7 +25,7 @@ RUN = 8  # every other tap makes a run; a narrower window is padded with zeros
 TAPS = 2 * RUN
 _CHUNK = 1024  # coefficients at a time
 _MOST_TERMS = 24
-_FACTORS = memo.new_family()
+_FACTORS = memo.kind("window corrections")
 _LONGEST_KEPT = 1 << 14  # beyond it, a chunk's polynomial is as quick as a table
 
 
@@ -82,7 +88,7 @@ def _correct_chunk(source: Vector, target: Vector, window: Window, unit: float, 
     shifted = full(0.0, _MOST_TERMS)
     for j in range(window.correction_degree, -1, -1):
         shifted = fma(shifted, centre, load(_corrections(), (window.number, j, 0), _MOST_TERMS))
-    series = local(_MOST_TERMS, 24)
+    series = local(_MOST_TERMS)
     store(series, 0, shifted)
 
     degree, power = 0, radius

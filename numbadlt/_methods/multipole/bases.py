@@ -30,12 +30,15 @@ class Grade(NamedTuple):
     leaf: int  # entries of each parity in a leaf
 
 
+# A grade errs by about 14^-order. Each error here is the worst column's, measured and rounded up,
+# and the tests hold the grades to them. The size of a leaf balances near and far work.
 GRADES = (
     Grade(2e-4, 4, 8, 16),
     Grade(2.9e-8, 8, 8, 16),
     Grade(1e-13, 12, 16, 32),
     Grade(0.0, 14, 16, 32),
 )
+LARGEST_LEAF = max(grade.leaf for grade in GRADES)
 
 # The tables of one grade and direction: where each starts, with room for the largest grade.
 # The first four come once for each parity, and the last two for each kind of interaction.
@@ -45,7 +48,9 @@ MATRIX = 256
 
 def _zolotarev_points(count: int, gap: float) -> tuple[np.ndarray, np.ndarray]:
     """Nodes and poles of a low box. A Moebius map takes it to [k, 1], and the rest to [-1, -k]."""
-    left, right = -1.48 - gap, 0.48 + gap  # the gamma functions' poles lie a little nearer
+    # The sources start at 1/2 + gap. The origin is at -1/2 or below, so their image is at or below
+    # -3/2 - gap. The poles of T and H lie up to half an entry nearer: a fiftieth of a large leaf.
+    left, right = -1.48 - gap, 0.48 + gap
 
     def cross_ratio(x: np.ndarray | float, a: float, b: float, c: float) -> np.ndarray | float:
         return (x - a) * (b - c) / ((x - c) * (b - a))
@@ -93,9 +98,9 @@ def _tables(grade: Grade, transposed: bool) -> np.ndarray:
         at_entries = np.pad(_cardinals(entries, nodes, poles), ((0, 0), (0, lanes - count)))
         return nodes, at_entries, np.vstack([np.pad(half, (0, lanes - count)) for half in halves])
 
-    upward = -1 if transposed else 1  # from the targets to the sources
-    sources, at_sources, merge = side(order, 1.0, -upward)
-    targets, at_targets, split = side(lanes, 0.5, upward)
+    to_sources = -1 if transposed else 1  # their direction from the targets
+    sources, at_sources, merge = side(order, 1.0, -to_sources)
+    targets, at_targets, split = side(lanes, 0.5, to_sources)
 
     def matrices(pair: list[np.ndarray]) -> list[np.ndarray]:
         return [np.pad(matrix.ravel(), (0, MATRIX - matrix.size)) for matrix in pair]
@@ -107,7 +112,7 @@ def _tables(grade: Grade, transposed: bool) -> np.ndarray:
         SCATTER: [at_targets[parity::2].T for parity in (0, 1)],
         # In widths of the source, a target is 1 or 2 wide.
         SUMS: matrices([(sources[:, None] + w * targets) / (0.5 + 0.5 * w) for w in (1, 2)]),
-        DIFFERENCES: matrices([upward * (sources[:, None] - w * targets) / 2 for w in (1, 2)]),
+        DIFFERENCES: matrices([to_sources * (sources[:, None] - w * targets) / 2 for w in (1, 2)]),
     }
     tables = np.zeros(_SIZE)
     for start, piece in pieces.items():

@@ -49,16 +49,16 @@ def _of_kind(table: Vector, kind: int) -> Matrix:
 
 
 @inline
-def _source(box: int, kind: int, downward: bool) -> int:
-    """The box that a target takes, or a negative number."""
-    return (box << kind) + (-2 if downward else 2 + kind) if kind or box & 1 == downward else -1
+def _source(box: int, kind: int, transposed: bool) -> int:
+    """The box that a target takes, or a negative number. Sources lie above, unless transposed."""
+    return (box << kind) + (-2 if transposed else 2 + kind) if kind or box & 1 == transposed else -1
 
 
 @inline
-def _span(width: int, box: int, kind: int, downward: bool) -> tuple[float, float]:
+def _span(width: int, box: int, kind: int, transposed: bool) -> tuple[float, float]:
     """The centre and the radius of H's argument."""
     of_source = width >> kind
-    centre = (box + 0.5) * width + (_source(box, kind, downward) + 0.5) * of_source - 0.5
+    centre = (box + 0.5) * width + (_source(box, kind, transposed) + 0.5) * of_source - 0.5
     return centre, 0.5 * (width + of_source)
 
 
@@ -141,8 +141,12 @@ def add(
     fields: Matrix,
     at: int,
 ) -> None:
-    """For `count` boxes of the level from `first` on, whose fields are kept from box `at` on."""
-    room, terms = local((1, MATRIX), 256), local((TERMS, CENTRES), 128)
+    """For `count` boxes of the level from `first` on, whose fields are kept from box `at` on.
+
+    Boxes go in aligned groups, so none straddles _KEPT. Beyond it H's series converges by a factor
+    of 30 or more a term, and so always meets its tolerance.
+    """
+    room, terms = local((1, MATRIX)), local((TERMS, CENTRES))
     no_series = view(terms, 0, (0, CENTRES))
     stop = min(first + count, level.size)
     for kind in range(2 if level.children else 1):

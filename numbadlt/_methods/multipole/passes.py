@@ -18,15 +18,15 @@ from ..._runtime import Shared, inline, kernel, memo, share, threaded
 from ..._runtime.memory import Matrix, Vector, copy, local, scratch, view
 from ..._runtime.packs import load, store
 from ..connection import entrywise
-from ..connection.entrywise import LANES, Conversion
+from ..connection.entrywise import TARGETS, Conversion
 from ..product import multiply
 from . import far_field
-from .bases import GATHER, MERGE, SCATTER, SPLIT
+from .bases import GATHER, LARGEST_LEAF, MERGE, SCATTER, SPLIT
 from .tree import CHUNK_ENTRIES, Level, Tree, clear_box, level_at, parents, plant
 
 NANOSECONDS_AN_ENTRY = 10.0
-_KEPT_TABLES = memo.new_family()
-_NEAR_SIZE = 4 * 32 * LANES  # for the largest leaf
+_KEPT_TABLES = memo.kind("multipole tables")
+_NEAR_SIZE = 4 * LARGEST_LEAF * TARGETS
 
 # The rows of the parities, the first number to use in each, and how many numbers make an item.
 _Items = tuple[Matrix, int, int]
@@ -41,10 +41,10 @@ def kept_tables(job: Conversion, tree: Tree) -> Vector:
     tables = memo.find(key, size)
     if not tables.size:
         tables = memo.room_for(key, size, False)
-        near = local(4 * tree.leaf, 128)
+        near = local(4 * tree.leaf, (4, LARGEST_LEAF))
         entrywise.toeplitz_table(job.inverse, job.transposed, near)
-        for shift in range(near.size - LANES + 1):
-            store(tables, shift * LANES, load(near, shift, LANES))
+        for shift in range(near.size - TARGETS + 1):
+            store(tables, shift * TARGETS, load(near, shift, TARGETS))
         for height in range(tree.root):
             far_field.tabulate(job, tree, height, _of_level(tree, tables, height))
         memo.publish(key, tables)
@@ -107,7 +107,7 @@ def _merge(tree: Tree, children: Level, first: int, most: int) -> None:
 def _gather_subtree(job: Conversion, tree: Tree, start: int) -> None:
     """The moments of the subtree whose first leaf is `start`."""
     level, top = level_at(tree.n, tree.leaf, 0), tree.top
-    entries = scratch((len(tree.moments), CHUNK_ENTRIES), 1024)
+    entries = scratch((len(tree.moments), CHUNK_ENTRIES))
     for first in range(start, min(start + (1 << top), level.size), tree.chunk):
         count = min(tree.chunk, parents(level).first - first)
         used = view(entries, 0, (len(entries), count * tree.leaf))
@@ -176,8 +176,8 @@ def _scatter_subtree(job: Conversion, tree: Tree, kept: Vector, start: int, heap
         copy(inherited, view(heap[row], lanes, lanes))
     _descend(job, tree, kept, heap, box, tree.top, 1)
 
-    at_entries = scratch((len(heap), CHUNK_ENTRIES), 1024)
-    near = view(kept, 0, (4 * tree.leaf - LANES + 1, LANES))
+    at_entries = scratch((len(heap), CHUNK_ENTRIES))
+    near = view(kept, 0, (4 * tree.leaf - TARGETS + 1, TARGETS))
     for first in range(start, min(start + leaves, level_at(tree.n, tree.leaf, 0).size), tree.chunk):
         places = (leaves + first - start) >> 1, leaves
         count = _make_fields(job, tree, kept, 0, range(first, first + tree.chunk), heap, places)
@@ -190,7 +190,7 @@ def _scatter_subtree(job: Conversion, tree: Tree, kept: Vector, start: int, heap
 @njit(parallel=True)
 def _scatter(job: Conversion, tree: Tree, kept: Vector, subtrees: Shared) -> None:
     for _ in prange(subtrees.threads):
-        heap = scratch((len(tree.fields), (subtrees.step + tree.chunk) * tree.lanes), 2560)
+        heap = scratch((len(tree.fields), (subtrees.step + tree.chunk) * tree.lanes))
         for start in subtrees:
             _scatter_subtree(job, tree, kept, start, heap)
 
@@ -205,11 +205,13 @@ def cross_the_top(job: Conversion, tree: Tree, kept: Vector) -> None:
 
 @kernel
 def convert(job: Conversion, tol: float, room: Vector, threads: int) -> None:
-    """The whole conversion, with each column right to `tol` in the 1-norm.
+    """The whole conversion, with each column right to `tol` in the 1-norm; transposed, each entry.
 
     `room` holds `tree.room_needed` numbers for each vector.
     """
     vectors, n = job.source.shape
+    if vectors == 0:
+        return
     tree = plant(n, vectors, job.transposed, tol, room)
     kept = kept_tables(job, tree)
     subtrees = range(0, level_at(n, tree.leaf, 0).size, 1 << tree.top)

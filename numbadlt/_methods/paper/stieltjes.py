@@ -2,7 +2,10 @@
 
 With z = (1 - i cot theta) / 2,
 
-    P_n(cos theta) = C_n sum_{m<M} h_{m,n} Re(exp(i n theta) z^(m + 1/2)) + R.
+    P_n(cos theta) = C_n sum_{m<M} h_{m,n} Re(exp(i n theta) z^(m + 1/2)) + R,
+
+    C_n = sqrt(4 / pi) Gamma(n + 1) / Gamma(n + 3/2),
+    h_{m,n} = prod_{j=1}^m (j - 1/2)^2 / (j (n + j + 1/2)).
 
 Each m is a scaled DCT and a scaled DST, and |R| <= tol wherever n sin(theta) >= n0. So degrees from
 a N to N take the formula where a N sin(theta) >= n0, and the recurrence at the few points left.
@@ -70,7 +73,7 @@ class _Factors(NamedTuple):
 
 @kernel
 def _roots_of_group(k: int, roots: Matrix) -> None:
-    angles, work = local((2, LANES), 32), local((2, LANES), 32)
+    angles, work = local((2, LANES)), local((2, LANES))
     progression(2 * k + 1, 2, 2 * roots.shape[1], angles)
     sines(angles, 0, work)
     modulus = 0.5 / load(work, (0, 0), LANES)
@@ -93,7 +96,10 @@ def _tabulate_roots(roots: Matrix, groups: Shared) -> None:
 
 @inline
 def _on_points(roots: Matrix, term: int, j: int) -> Pack:
-    """Re z^(m + 1/2) for the cosines, and -Im z^(m + 1/2) for the sines, by z^2 = z - |z|^2."""
+    """Re z^(m + 1/2) for the cosines, and -Im z^(m + 1/2) for the sines, by z^2 = z - |z|^2.
+
+    Since Re z = 1/2, z^(3/2) = sqrt(z) - |z| conj(sqrt(z)), and that starts the recurrence.
+    """
     modulus = load_clipped(roots[2], j, LANES)
     power = load_clipped(roots[term & 1], j, LANES)
     following = fma(power, modulus if term & 1 else -modulus, power)
@@ -155,7 +161,7 @@ def _accumulate(target: Side, factors: _Factors, term: int, wave: Matrix, blocks
 @kernel
 def _add_formula(degrees: Side, grid: Side, terms: int, transposed: bool, threads: int) -> None:
     length = grid.data.size
-    binomials = empty((degrees.stop + gamma_ratios.LANES - 1) & -gamma_ratios.LANES)
+    binomials = empty(gamma_ratios.padded(degrees.stop))
     gamma_ratios.tabulate(0, gamma_ratios.TOEPLITZ, 0, binomials)
     factors = _Factors(empty((3, length)), binomials)
     _tabulate_roots(
@@ -190,7 +196,7 @@ def evaluate(
     progression(1, 2, 2 * length, angles)
     source, target = (values, coefficients) if transposed else (coefficients, values)
     clear(target)
-    recurrence.apply(source, target, angles, GAUSS, False, transposed, threads)
+    recurrence.apply(source, target, angles, GAUSS, 0.0, transposed, threads)
     if 2 * edge < length:
         degrees = Side(coefficients, bottom, coefficients.size, False)
         _add_formula(

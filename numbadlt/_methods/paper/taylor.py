@@ -91,7 +91,7 @@ def _accumulate(target: Side, offsets: Vector, term: int, wave: Matrix, blocks: 
 def _offsets(angles: Matrix, star: bool, out: Vector) -> None:
     """N delta for every node. The high parts are close enough to subtract with no harm."""
     n = out.size
-    grid = local((2, LANES), 32)
+    grid = local((2, LANES))
     for k in range(0, angles.shape[1], LANES):
         progression(4 * k + 2 + star, 4, 4 * n + 2 * star, grid)
         high = load(angles, (0, k), LANES) - load(grid, (0, 0), LANES)

@@ -1,4 +1,4 @@
-"""From a series in d^l_mk to one in Legendre polynomials, by plane rotations.
+"""From a series in d^l_mk to one of the lowest orders, by plane rotations.
 
 A sweep takes the orders (a, b + 2) to (a, b) in O(n). With j = l - (a + b + 2) / 2, it rotates each
 orthonormal coefficient with a carry t, from the top degree down. The sines are s, and the cosines
@@ -10,8 +10,7 @@ c sqrt(l + 1/2). For the plain coefficients v that is
 and t ends as the orthonormal coefficient of the new lowest degree. To lower a, exchange a and b and
 negate s. The transpose runs upward, with l + 1/2 on the other c.
 
-Even orders end at (0, 0), a Legendre series. Odd ones end at (1, 1), which is -d/dtheta of that
-series with its coefficients divided by sqrt(l (l + 1)).
+The rotations are Slevinsky's: see Appl. Comput. Harmon. Anal. 47 (2019), and arXiv:1711.07866.
 
 A sweep is linear in its carry. So each chunk starts with none, and adds its response afterward.
 """
@@ -22,13 +21,12 @@ from typing import NamedTuple
 import numpy as np
 from numba import njit, prange
 
-from ..._runtime import Shared, branch, inline, kernel, share, threaded
+from ..._runtime import Shared, inline, kernel, share, threaded
 from ..._runtime.memory import Matrix, Vector, clear, local, scratch
 from ..._runtime.packs import (
     Pack,
     fma,
     full,
-    if_at_most,
     last,
     load,
     load_clipped,
@@ -90,7 +88,7 @@ def _tabulate(sweep: _Sweep, first: int, factors: Matrix) -> None:
 def _rotate_chunk(sweep: _Sweep, rows: Matrix, first: int, response: Vector, ends: Vector) -> None:
     """`ends` gets each row's carry, and then what remains of a unit one."""
     count = padded(min(_CHUNK, rows.shape[1] - first))
-    factors = local((3, count), 3072)
+    factors = local((3, count), (3, _CHUNK))
     _tabulate(sweep, first, factors)
     clear(ends)
     unit = 1.0
@@ -146,7 +144,7 @@ def _sweep(sweep: _Sweep, rows: Matrix, response: Vector, threads: int) -> None:
     lowest = _lowest(sweep)
     chunks = (rows.shape[1] - lowest + _CHUNK - 1) // _CHUNK
     root = math.sqrt(lowest - 0.5)
-    ends = scratch((chunks, len(rows) + 1), 512)
+    ends = scratch((chunks, len(rows) + 1))
     nanoseconds = NANOSECONDS_A_ROTATION * rows.size
     _rotate(sweep, rows, response, ends, share(range(chunks), nanoseconds, threads))
     for row in range(len(rows)):  # each chunk's outgoing carry gives way to its incoming one
@@ -158,38 +156,16 @@ def _sweep(sweep: _Sweep, rows: Matrix, response: Vector, threads: int) -> None:
     _respond(rows, lowest, response, ends, share(range(chunks), 0.1 * nanoseconds, threads))
 
 
-@threaded
-@njit(parallel=True)
-def _scale(rows: Matrix, is_chebyshev: bool, degrees: Shared) -> None:
-    for _ in prange(degrees.threads):
-        for first in degrees:
-            n = ramp(first, LANES)
-            factor = n if is_chebyshev else if_at_most(n, 0.0, 0.0, rsqrt(n * (n + 1.0)))
-            for row in range(len(rows)):
-                store_clipped(rows[row], first, load_clipped(rows[row], first, LANES) * factor)
-
-
-@branch("spin")
-def scale_for_derivative(rows: Matrix, is_chebyshev: bool, threads: int) -> None:
-    """Divide Legendre coefficients by sqrt(l (l + 1)); or multiply Chebyshev ones by l."""
-    _scale(rows, is_chebyshev, share(range(0, rows.shape[1], LANES), 0.7 * rows.size, threads))
-
-
 @kernel
 def convert(a: int, b: int, rows: Matrix, transposed: bool, threads: int) -> None:
-    """In place. The rows must reach the lowest degree, (a + b) / 2."""
-    response = scratch(rows.shape[1], 1024)
-    is_odd = a & 1
+    """In place, to the orders (0, 0) or (1, 1). The rows must reach the degree (a + b) / 2."""
+    response = scratch(rows.shape[1])
     of_b = b >> 1  # sweeps lower b, and then the rest lower a
     count = of_b + (a >> 1)
-    if is_odd and transposed:
-        scale_for_derivative(rows, False, threads)
     for step in range(count if len(rows) else 0):
         done = count - 1 - step if transposed else step
         if done < of_b:
             sweep = _Sweep(a, b - 2 * (done + 1), 1.0, transposed)
         else:
-            sweep = _Sweep(is_odd, a - 2 * (done - of_b + 1), -1.0, transposed)
+            sweep = _Sweep(a & 1, a - 2 * (done - of_b + 1), -1.0, transposed)
         _sweep(sweep, rows, response, threads)
-    if is_odd and not transposed:
-        scale_for_derivative(rows, False, threads)

@@ -15,8 +15,8 @@ import math
 
 from numba import njit, prange
 
-from ..._runtime import Shared, branch, inline, kernel, share, threaded
-from ..._runtime.memory import Matrix, local, view
+from ..._runtime import Shared, inline, kernel, share, threaded
+from ..._runtime.memory import Matrix, empty, local, view
 from ..._runtime.packs import (
     Pack,
     fma,
@@ -31,11 +31,14 @@ from ..._runtime.packs import (
     upper_half,
 )
 from ..angles import gaps_to_one, half_cosines, half_sines
-from ..direct.abscissae import GAP, LOW, SHIFT, Abscissae
+from ..direct.abscissae import GAP, GAP_LOW, SHIFT
+from ..direct.vandermonde import STRIP
+from ..family import Abscissae, Parameters, abscissae_of
 from ..pairs import LANES, padded
+from ..points import FACTOR, SIDE
 
-ROWS = 5  # of the table of points: as for any `Abscissae`, and the first d and its level
-_START, _LEVEL = 3, 4
+_START, _LEVEL, _ROWS = 3, 4, 5  # the table is that of `abscissae`, with the first d and its level
+_FACTOR, _D, _Z, _LEVEL_NOW = range(4)  # the rows of the state
 _LEVEL_BITS = 512  # more than d can gain in LANES steps
 _UNIT = 2.0**-_LEVEL_BITS
 NANOSECONDS_A_POINT, NANOSECONDS_A_TERM = 80.0, 0.45
@@ -66,19 +69,19 @@ def _root_of_binomial(a: int, b: int) -> Scaled:
 
 @kernel
 def _start_group(points: Matrix, at: Abscissae, norm: float, exponent: int, k: int) -> None:
-    gaps, sines, cosines = local((2, LANES), 32), local((2, LANES), 32), local((2, LANES), 32)
+    gaps, sines, cosines = local((2, LANES)), local((2, LANES)), local((2, LANES))
     gaps_to_one(points, k, gaps)
     half_sines(points, k, sines)
     half_cosines(points, k, cosines)
-    store(at.table, (SHIFT, k), load(points, (2, k), LANES))
+    store(at.table, (SHIFT, k), load(points, (SIDE, k), LANES))
     store(at.table, (GAP, k), load(gaps, (0, 0), LANES))
-    store(at.table, (LOW, k), load(gaps, (1, 0), LANES))
+    store(at.table, (GAP_LOW, k), load(gaps, (1, 0), LANES))
     for lane in range(LANES):
-        a, b = (at.a, at.b) if points[2, k + lane] > 0 else (at.b, at.a)
+        a, b = (int(at.a), int(at.b)) if points[SIDE, k + lane] > 0 else (int(at.b), int(at.a))
         first = _times_power((norm, exponent), sines[0, lane], sines[1, lane], a)
         fraction, power = _times_power(first, cosines[0, lane], cosines[1, lane], b)
         level = max(0, -power // _LEVEL_BITS)
-        start = math.ldexp(fraction, power + level * _LEVEL_BITS) * points[3, k + lane]
+        start = math.ldexp(fraction, power + level * _LEVEL_BITS) * points[FACTOR, k + lane]
         at.table[_START, k + lane], at.table[_LEVEL, k + lane] = start, level
 
 
@@ -93,16 +96,18 @@ def _start_groups(
 
 
 @kernel
-def prepare(points: Matrix, at: Abscissae, threads: int) -> None:
-    """Fill in `at`. `points` has their angles, high and low, their sides, and a factor on d."""
-    norm, exponent = _root_of_binomial(at.a, at.b)
+def begin(parameters: Parameters, points: Matrix, threads: int) -> Abscissae:
+    """The first d at each of the points, times its factor."""
+    norm, exponent = _root_of_binomial(int(parameters.a), int(parameters.b))
     count = points.shape[1]
+    at = abscissae_of(parameters, empty((_ROWS, count)), True)
     groups = share(range(0, count, LANES), NANOSECONDS_A_POINT * count, threads)
     _start_groups(points, at, norm, exponent, groups)
+    return at
 
 
 @kernel
-def _tabulate_factors(first: int, a: int, b: int, sign: float, factors: Matrix) -> None:
+def _tabulate_factors(first: int, a: float, b: float, sign: float, factors: Matrix) -> None:
     """g A, g C and g, from j = `first` on."""
     for i in range(0, factors.shape[1], LANES):
         j = ramp(first + i, LANES)
@@ -127,9 +132,14 @@ def _recur(
 ) -> None:
     """For as many points as `like` has lanes. The strip starts at j, which is not negative."""
     sides = load(at.table, (SHIFT, k), like)
-    u, u_low = load(at.table, (GAP, k), like), load(at.table, (LOW, k), like)
-    d, z, level = load(state, (0, 0), like), load(state, (1, 0), like), load(state, (2, 0), like)
-    near, far = local((3, padded(len(strip))), 384), local((3, padded(len(strip))), 384)
+    u, u_low = load(at.table, (GAP, k), like), load(at.table, (GAP_LOW, k), like)
+    d, z, level = (
+        load(state, (_D, 0), like),
+        load(state, (_Z, 0), like),
+        load(state, (_LEVEL_NOW, 0), like),
+    )
+    shape = 3, padded(len(strip))
+    near, far = local(shape, (3, STRIP)), local(shape, (3, STRIP))
     if is_mixed:
         _tabulate_factors(j, at.b, at.a, -1.0, far)
     if is_mixed or total(sides) >= 0:
@@ -141,27 +151,27 @@ def _recur(
         shrink = if_at_most(rises, 0.0, 1.0, _UNIT)
         d, z, level = d * shrink, z * shrink, level - rises
         scale = if_at_most(level, 1.0, _UNIT, if_at_most(level, 2.0, _UNIT * _UNIT, 0.0))
-        scale = if_at_most(level, 0.0, 1.0, scale)
+        scale = if_at_most(level, 0.0, 1.0, scale) * load(state, (_FACTOR, 0), like)
         for i in range(max(0, top), min(top + LANES, len(strip))):
             store(strip, (i, 8), full(0.0, 8))  # for the lanes that `like` may lack
             store(strip, (i, 0), d * scale)
             slope = _factor(sides, is_mixed, near, far, 0, i)
             z = fma(fma(u, slope, u_low * slope), d, z * _factor(sides, is_mixed, near, far, 1, i))
             d = fma(_factor(sides, is_mixed, near, far, 2, i), d, z)
-    store(state, (0, 0), d)
-    store(state, (1, 0), z)
-    store(state, (2, 0), level)
+    store(state, (_D, 0), d)
+    store(state, (_Z, 0), z)
+    store(state, (_LEVEL_NOW, 0), level)
 
 
-@branch("spin")
+@kernel
 def next_strip(at: Abscissae, k: int, first: int, state: Matrix, strip: Matrix) -> None:
-    """As in `vandermonde`, but it begins by itself. The degrees below (a + b) / 2 are zero."""
+    """The recurrence of `family.Recur`."""
     start, sides = load(at.table, (_START, k), LANES), load(at.table, (SHIFT, k), LANES)
     if first == 0:
-        store(state, (0, 0), start)
-        store(state, (1, 0), full(0.0, LANES))
-        store(state, (2, 0), load(at.table, (_LEVEL, k), LANES))
-    j = first - ((at.a + at.b) >> 1)
+        store(state, (_D, 0), start)
+        store(state, (_Z, 0), full(0.0, LANES))
+        store(state, (_LEVEL_NOW, 0), load(at.table, (_LEVEL, k), LANES))
+    j = first - at.lowest
     below = max(0, min(-j, len(strip)))
     for i in range(below):
         store(strip, (i, 0), start * 0.0)

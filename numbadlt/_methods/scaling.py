@@ -2,12 +2,12 @@
 
 from numba import njit, prange
 
-from .._methods import norms
-from .._methods.gauss.grids import halves, list_count
-from .._methods.pairs import LANES, pair_count, read_halves, write_halves
 from .._runtime import Shared, kernel, share, threaded
 from .._runtime.memory import Matrix, Vector
 from .._runtime.packs import full, load, load_clipped, store_clipped
+from . import norms
+from .gauss.grids import halves, list_count
+from .pairs import LANES, pair_count, read_halves, write_halves
 
 
 @threaded

@@ -1,19 +1,53 @@
-"""The one function that is passed as a value: what the loop over lines applies to each block.
+"""Kernels as values, so that a caller compiles once whichever kernel it is given.
 
-An `Operator` is a kernel and its job. Passed as an `AnyOperator`, it becomes two addresses, so that
-the loop compiles once for all methods.
+A parameter or a field that is annotated `Callable[[...], ...]` takes `reference(kernel)`, which is
+the address of a function. An `Operator` is a reference together with one of its arguments.
 """
 
-from typing import Annotated, Any, NamedTuple
+from collections.abc import Callable
+from typing import Annotated, Any, NamedTuple, TypeVar
 
 from llvmlite import ir
 from numba import types
 from numba.core import cgutils
-from numba.extending import intrinsic, lower_cast
+from numba.extending import intrinsic, lower_builtin, lower_cast, type_callable
 
-from .linker import call_address
-from .routines import WORD, emit_function
+from .routines import WORD, ReferenceType, call_address, define, emit_function, numba_type
 from .structs import register_struct
+
+Function = TypeVar("Function")
+
+
+def reference(kernel: Function) -> Function:
+    """The kernel as a value. A branch still loads only when it is first run."""
+    return kernel
+
+
+def _emit_reference(context: Any, builder: ir.IRBuilder, signature: Any, _: Any) -> Any:
+    kernel = signature.args[0].function
+
+    def call(builder: ir.IRBuilder, arguments: Any) -> Any:
+        return kernel.emit_call(context, builder, None, arguments)
+
+    return builder.ptrtoint(emit_function(context, builder.module, kernel.signature, call), WORD)
+
+
+define(reference, lambda kind: ReferenceType(kind.function.signature)(kind), _emit_reference)
+
+
+def missing(annotation: Any) -> Callable[[], Any]:
+    """A function that gives the reference to no kernel, which is false, of that `Callable` type."""
+
+    def nothing() -> None:
+        return None
+
+    kind = numba_type(annotation)
+    define(nothing, kind, lambda *_: WORD(0), f"missing {kind}")
+    return nothing
+
+
+type_callable(bool)(lambda _: lambda x: types.boolean if isinstance(x, ReferenceType) else None)
+lower_builtin(bool, ReferenceType)(lambda _, builder, __, x: cgutils.is_not_null(builder, x[0]))
 
 
 class _OperatorType(types.Type):

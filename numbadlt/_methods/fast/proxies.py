@@ -1,7 +1,7 @@
-"""Many points near a pole, from the sums at LANES proxies.
+"""Many points near a pole, from the sums at LANES others, their proxies.
 
-There d is like the Bessel function J_a(l theta), which is small up to l theta = a. Inside that zone
-the sum over theta^a is a smooth function of theta^2, which Chebyshev points interpolate.
+There f_n is like the Bessel function J_a(n theta), which is small up to n theta = a. Inside that
+zone the sum over theta^a is a smooth function of theta^2, which Chebyshev points interpolate.
 """
 
 import math
@@ -12,6 +12,7 @@ from ..._runtime import inline, kernel
 from ..._runtime.memory import Indices, Matrix, Vector
 from ..._runtime.packs import add_to, full, if_at_most, load, store, total
 from ..pairs import LANES
+from ..points import ANGLE, ANGLE_LOW, FACTOR, SIDE
 
 HIGHEST_ORDER = 12  # beyond it, that function varies too much
 _ANGLES = (np.arange(LANES) + 0.5) * np.pi / LANES
@@ -20,18 +21,18 @@ _BARYCENTRIC = np.sin(_ANGLES) * (-1.0) ** np.arange(LANES)
 
 
 @inline
-def zone(order: int, degrees: int) -> float:
+def zone(order: float, degrees: int) -> float:
     """Its width, over pi."""
     return min(0.5, order / (math.pi * degrees))
 
 
 @kernel
-def place_proxies(width: float, side: float, points: Matrix, first: int) -> None:
-    """Fill in their angles, high and low, their sides and their factors."""
-    store(points, (0, first), load(_PROXIES, 0, LANES) * width)
-    store(points, (1, first), full(0.0, LANES))
-    store(points, (2, first), full(side, LANES))
-    store(points, (3, first), full(1.0, LANES))
+def place(width: float, side: float, points: Matrix, first: int) -> None:
+    """Fill in those of one pole's zone, from column `first` on."""
+    store(points, (ANGLE, first), load(_PROXIES, 0, LANES) * width)
+    store(points, (ANGLE_LOW, first), full(0.0, LANES))
+    store(points, (SIDE, first), full(side, LANES))
+    store(points, (FACTOR, first), full(1.0, LANES))
 
 
 @kernel

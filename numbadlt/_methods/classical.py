@@ -1,0 +1,43 @@
+"""The families of Legendre (a = b = 0) and Chebyshev (a = b = -1/2), both with f_n(1) = 1."""
+
+from .._runtime import branch, inline, reference
+from .._runtime.memory import Matrix, Vector, empty
+from .._runtime.references import missing
+from . import scaling
+from .connection.entrywise import Conversion
+from .direct import abscissae
+from .family import Abscissae, Family, Parameters, Route, Scale, abscissae_of
+from .multipole import passes
+
+_no_scale, _no_route = missing(Scale), missing(Route)
+
+
+@branch("direct", "taylor", "taylor-star", "points")
+def _scale(_: Parameters, source: Matrix, target: Matrix, power: float, threads: int) -> None:
+    scaling.by_degree(source, target, power, threads)
+
+
+@branch("radau", "radau-right")
+def _begin(parameters: Parameters, points: Matrix, threads: int) -> Abscissae:
+    table = empty((abscissae.ROWS, points.shape[1]))
+    abscissae.from_angles(points, table, 0)
+    return abscissae_of(parameters, table, True)
+
+
+@branch("legendre auto", "legendre multipole")
+def _leg2cheb(_: Parameters, job: Conversion, tol: float, room: Vector, threads: int) -> None:
+    passes.convert(job, tol, room, threads)
+
+
+@inline
+def legendre() -> Family:
+    recurrence = reference(_begin), reference(abscissae.next_strip)
+    parameters = Parameters(0.0, 0.0, 0, 1.0)
+    return Family(parameters, reference(_scale), *recurrence, reference(_leg2cheb), False)
+
+
+@inline
+def chebyshev() -> Family:
+    """No function scales its coefficients, and they are those of cos(n theta) already."""
+    recurrence = reference(_begin), reference(abscissae.next_strip)
+    return Family(Parameters(-0.5, -0.5, 0, 1.0), _no_scale(), *recurrence, _no_route(), False)

@@ -1,0 +1,71 @@
+"""What the methods and the engine need to know about a family of functions.
+
+Each family is made of Jacobi polynomials, with an envelope e that does not depend on the degree:
+
+    f_n(theta) = c_n e(theta) P^(a,b)_(n - lowest)(cos theta).
+
+`classical` has Legendre's and Chebyshev's, and `spin` has Wigner's d.
+"""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+from .._runtime import inline
+from .._runtime.memory import Matrix, Vector
+from .connection.entrywise import Conversion
+
+
+class Parameters(NamedTuple):
+    """The numbers that pick out a family. If a = b, f_n is even or odd in x, as n - lowest is."""
+
+    a: float
+    b: float
+    lowest: int  # f_n is zero below this degree
+    sign: float  # a factor of c_n, which `scale` applies and the recurrence does not
+
+
+class Abscissae(NamedTuple):
+    """Points as a family's recurrence takes them: a column each, padded to whole packs."""
+
+    table: Matrix
+    are_angles: bool  # if so, they have a low part
+    a: float
+    b: float
+    lowest: int
+
+
+# scale(parameters, source, target, power, threads) multiplies rows of coefficients by the squared
+# norm of f_n to the power -`power`, and by the sign. The target may be the source.
+Scale = Callable[[Parameters, Matrix, Matrix, float, int], None]
+
+# begin(parameters, points, threads) makes the abscissae of `points`.
+Begin = Callable[[Parameters, Matrix, int], Abscissae]
+
+# recur(at, k, first, state, strip) fills a strip with f_n, from degree `first` on, at the pack of
+# points from k on. It carries `state` to the next strip. At degree 0, row 0 of that is a factor.
+Recur = Callable[[Abscissae, int, int, Matrix, Matrix], None]
+STATE_ROWS = 4
+
+# route(parameters, job, tol, room, threads) scales as `scale` does, and gives the coefficients of
+# the same sum in cos(n theta) or sin(n theta); or the transpose, which may spoil its source. For
+# each row, `room` has the multipole method's and, unless transposed, room for a row.
+Route = Callable[[Parameters, Conversion, float, Vector, int], None]
+
+
+class Family(NamedTuple):
+    parameters: Parameters
+    scale: Scale  # its norms
+    begin: Begin  # with `recur`, its recurrence
+    recur: Recur
+    route: Route  # to a trigonometric sum; missing if it is one already
+    sine: bool  # whether that is a sum of sines
+
+
+@inline
+def abscissae_of(parameters: Parameters, table: Matrix, are_angles: bool) -> Abscissae:
+    return Abscissae(table, are_angles, parameters.a, parameters.b, parameters.lowest)
+
+
+@inline
+def has_route(family: Family) -> bool:
+    return bool(family.route)

@@ -1,0 +1,190 @@
+"""A long series that vanishes as theta^a at one pole, and as (pi - theta)^b at the other.
+
+The points near a pole, where the sum is tiny, are set apart for the recurrence, and so are those
+outside [-1, 1]. The direct method sets every point apart.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from ..._runtime import inline, kernel
+from ..._runtime.memory import Indices, Matrix, Vector, clear, copy, empty, no_vector, view
+from .. import points as located
+from ..direct import vandermonde
+from ..family import Abscissae, Family
+from ..gauss import nodes
+from ..gauss.grids import GAUSS
+from ..gridding.interpolation import Points
+from ..pairs import LANES, padded
+from ..points import ANGLE, FACTOR, ROWS, SIDE
+from . import proxies, scattered, two_steps
+from .scattered import Sorted
+from .two_steps import Series
+
+
+class _Apart(NamedTuple):
+    """The recurrence runs `at` these points, or at their `proxies`."""
+
+    indices: Indices
+    at: Abscissae
+    weights: Matrix  # with no rows, if there are no proxies
+    firsts: Indices
+
+
+class Split(NamedTuple):
+    is_fast: bool
+    gridded: Sorted  # with no slots, for nodes
+    apart: _Apart
+
+
+@inline
+def _without_proxies(indices: Indices, at: Abscissae) -> _Apart:
+    return _Apart(indices, at, view(at.table, 0, (0, LANES)), indices)
+
+
+@kernel
+def node_points(n: int, counts: tuple[int, int], weighted: bool, factor: float) -> Matrix:
+    """So many of the first Gauss nodes and of the last. Each has the factor, times any weight."""
+    points = empty((ROWS, padded(counts[0] + counts[1])))
+    nodes.unpair(GAUSS, n, counts, points)
+    for i in range(counts[0] + counts[1]):
+        points[FACTOR, i] = factor * (points[FACTOR, i] if weighted else 1.0)
+    return points
+
+
+@inline
+def split_nodes(family: Family, n: int, rule: Points, is_fast: bool, threads: int) -> Split:
+    far, near = nodes.all_nodes(GAUSS, n)
+    if is_fast:
+        # Node i lies at about (i + 3/4) pi / n. Beyond (a - 2) / n, gridding loses a digit at most.
+        far = min(far, max(0, int((family.parameters.b - 2) / math.pi + 0.25)))
+        near = min(near, max(0, int((family.parameters.a - 2) / math.pi + 0.25)))
+    indices = np.empty(far + near, np.int64)
+    for i in range(indices.size):
+        indices[i] = i if i < far else n - indices.size + i
+    at = family.begin(family.parameters, node_points(n, (far, near), rule.weighted, 1.0), threads)
+    return Split(is_fast, Sorted(rule, indices[:0], no_vector()), _without_proxies(indices, at))
+
+
+@kernel
+def _take(points: Matrix, indices: Indices) -> Matrix:
+    """Those of the points, where one with no side gives NaN."""
+    chosen = empty((ROWS, padded(indices.size)))
+    clear(chosen)
+    for place in range(indices.size):
+        for row in range(ROWS):
+            chosen[row, place] = points[row, indices[place]]
+        chosen[FACTOR, place] *= 1.0 if chosen[SIDE, place] else math.nan
+    return chosen
+
+
+@kernel
+def _with_proxies(
+    points: Matrix, count: int, family: Family, degrees: int
+) -> tuple[Abscissae, Matrix, Indices]:
+    """Each pole that has points gets a group of proxies, the far one first."""
+    a, b = family.parameters.a, family.parameters.b
+    has_far = has_near = False
+    for i in range(count):
+        has_far, has_near = has_far or points[SIDE, i] < 0, has_near or points[SIDE, i] > 0
+    places = empty((ROWS, 2 * LANES if has_far and has_near else LANES))
+    of_near = places.shape[1] - LANES
+    proxies.place(proxies.zone(b, degrees), -1.0, places, 0)
+    if has_near:
+        proxies.place(proxies.zone(a, degrees), 1.0, places, of_near)
+    weights, firsts = empty((count, LANES)), np.empty(count, np.int64)
+    for i in range(count):
+        order, firsts[i] = (a, of_near) if points[SIDE, i] > 0 else (b, 0)
+        angles = view(places[ANGLE], firsts[i], LANES)
+        proxies.weigh(points[ANGLE, i], points[FACTOR, i], int(order), angles, weights[i])
+    return family.begin(family.parameters, places, 1), weights, firsts
+
+
+@kernel
+def split_points(
+    family: Family, x: Vector, theta: bool, degrees: int, is_fast: bool, threads: int
+) -> Split:
+    a, b = family.parameters.a, family.parameters.b
+    points = empty((ROWS, padded(x.size)))
+    angles, sides, factors = view(points, 0, (2, points.shape[1])), points[SIDE], empty(x.size)
+    located.locate(x, theta, angles, sides, threads)
+    near, far = proxies.zone(a, degrees), proxies.zone(b, degrees)
+    for i in range(x.size):
+        # A sum of sines is an odd function of theta.
+        points[FACTOR, i] = located.sign_of_sine(x[i]) if theta and family.sine else 1.0
+        is_tiny = points[ANGLE, i] < (near if sides[i] > 0 else far)
+        factors[i] = points[FACTOR, i] if is_fast and sides[i] and not is_tiny else 0.0
+    indices = located.without_side(factors)
+    chosen = _take(points, indices)
+    if is_fast and indices.size > 2 * LANES and max(a, b) <= proxies.HIGHEST_ORDER:
+        apart = _Apart(indices, *_with_proxies(chosen, indices.size, family, degrees))
+    else:
+        apart = _without_proxies(indices, family.begin(family.parameters, chosen, threads))
+    slots = np.empty(x.size if is_fast else 0, np.int64)
+    gridded = Sorted(scattered.sort(angles, sides, degrees, slots), slots, factors)
+    return Split(slots.size > 0, gridded, apart)
+
+
+@kernel
+def _by_gridding(source: Matrix, target: Matrix, at: Sorted, series: Series, threads: int) -> None:
+    if at.slots.size:
+        scattered.by_gridding(source, target, at, series, threads)
+    else:
+        two_steps.by_gridding(source, target, at.pairs, series, threads)
+
+
+@kernel
+def _to_values(source: Matrix, target: Matrix, split: Split, series: Series, threads: int) -> None:
+    family, (indices, at, weights, firsts) = series.family, split.apart
+    if split.is_fast:
+        _by_gridding(source, target, split.gridded, series, threads)
+    if indices.size:
+        scaled, picked = empty(source.shape), empty(indices.size)
+        sums = empty((len(source), at.table.shape[1]))
+        family.scale(family.parameters, source, scaled, series.power, threads)
+        vandermonde.evaluate(at, family.recur, scaled, sums, threads)
+        for row in range(len(source)):
+            if weights.size:
+                proxies.interpolate(weights, firsts, sums[row], picked)
+            scattered.put_back(picked if weights.size else sums[row], indices, target[row])
+
+
+@kernel
+def _to_coefficients(
+    source: Matrix, target: Matrix, split: Split, series: Series, many: bool, threads: int
+) -> None:
+    family, (indices, at, weights, firsts) = series.family, split.apart
+    if split.is_fast:
+        values = source
+        if indices.size and not split.gridded.slots.size:  # nodes have no factors to leave some out
+            values = empty(source.shape)
+            copy(source, values)
+            for row in range(len(source)):
+                for i in indices:
+                    values[row, i] = 0.0
+        _by_gridding(values, target, split.gridded, series, threads)
+    else:
+        clear(target)
+    if indices.size:
+        picked, moments = empty(indices.size), empty(target.shape)
+        masses = empty((len(source), at.table.shape[1]))
+        clear(masses)
+        for row in range(len(source)):
+            scattered.pick(source[row], indices, picked if weights.size else masses[row])
+            if weights.size:
+                proxies.spread(weights, firsts, picked, masses[row])
+        vandermonde.project(at, family.recur, masses, moments, many, threads)
+        family.scale(family.parameters, moments, moments, series.power, threads)
+        scattered.add(moments, target)
+
+
+@kernel
+def apply(source: Matrix, target: Matrix, job: tuple[Split, Series, bool], threads: int) -> None:
+    """To values, or the transpose; for rows of a batch that has many of them, or few."""
+    split, series, many = job
+    if series.transposed:
+        _to_coefficients(source, target, split, series, many, threads)
+    else:
+        _to_values(source, target, split, series, threads)

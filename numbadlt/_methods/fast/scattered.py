@@ -1,0 +1,86 @@
+"""Gridding at single points in any order, of which some may be left out."""
+
+from typing import NamedTuple
+
+from numba import njit, prange
+
+from ..._runtime import Shared, inline, kernel, share, threaded
+from ..._runtime.memory import Indices, Matrix, Vector, check_memory, clear, empty, no_vector
+from ..connection.entrywise import TOGETHER
+from ..gauss.grids import GAUSS
+from ..gridding import bins
+from ..gridding.interpolation import Points
+from . import two_steps
+from .two_steps import Series, rows_of
+
+
+class Sorted(NamedTuple):
+    """Points as gridding takes them: see `bins`. The factor of one that is left out is 0."""
+
+    pairs: Points
+    slots: Indices
+    factors: Vector
+
+
+@inline
+def check_room(points: int, degrees: int, rows: int) -> None:
+    """Before any of the many blocks is taken: the points' tables, and each row's workspace."""
+    check_memory(9 * points + rows * (2 * points + 5 * degrees))
+
+
+@kernel
+def sort(angles: Matrix, sides: Vector, degrees: int, slots: Indices) -> Points:
+    count = bins.bin_count(degrees)
+    return Points(bins.sort(angles, sides, count, slots), no_vector(), False, count, GAUSS)
+
+
+@threaded
+@njit(parallel=True)
+def _exchange(
+    values: Vector, paired: Vector, slots: Indices, factors: Vector, to_pairs: bool, indices: Shared
+) -> None:
+    """Between the points' values and those of the sorted pairs."""
+    for _ in prange(indices.threads):
+        for i in indices:
+            if to_pairs:
+                paired[slots[i]] = values[i] * factors[i]
+            else:
+                values[i] = paired[slots[i]] * factors[i]
+
+
+@kernel
+def by_gridding(source: Matrix, target: Matrix, at: Sorted, series: Series, threads: int) -> None:
+    indices = share(range(at.slots.size), 1.5 * at.slots.size, threads)
+    room = empty((min(TOGETHER, len(source)), 2 * at.slots.size))
+    for top in range(0, max(1, len(source)), TOGETHER):  # with no rows it still loads the route
+        count = min(TOGETHER, len(source) - top)
+        taken, made = rows_of(source, top, count), rows_of(target, top, count)
+        paired = rows_of(room, 0, count)
+        if series.transposed:
+            clear(paired)
+            for row in range(count):
+                _exchange(taken[row], paired[row], at.slots, at.factors, True, indices)
+            two_steps.by_gridding(paired, made, at.pairs, series, threads)
+        else:
+            two_steps.by_gridding(taken, paired, at.pairs, series, threads)
+            for row in range(count):
+                _exchange(made[row], paired[row], at.slots, at.factors, False, indices)
+
+
+@inline
+def pick(values: Vector, indices: Indices, picked: Vector) -> None:
+    for i in range(indices.size):
+        picked[i] = values[indices[i]]
+
+
+@inline
+def put_back(picked: Vector, indices: Indices, values: Vector) -> None:
+    for i in range(indices.size):
+        values[indices[i]] = picked[i]
+
+
+@inline
+def add(terms: Matrix, target: Matrix) -> None:
+    for row in range(len(terms)):
+        for n in range(terms.shape[1]):
+            target[row, n] += terms[row, n]

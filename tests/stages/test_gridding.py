@@ -1,0 +1,59 @@
+"""The window's correction, the grid, and the taps."""
+
+import numpy as np
+import pytest
+
+from numbadlt._methods.constants import WINDOWS
+from numbadlt._methods.gauss.grids import GAUSS
+from numbadlt._methods.gridding import bins, grid, interpolation, window
+from numbadlt._methods.gridding.grid import GHOSTS, Grid
+from numbadlt._methods.gridding.interpolation import Points
+
+from ..reference import error, noise
+from . import plain
+
+windows = pytest.mark.parametrize("number", range(len(WINDOWS)))
+
+
+@windows
+@pytest.mark.parametrize("degrees", [100, 20_000], ids=["kept", "by chunks"])
+def test_the_correction_is_its_polynomial(number, degrees):
+    chosen, factors = window.cheapest(WINDOWS[number][0]), np.ones((1, degrees))
+    size = window.least_grid(chosen, degrees)
+    window.correct(factors, factors, chosen, size, 1)
+    want = np.polyval(WINDOWS[number][2][::-1], (np.arange(degrees) / size) ** 2)
+    assert np.abs(factors[0] / want - 1).max() < max(chosen.error / 10, 1e-15)
+
+
+@windows
+@pytest.mark.parametrize("sine", [False, True])
+def test_the_taps_undo_the_correction_for_each_wave(number, sine):
+    """The cells hold one wave, so the result is that wave over the correction."""
+    chosen, size = window.cheapest(WINDOWS[number][0]), 256
+    near, degree = np.sort(plain.fractions(40, 0.5)), int(size / chosen.oversampling) - 1
+    places = 4 * np.arange(-GHOSTS, size + GHOSTS) + 1
+    cells = plain.uniform_waves(places, 2 * size, degree + 1, sine)[:, degree][None].copy()
+    fine = Grid(cells, size, chosen.number, chosen.tap_degree, sine)
+    at, values = Points(plain.as_angles(near), plain.EMPTY, False, 1, GAUSS), np.empty((1, 80))
+    interpolation.interpolate(fine, at, values, 1)
+    correction = np.polyval(WINDOWS[number][2][::-1], (degree / size) ** 2)
+    want = plain.waves(plain.with_mirrors(near), degree + 1, sine)[:, degree]
+    assert np.abs(values[0] * correction - want).max() < chosen.error + 1e-15 * correction
+
+    wave, masses = cells.copy(), noise(1, 80)
+    interpolation.spread(fine, at, masses, 1)
+    assert np.vdot(cells, wave) == pytest.approx(np.vdot(masses, values), abs=1e-13)
+
+
+def test_the_grid_has_ghosts_of_its_other_end():
+    c, cells = noise(1, 30), np.empty((1, grid.row_length(64)))
+    grid.transform(c, Grid(cells, 64, 0, 0, False), 1, False, 1)
+    want = plain.uniform_waves(4 * np.arange(-GHOSTS, 64 + GHOSTS) + 1, 128, 30) @ c[0]
+    assert error(cells[0, : want.size], want) < 2e-15
+
+
+def test_points_are_sorted_into_bins():
+    near, sides, slots = plain.fractions(50, 0.5), np.sign(noise(50)), np.empty(50, np.int64)
+    ordered = bins.sort(plain.as_angles(near), sides, 7, slots)[0, :50]
+    assert np.all(np.diff((14 * ordered).astype(int)) >= 0)
+    assert np.array_equal(plain.with_mirrors(ordered)[slots], np.where(sides > 0, near, 1 - near))
