@@ -2,18 +2,20 @@
 
 import argparse
 import math
+import platform
 import sys
 import time
 from collections.abc import Callable
 
+import llvmlite
 import numba
 import numpy as np
 
-from . import dlt, idlt
+from . import __version__, dlt, idlt
 from ._api.plumbing.arguments import DLT_METHODS, LONGEST
-from ._engine import set_up, transforms
+from ._engine import at_points, set_up, transforms
 from ._methods.gauss import quadrature
-from ._runtime import kernels
+from ._runtime import cache, cpu, helpers, kernels, pool
 from ._runtime.threads import PARALLEL
 
 
@@ -21,26 +23,61 @@ def _parse(arguments: list[str] | None) -> argparse.Namespace:
     parser = argparse.ArgumentParser(
         prog="python -m numbadlt",
         description=__doc__,
-        epilog="It also leaves the method's kernels in the cache, for container builds.",
+        epilog="It leaves the method's kernels and legval's in the cache, for container builds.",
     )
     parser.add_argument("length", nargs="?", type=int, default=2**20, help="default: 2**20")
     parser.add_argument("--method", choices=DLT_METHODS, default="auto")
     parser.add_argument(
         "--compile-all", action="store_true", help="cache every method and the toolbox too"
     )
+    parser.add_argument("--version", action="store_true", help="say what a bug report needs")
     options = parser.parse_args(arguments)
     if not 1 <= options.length <= LONGEST:
         parser.error("length must be between 1 and 2**30")
     return options
 
 
+def _report() -> str:
+    """What a bug report needs."""
+    pool.start()
+    packages = numba, llvmlite, np
+    triple, name, *_ = cpu.IDENTITY
+    lines = {
+        "numbadlt": f"{__version__} (source {cache.SOURCE_DIGEST})",
+        "python": platform.python_version() + getattr(sys, "abiflags", ""),
+        "system": platform.platform(),
+        **{package.__name__: package.__version__ for package in packages},
+        "rocket-fft": cache.rocket_fft_version(),
+        "target": f"{triple}, {name}, packs of {cpu.WIDTH}, {'with' if cpu.HAS_FMA else 'no'} FMA",
+        "threads": f"{numba.get_num_threads()} ({numba.threading_layer()})",
+        "cache": ", or else ".join(map(str, cache.folders())),
+    }
+    return "\n".join(f"{label:<18}{text}" for label, text in lines.items())
+
+
 def _load_kernels(method: str, everything: bool) -> None:
-    for kernel in [*kernels.ALL.values()] if everything else ():
-        kernel.load()
-    entries = transforms.with_defaults, set_up.for_plan, quadrature.nodes_and_weights
-    kernels.load_reachable(
-        [entry.name for entry in entries], ["dlt", "legendre", "plan", "batch", method, PARALLEL]
-    )
+    helpers.are_asked_for = True
+    try:
+        if everything:
+            kernels.load_reachable([*kernels.ALL], None)
+        else:
+            entries: tuple[kernels.Kernel, ...]
+            entries = transforms.with_defaults, set_up.for_plan, quadrature.nodes_and_weights
+            entries += at_points.evaluate, at_points.sum_at
+            words = [
+                "dlt",
+                "legendre",
+                "legval",
+                "points",
+                "plan",
+                "batch",
+                "out",
+                method,
+                PARALLEL,
+            ]
+            kernels.load_reachable([entry.name for entry in entries], words)
+    finally:
+        helpers.are_asked_for = False
 
 
 def _timed(transform: Callable[..., np.ndarray], data: np.ndarray, method: str) -> np.ndarray:
@@ -56,7 +93,10 @@ def _timed(transform: Callable[..., np.ndarray], data: np.ndarray, method: str) 
 
 def main(arguments: list[str] | None = None) -> int:
     options = _parse(arguments)
-    print("Compiling, unless the kernels are cached (about a minute, once) ...", flush=True)
+    if options.version:
+        print(_report())
+        return 0
+    print("Compiling, unless the kernels are cached ...", flush=True)
     start = time.perf_counter()
     _load_kernels(options.method, options.compile_all)
     print(f"{'ready after':<18}{time.perf_counter() - start:.1f} s")

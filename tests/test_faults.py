@@ -253,7 +253,7 @@ def test_kernels_of_other_platforms_go_only_once_they_are_unused(run, tmp_path):
 
 def test_a_free_threaded_build_has_its_own_cache(run):
     source = "import os, sys, numba; sys.abiflags = os.environ['ABI']; import numbadlt as nd; "
-    source += "print(nd._runtime.cache._folders())"
+    source += "print(nd._runtime.cache.folders())"
     assert run(source, ABI="t").stdout != run(source, ABI="").stdout
 
 

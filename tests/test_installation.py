@@ -1,10 +1,14 @@
 """Start-up, the kernel cache, other CPUs, and the command line."""
 
+import platform
 import subprocess
 import sys
 from pathlib import Path
 
+import numba
+import numpy as np
 import pytest
+from llvmlite import binding
 
 import numbadlt as nd
 from numbadlt import __main__ as command
@@ -103,18 +107,6 @@ def test_it_runs_with_nowhere_to_write(run, private_copy, tmp_path):
     assert not kernels_in(tmp_path)
 
 
-def test_compiling_is_announced_once_and_only_to_a_terminal(run, tmp_path):
-    source = "import os, sys; sys.stderr.isatty = lambda: bool(os.environ['TERMINAL']); " + CHEAP
-
-    def lines(cache, terminal):
-        done = run(source, NUMBA_CACHE_DIR=str(tmp_path / cache), TERMINAL=terminal)
-        return done.stderr.splitlines()
-
-    (notice,) = lines("first", "yes")
-    assert "compiling" in notice
-    assert lines("first", "yes") == lines("second", "") == []
-
-
 def test_a_cpu_with_no_extensions(run, tmp_path):
     """No FMA and narrow packs, held to the same tolerances."""
     tests = Path(__file__).parent
@@ -182,3 +174,15 @@ def test_the_command_fails_on_a_wrong_result(monkeypatch, capsys):
 def test_the_command_refuses_bad_arguments(arguments):
     with pytest.raises(SystemExit, match="2"):
         command.main(arguments)
+
+
+def test_the_version_says_what_a_bug_report_needs(capsys):
+    assert command.main(["--version"]) == 0
+    report = dict(line.split(maxsplit=1) for line in capsys.readouterr().out.splitlines())
+    assert report["numbadlt"].startswith(nd.__version__)
+    assert report["python"].startswith(platform.python_version())
+    assert (report["numba"], report["numpy"]) == (numba.__version__, np.__version__)
+    assert numba.threading_layer() in report["threads"]
+    assert binding.get_process_triple() in report["target"]
+    nd.legpts(3)
+    assert any(kernels_in(Path(folder)) for folder in report["cache"].split(", or else "))

@@ -2,6 +2,9 @@
 
 import inspect
 
+import numpy as np
+import pytest
+
 import numbadlt as nd
 from numbadlt._api.plumbing import arguments
 from numbadlt._api.plumbing.public import DERIVED_WORDS
@@ -22,6 +25,10 @@ def test_each_cue_is_made_of_words_that_a_call_can_have():
 # `c` is a vector, `rows` a batch of complex ones, and `x` has points of every kind.
 CALLS = [
     "nd.dlt(c)",
+    "nd.dlt(c, n=2 * len(c), tol=1e-3)",
+    "nd.dlt((1j, 2j))",
+    "nd.legval(x, c)",
+    "nd.legint(c, k=1.0)",
     "nd.idlt(c, orthonormal=True, grid='radau')",
     "nd.ndct(rows, n=3 * len(c), grid='radau-right')",
     "nd.idlt(c, method='direct', out=c)",
@@ -54,7 +61,7 @@ for call in {calls}:
     solver = numba.njit(eval(f"lambda x, c, rows: {{call}}"))
     solver.compile(tuple(map(numba.typeof, (x, *data(2)))))
     ready = {{name for name, kernel in kernels.ALL.items() if kernel.code}}
-    for n in (3, 100, 250, 700, 2**20 + 1 if call.startswith("nd.legval(0") else 5000):
+    for n in (3, 100, 250, 700, 5000):
         solver(x, *data(n))
     late[call] = [name for name, kernel in kernels.ALL.items() if kernel.code and name not in ready]
 assert not any(late.values()), late
@@ -63,3 +70,32 @@ assert not any(late.values()), late
 
 def test_no_cue_is_missing(run):
     run(SCRIPT.format(calls=CALLS))
+
+
+def test_the_bytecode_tells_what_a_kernel_calls():
+    """Helpers rely on that."""
+    nd.legval(np.linspace(-1, 1, 9999), nd.idlt(np.ones(2**17), spin=(2, 2)))
+    loaded = [kernel for kernel in kernels.ALL.values() if kernel.code and "-" not in kernel.name]
+    assert len(loaded) > 50
+    for kernel in loaded:
+        foreseen = {callee.name for callee in kernel.foreseen()}
+        serial = {name for name in {*kernel.callees, *foreseen} if not name.endswith("-parallel")}
+        assert serial & {*kernel.callees} == serial & foreseen, kernel.name
+
+
+@pytest.mark.parametrize(
+    ("call", "unwanted"),
+    [
+        ("nd.legpts(50)", "_engine multipole"),
+        ("nd.dlt(np.ones(50))", "multipole gridding fft _store_turned"),
+        ("nd.ndct(np.ones(5000))", "multipole"),
+        ("numba.njit(lambda c: nd.legval(0.5, c))(np.ones(5))", "multipole gridding lines."),
+        ("numba.njit(lambda c: nd.dlt(c, n=9))(np.ones(5))", "_in_blocks narrow vandermonde"),
+        ("numba.njit(lambda c: nd.legval(c, c))(np.ones(5))", "vandermonde moments"),
+    ],
+)
+def test_a_call_loads_nothing_that_it_cannot_reach(run, call, unwanted):
+    source = f"import numba, numpy as np, numbadlt as nd; {call}; "
+    loaded = run(source + "print([n for n, k in nd._runtime.kernels.ALL.items() if k.code])").stdout
+    assert "numbadlt" in loaded
+    assert [word for word in unwanted.split() if word in loaded] == []

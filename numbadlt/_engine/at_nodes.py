@@ -7,7 +7,7 @@ On the Lobatto grid, the inverse has a further factor on its last row.
 
 from typing import NamedTuple
 
-from .._methods import scaling
+from .._methods import classical, scaling
 from .._methods.direct import recurrence
 from .._methods.family import has_route
 from .._methods.fast import two_steps
@@ -29,7 +29,7 @@ from .request import (
     PAPER_STAR,
     Request,
     degree_power,
-    family_of,
+    exponent_of,
     is_transposed,
     last_scale,
     working_tolerance,
@@ -49,7 +49,7 @@ def transform(
 ) -> None:
     """By a named method, or for vectors that are too long for a matrix."""
     method = FAST if request.method == AUTO else request.method
-    family, weighted = family_of(request.transform), request.transform == IDLT
+    family, weighted = classical.family(exponent_of(request.transform)), request.transform == IDLT
     cost = costs.of_sum(method, n, table_pairs(request.grid, n), has_route(family))
     threads = available_threads(request.workers, lines * cost)
 

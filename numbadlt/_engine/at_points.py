@@ -3,6 +3,8 @@
 import math
 from typing import NamedTuple
 
+import numpy as np
+
 from .._methods import classical
 from .._methods.direct import abscissae, clenshaw, vandermonde
 from .._methods.direct.abscissae import GAP, GAP_LOW, ROWS, SHIFT
@@ -12,12 +14,13 @@ from .._methods.fast.two_steps import Series
 from .._methods.pairs import LANES, padded
 from .._runtime import available_threads, branch, entry, inline, kernel
 from .._runtime.any_array import AnyArray, gather
+from .._runtime.kernels import optional_entry
 from .._runtime.memory import Matrix, Vector, local, scratch, view
 from .._runtime.packs import full, lower_half, total, upper_half
 from .._runtime.references import Operator
 from . import costs
 from .lines import for_each_line, line_count
-from .request import AUTO, DIRECT, Request, degree_power, family_of, working_tolerance
+from .request import AUTO, DIRECT, Request, degree_power, exponent_of, working_tolerance
 
 
 class _Job(NamedTuple):
@@ -35,7 +38,9 @@ def evaluate(source: AnyArray, target: AnyArray, request: Request, x: Vector, th
         return
     degrees = (target if request.transpose else source).shape[request.axis]
     direct = costs.directly_at_points(degrees, x.size, lines)
-    fast = costs.fast_at_points(degrees, x.size, lines, has_route(family_of(request.transform)))
+    fast = costs.fast_at_points(
+        degrees, x.size, lines, has_route(classical.family(exponent_of(request.transform)))
+    )
     is_accurate = costs.direct_keeps_digits(degrees, working_tolerance(request, target))
     if request.method == DIRECT or (request.method == AUTO and direct < fast and is_accurate):
         _directly(source, target, request, x, theta, direct)
@@ -59,7 +64,7 @@ def _directly(
     lengths = source.shape[request.axis], target.shape[request.axis]
     lines = line_count(source, request.axis)
     threads = available_threads(request.workers, lines * cost)
-    family = family_of(request.transform)
+    family = classical.family(exponent_of(request.transform))
     at = abscissae_of(family.parameters, scratch((ROWS, padded(x.size))), theta)
     abscissae.fill(x, at, threads)
     degrees = lengths[1] if request.transpose else lengths[0]
@@ -107,7 +112,10 @@ def _by_gridding(
     degrees = lengths[1] if request.transpose else lengths[0]
     scattered.check_room(x.size, degrees, source.parts)
     threads = available_threads(request.workers, line_count(source, request.axis) * cost)
-    family, tol = family_of(request.transform), working_tolerance(request, target)
+    family, tol = (
+        classical.family(exponent_of(request.transform)),
+        working_tolerance(request, target),
+    )
     split = symmetric.split(x, theta, family.parameters, degrees, threads)
     series = Series(family, degree_power(request), request.transpose, tol)
     operator = Operator(symmetric.apply, (split, series))
@@ -125,7 +133,7 @@ def sums_directly(request: Request, degrees: int) -> bool:
     )
 
 
-@kernel
+@branch()
 def _point_of_angle(theta: float) -> tuple[float, float, float]:
     table = local((ROWS, LANES))
     table[0, 0] = theta
@@ -139,7 +147,7 @@ def sum_at(
 ) -> tuple[float, float]:
     """One series at one point, for a user's inner loop: the real and imaginary parts."""
     point = _point_of_angle(x) if theta else abscissae.point_at(x)
-    a = family_of(transform).parameters.a
+    a = exponent_of(transform)
     stride, to_imaginary = series.strides[0], series.width * (series.parts - 1)
     sums = full(0.0, 2), full(0.0, 2)
     for n in range(series.shape[0] - 1, -1, -1):
@@ -150,13 +158,25 @@ def sum_at(
     return total(lower_half(sums[0])), total(upper_half(sums[0]))
 
 
+@optional_entry("multipole", "gridding")
+def long_sum_at(x: float, series: AnyArray, request: Request, theta: bool) -> tuple[float, float]:
+    """The same where `sums_directly` is false. By default that takes a million terms, which an
+    inner loop will seldom have, so a compiled caller does not load it beforehand."""
+    point, real, both = np.full(1, x), np.zeros(1), np.zeros(1, np.complex128)
+    if series.parts == 1:
+        evaluate(series, real, request, point, theta)
+    else:
+        evaluate(series, both, request, point, theta)
+    return real[0] + both[0].real, both[0].imag
+
+
 # The matrix itself
 
 
 @kernel
 def _tabulate_rows(x: Matrix, table: Matrix, job: tuple[bool, bool], threads: int) -> None:
     theta, orthonormal = job
-    family = classical.legendre()
+    family = classical.family(classical.LEGENDRE)
     at = abscissae_of(family.parameters, scratch((ROWS, padded(max(1, x.size)))), theta)
     abscissae.fill(view(x, 0, x.size), at, 1)
     vandermonde.tabulate(at, family.recur, table)

@@ -65,7 +65,7 @@ def _by_entries(source: Matrix, target: Matrix, job: _Job, threads: int) -> None
 @branch("auto", "multipole")
 def _by_multipole(source: Matrix, target: Matrix, job: _Job, threads: int) -> None:
     room = empty(min(TOGETHER, len(source)) * tree.room_needed(source.shape[1]))
-    for top in range(0, len(source), TOGETHER):
+    for top in range(0, max(1, len(source)), TOGETHER):  # with no rows it still loads branches
         passes.convert(_few_rows(source, target, top, job), job.tol, room, threads)
 
 

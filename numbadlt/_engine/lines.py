@@ -14,6 +14,7 @@ from numba import njit, prange
 from .._runtime import Shared, branch, inline, kernel, share, threaded
 from .._runtime.any_array import (
     AnyArray,
+    are_contiguous_doubles,
     gather,
     is_contiguous,
     may_overlap,
@@ -22,7 +23,7 @@ from .._runtime.any_array import (
     write_run,
 )
 from .._runtime.cpu import WIDTH
-from .._runtime.memory import Indices, Matrix, clear, doubles_at, local_indices, scratch, view
+from .._runtime.memory import Indices, Matrix, clear, copy, doubles_at, local_indices, scratch, view
 from .._runtime.packs import evens, interleave, load_clipped, odds, store_clipped
 from .._runtime.references import AnyOperator, apply
 
@@ -160,7 +161,7 @@ def _copy_stretches(
                 _copy_entries(side.array, side.axis, addresses, rows, start, stop, outward)
 
 
-@branch("batch", "copy")
+@branch()
 def _copy(side: _Side, first: int, rows: Matrix, outward: bool, threads: int) -> None:
     """Copy the lines from `first` on, to `rows` or outward from them."""
     length = side.array.shape[side.axis]
@@ -257,7 +258,7 @@ def _block_size(source: AnyArray, axis: int, length: int, buffered: bool, each: 
     return max(min(sharing, each) & -4, source.parts)
 
 
-@branch("batch", "copy")
+@branch("batch", "legvander")
 def _in_blocks(
     operator: AnyOperator,
     source: AnyArray,
@@ -299,6 +300,39 @@ def _in_blocks(
     _apply_to_blocks(operator, taken, made, threads if across == 1 else 1, shared)
 
 
+@threaded
+@njit(parallel=True)
+def _resize(source: Matrix, target: Matrix, stretches: Shared) -> None:
+    """Copy one row to another, cut or padded with zeros."""
+    for _ in prange(stretches.threads):
+        for start in stretches:
+            stretch = view(target, start, min(_STRETCH, target.size - start))
+            given = max(0, min(stretch.size, source.size - start))
+            copy(view(source, start, given), stretch)
+            clear(view(stretch, given, stretch.size - given))
+
+
+@branch()
+def _through_buffers(
+    operator: AnyOperator,
+    given: Matrix,
+    wanted: Matrix,
+    lengths: tuple[int, int],
+    overlap: bool,
+    threads: int,
+) -> None:
+    """One row, as in the 3/2 rule. It is spared the wait for `_in_blocks` to compile."""
+    taken, made = given, wanted
+    if overlap or given.size != lengths[0]:
+        taken = scratch((1, lengths[0]))
+        _resize(given, taken, share(range(0, taken.size, _STRETCH), 1.0 * taken.size, threads))
+    if wanted.size != lengths[1]:
+        made = scratch((1, lengths[1]))
+    apply(operator, taken, made, threads)
+    if wanted.size != lengths[1]:
+        _resize(made, wanted, share(range(0, wanted.size, _STRETCH), 1.0 * wanted.size, threads))
+
+
 @kernel
 def for_each_line(
     operator: AnyOperator,
@@ -315,14 +349,13 @@ def for_each_line(
     It may ask for `sharing` rows at a time or more.
     """
     lines = line_count(source, axis)
-    if (
-        lines == 1
-        and source.width == target.width == 8
-        and _is_end_to_end(source, axis, lengths[0])
-        and _is_end_to_end(target, axis, lengths[1])
-        and not may_overlap(source, target)
-    ):
-        row = doubles_at(source.address, (1, lengths[0]))
-        apply(operator, row, doubles_at(target.address, (1, lengths[1])), threads)
+    if lines == 1 and are_contiguous_doubles(source, target):
+        given = doubles_at(source.address, (1, source.shape[axis]))
+        wanted = doubles_at(target.address, (1, target.shape[axis]))
+        overlap = may_overlap(source, target)
+        if given.size == lengths[0] and wanted.size == lengths[1] and not overlap:
+            apply(operator, given, wanted, threads)
+        else:
+            _through_buffers(operator, given, wanted, lengths, overlap, threads)
     elif lines:
         _in_blocks(operator, source, target, axis, lengths, nanoseconds_a_line, threads, sharing)

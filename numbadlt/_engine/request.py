@@ -2,8 +2,7 @@
 
 from typing import NamedTuple
 
-from .._methods import classical
-from .._methods.family import Family
+from .._methods.classical import CHEBYSHEV, LEGENDRE
 from .._methods.gauss.grids import last_factor
 from .._runtime import inline
 from .._runtime.any_array import AnyArray
@@ -44,8 +43,9 @@ def is_the_papers(method: int) -> bool:
 
 
 @inline
-def family_of(transform: int) -> Family:
-    return classical.chebyshev() if transform == NDCT else classical.legendre()
+def exponent_of(transform: int) -> float:
+    """That of its `classical` family."""
+    return CHEBYSHEV if transform == NDCT else LEGENDRE
 
 
 @inline

@@ -1,5 +1,6 @@
 """The five transforms of short vectors, as products with matrices that the process keeps."""
 
+from .._methods import classical
 from .._methods.dense import columns, matrices, rows, tabulation
 from .._methods.dense.matrices import FROM_VALUES, FULL, LOWER, PLAIN, ROOM, TO_VALUES, UPPER, Dense
 from .._methods.family import Family
@@ -19,7 +20,7 @@ from .request import (
     IDLT,
     Request,
     degree_power,
-    family_of,
+    exponent_of,
     is_conversion,
     is_transposed,
     last_scale,
@@ -95,7 +96,7 @@ def _tabulate_at_pairs(matrix: Dense, request: Request) -> None:
     angles, weights = nodes.fill_block(request.grid, n, 0, 0, room, weighted)
     tabulation.degree_scales(n, power, last_scale(request, n), scales)
     factors = weights if weighted else no_vector(), scales if power else no_vector()
-    tabulation.at_pairs(matrix, angles, *factors, family_of(request.transform).parameters.a)
+    tabulation.at_pairs(matrix, angles, *factors, exponent_of(request.transform))
 
 
 @branch("radau", "radau-right")
@@ -103,7 +104,9 @@ def _tabulate_at_points(matrix: Dense, request: Request) -> None:
     points = empty((ROWS, padded(matrix.n)))
     nodes.unpair(request.grid, matrix.n, nodes.all_nodes(request.grid, matrix.n), points)
     weights = points[FACTOR] if request.transform == IDLT else no_vector()
-    tabulate_plain(matrix, request, family_of(request.transform), points, weights)
+    tabulate_plain(
+        matrix, request, classical.family(exponent_of(request.transform)), points, weights
+    )
 
 
 @kernel

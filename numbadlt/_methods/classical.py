@@ -1,6 +1,6 @@
 """The families of Legendre (a = b = 0) and Chebyshev (a = b = -1/2), both with f_n(1) = 1."""
 
-from .._runtime import branch, inline, reference
+from .._runtime import branch, kernel, reference
 from .._runtime.memory import Matrix, Vector, empty
 from .._runtime.references import missing
 from . import scaling
@@ -8,6 +8,8 @@ from .connection.entrywise import Conversion
 from .direct import abscissae
 from .family import Abscissae, Family, Parameters, Route, Scale, abscissae_of
 from .multipole import passes
+
+LEGENDRE, CHEBYSHEV = 0.0, -0.5  # their exponents
 
 _no_scale, _no_route = missing(Scale), missing(Route)
 
@@ -29,15 +31,10 @@ def _leg2cheb(_: Parameters, job: Conversion, tol: float, room: Vector, threads:
     passes.convert(job, tol, room, threads)
 
 
-@inline
-def legendre() -> Family:
-    recurrence = reference(_begin), reference(abscissae.next_strip)
-    parameters = Parameters(0.0, 0.0, 0, 1.0)
-    return Family(parameters, reference(_scale), *recurrence, reference(_leg2cheb), False)
-
-
-@inline
-def chebyshev() -> Family:
-    """No function scales its coefficients, and they are those of cos(n theta) already."""
-    recurrence = reference(_begin), reference(abscissae.next_strip)
-    return Family(Parameters(-0.5, -0.5, 0, 1.0), _no_scale(), *recurrence, _no_route(), False)
+@kernel
+def family(a: float) -> Family:
+    """No function scales Chebyshev's coefficients, and they are those of cos(n theta) already."""
+    scale = reference(_scale) if a == LEGENDRE else _no_scale()
+    route = reference(_leg2cheb) if a == LEGENDRE else _no_route()
+    begin, recur = reference(_begin), reference(abscissae.next_strip)
+    return Family(Parameters(a, a, 0, 1.0), scale, begin, recur, route, False)

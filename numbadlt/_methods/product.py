@@ -3,7 +3,7 @@
 The bits of a row of the result depend on that row alone.
 """
 
-from .._runtime import inline, kernel
+from .._runtime import branch, inline, kernel
 from .._runtime.cpu import WIDTH
 from .._runtime.memory import Matrix, Vector, view
 from .._runtime.packs import Pack, fma, full, load, load_clipped, prefetch, store, store_clipped
@@ -44,10 +44,16 @@ def _by_strips(zero: Pack, left: Matrix, right: Matrix, out: Matrix) -> None:
 @kernel
 def multiply(left: Matrix, right: Matrix, out: Matrix) -> None:
     """out = left @ right, whose columns are a multiple of 8."""
-    if WIDTH == 8 and out.shape[1] % 16 == 0:
-        _by_strips(full(0.0, 16), left, right, out)
+    if out.shape[1] % _STRIP == 0:
+        _by_strips(full(0.0, _STRIP), left, right, out)
     else:
-        _by_strips(full(0.0, 8), left, right, out)
+        multiply_narrow(left, right, out)
+
+
+@branch("tol", "batch")
+def multiply_narrow(left: Matrix, right: Matrix, out: Matrix) -> None:
+    """For the small boxes of a loose tolerance."""
+    _by_strips(full(0.0, 8), left, right, out)
 
 
 @inline

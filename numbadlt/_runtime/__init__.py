@@ -5,7 +5,7 @@ These are the names that the mathematics is written with; `packs` and `memory` h
 
 from . import fft, forks, memo
 from .inlining import constant, inline
-from .kernels import branch, entry, kernel
+from .kernels import branch, entry, kernel, preload
 from .pool import available_threads
 from .references import reference
 from .threads import Shared, share, threaded
@@ -21,6 +21,7 @@ __all__ = [
     "inline",
     "kernel",
     "memo",
+    "preload",
     "reference",
     "share",
     "threaded",

@@ -58,7 +58,7 @@ def _source_digest() -> str:
 SOURCE_DIGEST = _source_digest()
 
 
-def _rocket_fft_version() -> str:
+def rocket_fft_version() -> str:
     try:
         return metadata.version("rocket-fft")  # importing it would import SciPy
     except metadata.PackageNotFoundError:
@@ -75,7 +75,7 @@ def _users_cache() -> Path:
 
 
 @functools.cache
-def _folders() -> list[Path]:
+def folders() -> list[Path]:
     """Where kernels may be, in Numba's order of preference: <root>/<platform>/<sources>."""
     roots = (
         [Path(config.CACHE_DIR)] if config.CACHE_DIR else [_PACKAGE / "__pycache__", _users_cache()]
@@ -87,15 +87,24 @@ def _folders() -> list[Path]:
         numba.__version__,
         llvmlite.__version__,
         np.__version__,
-        _rocket_fft_version(),
+        rocket_fft_version(),
     )
     platform = _digest(versions, cpu.IDENTITY, bool(config.BOUNDSCHECK), int(config.OPT))
     return [root / f"numbadlt-{platform}" / SOURCE_DIGEST for root in roots]
 
 
+def identity() -> str:
+    """The same in processes that share their kernels."""
+    return _digest(*map(os.path.abspath, folders()))
+
+
+def has(name: str) -> bool:
+    return any(os.path.exists(folder / name) for folder in folders())
+
+
 def load(name: str) -> Any:
     """What is stored under `name`, or None if it is missing or damaged."""
-    for folder in _folders():
+    for folder in folders():
         with contextlib.suppress(OSError):
             stored = (folder / name).read_bytes()
             checksum, payload = stored[:32], stored[32:]
@@ -131,7 +140,7 @@ def _make(folder: Path) -> None:
 def save(name: str, kernel: object) -> None:
     """Store a kernel in the first folder that takes it, if any does."""
     payload = pickle.dumps(kernel)
-    for folder in _folders():
+    for folder in folders():
         draft = folder / f"draft-{os.urandom(8).hex()}"
         try:
             if not folder.is_dir():

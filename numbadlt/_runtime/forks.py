@@ -2,7 +2,7 @@
 
 import os
 
-from . import fft_gate, memo, pool
+from . import fft_gate, helpers, memo, pool
 from .numba_internals import compiler_lock
 
 
@@ -18,6 +18,7 @@ def _in_parent() -> None:
 
 def _in_child() -> None:
     pool.give_up()
+    helpers.forget()
     memo.drop_claims()
     fft_gate.reopen(is_child=True)
     compiler_lock.release()

@@ -7,11 +7,12 @@ itself, and stays out of users' functions and their caches.
 Arrays are lent to a kernel for the length of the call, so it must not return an argument.
 """
 
+import contextlib
 import functools
+import gc
 import importlib
 import inspect
-import sys
-from collections.abc import Callable, Collection, Iterator, Sequence
+from collections.abc import Callable, Collection, Generator, Iterable, Sequence
 from typing import Any, Generic, ParamSpec, TypeVar
 
 from llvmlite import ir
@@ -19,7 +20,7 @@ from numba import types
 from numba.core import cgutils
 from numba.extending import typeof_impl
 
-from . import cache, cells, numba_internals
+from . import cache, call_graph, cells, helpers, numba_internals, progress
 from .callbacks import Callback
 from .lending import Lent
 from .loading import run_steps
@@ -37,6 +38,8 @@ from .routines import (
 
 Parameters = ParamSpec("Parameters")
 Result = TypeVar("Result")
+
+Steps = Generator[None, None, None]
 
 ALL: dict[str, "Kernel"] = {}
 
@@ -73,7 +76,6 @@ class Kernel(Generic[Parameters, Result]):
 
     @functools.cached_property
     def dispatcher(self) -> Any:
-        _announce_compiling()
         kinds = dict(
             zip(inspect.signature(self.function).parameters, self.signature.args, strict=True)
         )
@@ -93,19 +95,34 @@ class Kernel(Generic[Parameters, Result]):
             run_steps(self._loading())
         return self.code
 
-    def _loading(self) -> Iterator[None]:
+    def _loading(self) -> Steps:
         """A step for each kernel. This one is ready only after its callees."""
         if self.code is not None:
             return
         if self._own_code is None:
-            self.prepare()
-            self._own_code, self.callees = self._fetch() or self._compile()
+            if self.needs_compiling():
+                yield from _compiling([self], lambda callee: callee.cues is None)
+            self.obtain()
             yield
         for callee in map(named, self.callees):
             if callee.cues is None:
                 yield from callee._loading()
-        cells.cell(self.name).value = self._own_code.address
+        cells.cell(self.name).value = self.obtain().address
         self.code = self._own_code
+
+    def foreseen(self) -> Iterable["Kernel"]:
+        """The kernels that it will call, once it has compiled."""
+        return call_graph.callees(self.function, Kernel)
+
+    def needs_compiling(self) -> bool:
+        return self._own_code is None and self._is_ours and not cache.has(self.name)
+
+    def obtain(self) -> MachineCode:
+        """Its own code, which must not run until its callees have loaded."""
+        if self._own_code is None:
+            self.prepare()
+            self._own_code, self.callees = self._fetch() or self._compile()
+        return self._own_code
 
     def _fetch(self) -> tuple[MachineCode, Collection[str]] | None:
         stored, callees = (self._is_ours and cache.load(self.name)) or (None, ())
@@ -116,8 +133,11 @@ class Kernel(Generic[Parameters, Result]):
 
     def _compile(self) -> tuple[MachineCode, Collection[str]]:
         code, callees = numba_internals.machine_code(self.dispatcher), self.dispatcher.callees
-        if self._is_ours and (stored := numba_internals.to_bytes(code)):
+        if self._is_ours and (stored := numba_internals.to_bytes(self.dispatcher)):
             cache.save(self.name, (stored, sorted(callees)))
+        if code.address:  # Numba's records of the compile are garbage, and cheapest to free now
+            del self.dispatcher
+            gc.collect(0)
         return code, callees
 
     def __call__(self, *arguments: Parameters.args, **keywords: Parameters.kwargs) -> Result:
@@ -140,16 +160,19 @@ class Kernel(Generic[Parameters, Result]):
 
     def emit_call(self, context: Any, builder: ir.IRBuilder, _: Any, values: Sequence[Any]) -> Any:
         """Emit a call with values of the kernel's own argument types."""
-        if not _has_addresses():
+        if not has_addresses():
             self.prepare()
             return emit_dispatch(context, builder, self.dispatcher, values)
-        note_callees(self.name)
-        cells.cell(self.name)
-        if self.cues is not None:
-            with builder.if_then(cgutils.is_null(builder, cells.read(builder, self.name)), False):
-                _load.emit_call(context, builder, self.name)
+        self.emit_load(context, builder)
         address = cells.read(builder, self.name)
         return call_address(context, builder, address, self.signature, values)
+
+    def emit_load(self, context: Any, builder: ir.IRBuilder) -> None:
+        note_callees(self.name)
+        cells.cell(self.name)
+        if self.cues is not None and has_addresses():
+            with builder.if_then(cgutils.is_null(builder, cells.read(builder, self.name)), False):
+                _load.emit_call(context, builder, self.name)
 
 
 class Entry(Kernel[Parameters, Result]):
@@ -192,9 +215,23 @@ def branch(*cues: str) -> Callable[[Callable[Parameters, Result]], Kernel[Parame
     return functools.partial(Kernel, cues=cues)
 
 
-def optional_entry(cue: str) -> Callable[[Callable[Parameters, Result]], Entry[Parameters, Result]]:
+def optional_entry(
+    *cues: str,
+) -> Callable[[Callable[Parameters, Result]], Entry[Parameters, Result]]:
     """An `entry` that is also a `branch`."""
-    return lambda function: Entry(function, cue)
+    return lambda function: Entry(function, *cues)
+
+
+def preload(branch: object) -> None:
+    """In a kernel, load a branch now, since a thread of the pool may be the first to call it."""
+
+
+def _emit_preload(context: Any, builder: ir.IRBuilder, signature: Any, _: Any) -> Any:
+    signature.args[0].function.emit_load(context, builder)
+    return context.get_dummy_value()
+
+
+define(preload, types.none, _emit_preload)
 
 
 def named(name: str) -> Kernel:
@@ -208,31 +245,55 @@ def _load(name: str) -> int:
     return named(name).load().address
 
 
-@functools.cache
-def _announce_compiling() -> None:
-    if getattr(sys.stderr, "isatty", bool)():
-        print("numbadlt: compiling kernels, which later runs will find cached", file=sys.stderr)
-
-
 def _probe() -> None:
     pass
 
 
 @functools.cache
-def _has_addresses() -> bool:
+def has_addresses() -> bool:
     """If Numba does not tell them, it links the kernels itself."""
     if any(kernel.code and kernel.code.address for kernel in [*ALL.values()]):
         return True
     return numba_internals.machine_code(njit(_probe, ())).address != 0
 
 
-def load_reachable(names: Collection[str], words: Collection[str]) -> None:
-    """Load these kernels and all that they could reach, in a call that has these strings."""
-    waiting, seen = list(names), set(names)
+def _compiling(roots: Iterable[Kernel], is_wanted: Callable[[Kernel], bool]) -> Steps:
+    """Compile these and the callees that are wanted, on all cores, unless this is a batch job."""
+    if not (progress.is_watched() or helpers.are_asked_for):
+        return
+    found: dict[str, Kernel] = {}
+
+    def visit(kernel: Kernel) -> None:
+        if kernel.name not in found:
+            found[kernel.name] = kernel
+            for callee in filter(is_wanted, kernel.foreseen()):
+                visit(callee)
+
+    for root in roots:
+        visit(root)
+    names = [name for name, kernel in found.items() if kernel.needs_compiling()]
+    with contextlib.closing(helpers.share_out(names)) as ours:
+        for name in ours:
+            yield
+            if name:
+                found[name].obtain()
+
+
+def load_reachable(names: Collection[str], words: Collection[str] | None) -> None:
+    """Load these kernels and all that they could reach, in a call that has these words, or any."""
+
+    def is_wanted(kernel: Kernel) -> bool:
+        cues = kernel.cues
+        return words is None or not cues or any(set(cue.split()) <= set(words) for cue in cues)
+
+    waiting, seen, has_compiled = list(names), set(names), False
     while waiting:
         kernel = named(waiting.pop())
         cells.cell(kernel.name)
-        if not kernel.cues or any(set(cue.split()) <= set(words) for cue in kernel.cues):
+        if is_wanted(kernel):
+            if not has_compiled and kernel.needs_compiling():
+                run_steps(_compiling(filter(is_wanted, map(named, names)), is_wanted))
+                has_compiled = True
             kernel.load()
             waiting += set(kernel.callees) - seen
             seen.update(kernel.callees)

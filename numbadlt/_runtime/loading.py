@@ -6,8 +6,9 @@ import inspect
 import sys
 import threading
 import traceback
-from collections.abc import Iterator
+from collections.abc import Generator, Iterator
 
+from . import progress
 from .numba_internals import compiler_lock, holds_compiler_lock
 
 
@@ -28,7 +29,7 @@ def _is_importing() -> bool:
     return any(frame.f_globals.get("__name__") == "importlib._bootstrap" for frame, _ in frames)
 
 
-def run_steps(steps: Iterator[None]) -> None:
+def run_steps(steps: Generator[None, None, None]) -> None:
     """Run the steps under Numba's lock. Ctrl-C, or any handler's exception, stops them between two.
 
     An exception inside the compiler can be swallowed, or leave it half set up. Python runs handlers
@@ -40,12 +41,14 @@ def run_steps(steps: Iterator[None]) -> None:
     stop, done = threading.Event(), threading.Event()
     errors: list[BaseException] = []
 
-    def work() -> None:
+    def work(is_inline: bool = True) -> None:
         try:
-            with compiler_lock, collector_paused():
+            with compiler_lock, collector_paused(), contextlib.closing(steps):
                 for _ in steps:
                     if stop.is_set():
                         break
+                    if is_inline:
+                        progress.line.draw()
         except BaseException as error:
             errors.append(error)
         finally:
@@ -56,12 +59,14 @@ def run_steps(steps: Iterator[None]) -> None:
             work()
         else:
             try:
-                threading.Thread(target=work, name="numbadlt compiler", daemon=False).start()
+                name = "numbadlt compiler"
+                threading.Thread(target=work, args=(False,), name=name, daemon=False).start()
             except RuntimeError:  # no more threads, or Python is shutting down
                 work()
         while not done.wait(0.1):  # on Windows, only a wait that ends sees Ctrl-C
-            pass
+            progress.line.draw()
     finally:
         stop.set()
+        progress.line.finish()
     if errors:
         raise errors.pop()

@@ -55,7 +55,7 @@ class MachineCode(NamedTuple):
 
     from_python: Callable[..., Any]
     address: int
-    result: Any  # Numba's own record, which keeps the code alive
+    owners: Any  # what keeps the code alive
 
 
 def _result_of(dispatcher: Any) -> Any:
@@ -67,7 +67,7 @@ def _machine_code(from_python: Callable[..., Any], result: Any) -> MachineCode:
         address = result.library.get_pointer_to_function(result.fndesc.llvm_func_name)
     except AttributeError:
         return MachineCode(from_python, 0, None)
-    return MachineCode(from_python, address, result)
+    return MachineCode(from_python, address, (result.library, result.environment))
 
 
 def machine_code(dispatcher: Any) -> MachineCode:
@@ -75,11 +75,11 @@ def machine_code(dispatcher: Any) -> MachineCode:
     return _machine_code(dispatcher.compile(*dispatcher.signatures), _result_of(dispatcher))
 
 
-def to_bytes(code: MachineCode) -> bytes | None:
-    """The code in a form that outlives the process, if there is one."""
-    if not (_numbas_lock and _reduce and _rebuild and code.result):
+def to_bytes(dispatcher: Any) -> bytes | None:
+    """Its code in a form that outlives the process, if there is one."""
+    if not (_numbas_lock and _reduce and _rebuild and _result_of(dispatcher)):
         return None
-    return pickle.dumps(_reduce(code.result))
+    return pickle.dumps(_reduce(_result_of(dispatcher)))
 
 
 @functools.cache

@@ -96,12 +96,12 @@ def _warn_of(error: BaseException) -> None:
     warnings.warn_explicit(text, RuntimeWarning, "numbadlt", 0)  # no registry: shown every time
 
 
-@branch("copy")
+@branch("out")
 def _overlaps(a: AnyArray, b: AnyArray) -> bool:
     return may_overlap(a, b)
 
 
-@branch("copy")
+@branch("out")
 def _fill_with_nan(array: AnyArray) -> None:
     size = 1
     for axis in range(array.ndim):

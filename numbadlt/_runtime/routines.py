@@ -11,7 +11,15 @@ import numba
 from llvmlite import ir
 from numba import types
 from numba.core import cgutils
-from numba.extending import NativeValue, lower_builtin, models, register_model, typeof_impl, unbox
+from numba.extending import (
+    NativeValue,
+    box,
+    lower_builtin,
+    models,
+    register_model,
+    typeof_impl,
+    unbox,
+)
 
 from .loading import collector_paused
 from .numba_internals import compiler_lock
@@ -155,8 +163,8 @@ class ReferenceType(types.Callable):
         return ReferenceType
 
     def as_argument(self, kernel: Any, name: str) -> int:
-        if kernel is None:
-            return 0
+        if kernel is None or isinstance(kernel, int):  # as a kernel has returned it
+            return kernel or 0
         if getattr(kernel, "signature", None) != self.signature:
             raise TypeError(f"{name} must be a kernel with the signature {self.signature}")
         return kernel.load().address
@@ -164,6 +172,7 @@ class ReferenceType(types.Callable):
 
 register_model(ReferenceType)(lambda manager, kind: models.PrimitiveModel(manager, kind, WORD))
 unbox(ReferenceType)(lambda _, address, boxing: boxing.unbox(types.int64, address))
+box(ReferenceType)(lambda _, address, boxing: boxing.box(types.int64, address))
 
 
 @lower_builtin(ReferenceType, types.VarArg(types.Any))

@@ -13,7 +13,7 @@ Threads take pieces of the shared range as they come free, since cores are seldo
 a loop must give the same bits however its range is cut.
 """
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import Annotated, Any, Protocol
 
 from llvmlite import ir
@@ -135,6 +135,9 @@ class _Threaded(Kernel):
             prepare=pool.start,
             parallel=True,
         )
+
+    def foreseen(self) -> Iterable[Kernel]:
+        return *super().foreseen(), self.parallel
 
     def emit_call(self, context: Any, builder: ir.IRBuilder, _: Any, values: Sequence[Any]) -> Any:
         shared = _members(context, builder, values[-1])

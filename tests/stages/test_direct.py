@@ -14,7 +14,7 @@ from . import plain
 
 families = pytest.mark.parametrize(
     ("family", "vander"),
-    [(classical.legendre(), legendre.legvander), (classical.chebyshev(), chebyshev.chebvander)],
+    [(classical.family(0), legendre.legvander), (classical.family(-0.5), chebyshev.chebvander)],
     ids=["Legendre", "Chebyshev"],
 )
 X = np.linspace(-1.001, 1.001, 37)
@@ -27,7 +27,7 @@ def at_points(family, x):
 
 
 def test_a_point_is_the_nearest_whole_number_and_a_gap():
-    shift, gap, _ = at_points(classical.legendre(), X).table[:, : X.size]
+    shift, gap, _ = at_points(classical.family(0), X).table[:, : X.size]
     assert np.array_equal(shift, np.round(X))
     assert np.array_equal(shift + gap, X)
 

@@ -25,7 +25,7 @@ spins = pytest.mark.parametrize("spin", [(0, 0), (2, -2), (3, 0)])
 
 def family_and_table(spin, fractions):
     if spin == (0, 0):
-        return classical.legendre(), plain.legendre_table(fractions, N)
+        return classical.family(0), plain.legendre_table(fractions, N)
     with mp.workdps(60):
         return wigner_d(*spin, N), np.array([wigner(spin, mp.pi * t, N) for t in fractions])
 
@@ -52,7 +52,7 @@ def test_two_steps_at_pairs(spin):
 
 
 def test_points_outside_and_near_the_middle_are_set_apart():
-    x, family = np.array([0.3, 1.0001, 1e-9, -0.9, -2e-3]), classical.chebyshev()
+    x, family = np.array([0.3, 1.0001, 1e-9, -0.9, -2e-3]), classical.family(-0.5)
     split = symmetric.split(x, False, family.parameters, N, 1)
     assert (split.outside.indices.tolist(), split.central.indices.tolist()) == ([1], [2, 4])
     c, values = noise(1, N), np.empty((1, 5))

@@ -14,6 +14,7 @@ from numba import TypingError, types
 
 from ..._engine.request import Request
 from ..._runtime.inlining import compiled_as, inline
+from ..._runtime.memory import empty
 from ..._runtime.optionals import unwrapped
 from ..._runtime.refusals import WrongTypeError, refuse
 from .containers import bare_numbers, in_radians_or_pure
@@ -184,7 +185,14 @@ def as_points(x: np.ndarray) -> np.ndarray:
 def _(x: Any) -> Any:
     if isinstance(x.dtype, types.Complex):
         raise TypingError(f"x must be real, not {x.dtype}")
-    return lambda x: x.flatten().astype(np.float64)
+
+    def copied(x: Any) -> Any:  # `flatten` and `astype` take longer to compile
+        flat = empty(x.size)
+        for i, point in enumerate(x.flat):
+            flat[i] = point
+        return flat
+
+    return copied
 
 
 @inline

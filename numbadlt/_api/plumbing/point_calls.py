@@ -10,6 +10,7 @@ from ..._engine import spin as with_spin
 from ..._engine.request import DLT, Request
 from ..._runtime import inline
 from ..._runtime.inlining import compiled_as
+from ..._runtime.optionals import ABSENT
 from ..._runtime.refusals import refuse
 from ..._runtime.shapes import length_along, spliced
 from .arguments import (
@@ -46,29 +47,39 @@ def _sum(source: Any, target: Any, request: Request, x: Any, theta: bool, spin: 
 
 @inline
 def _at_any_points(
-    x: Any, array: np.ndarray, request: Request, theta: bool, spin: Orders, out: Any
+    x: Any, array: np.ndarray, request: Request, theta: bool, spin: Any, out: Any
 ) -> Any:
     points, index = _checked_points(x, theta), request.axis
-    n = length_along(array.shape, index)
+    n, orders = length_along(array.shape, index), checked_spin(spin)
     result = result_for(array, spliced(array.shape, index, (n,), points.shape), out)
     flat = reshaped(result, spliced(array.shape, index, (n,), (points.size,)))
-    _sum(as_floating(array), flat, request, as_points(points), theta, spin)
+    _sum(as_floating(array), flat, request, as_points(points), theta, orders)
     return delivered(flat, result, out)
 
 
-def _at_one_point(
-    x: Any, array: np.ndarray, request: Request, theta: bool, spin: Orders, out: Any
+@inline
+def _without_spin(
+    x: Any, array: np.ndarray, request: Request, theta: bool, spin: Any, out: Any
 ) -> Any:
-    if spin[0] or spin[1] or not at_points.sums_directly(request, len(array)):
-        return _at_any_points(x, array, request, theta, spin, out)
     series = as_floating(array)
-    return scalar_like(
-        series, at_points.sum_at(float(x), series, theta, request.orthonormal, request.transform)
-    )
+    if at_points.sums_directly(request, len(array)):
+        parts = at_points.sum_at(float(x), series, theta, request.orthonormal, request.transform)
+    else:
+        parts = at_points.long_sum_at(float(x), series, request, theta)
+    return scalar_like(series, parts)
+
+
+def _at_one_point(
+    x: Any, array: np.ndarray, request: Request, theta: bool, spin: Any, out: Any
+) -> Any:
+    orders = checked_spin(spin)
+    if orders[0] or orders[1]:
+        return _at_any_points(x, array, request, theta, spin, out)
+    return _without_spin(x, array, request, theta, spin, out)
 
 
 def _at_points(
-    x: Any, array: np.ndarray, request: Request, theta: bool, spin: Orders, out: Any
+    x: Any, array: np.ndarray, request: Request, theta: bool, spin: Any, out: Any
 ) -> Any:
     """One series at one number needs no array."""
     is_one = isinstance(x, float) and array.ndim == 1 and out is None
@@ -78,7 +89,9 @@ def _at_points(
 @compiled_as(_at_points)
 def _(x: Any, array: Any, request: Any, theta: Any, spin: Any, out: Any) -> Any:
     is_one = isinstance(x, (types.Float, types.Integer)) and array.ndim == 1 and out == types.none
-    return _at_one_point if is_one else _at_any_points
+    if not is_one:
+        return _at_any_points
+    return _without_spin if spin == ABSENT else _at_one_point
 
 
 @inline
@@ -100,7 +113,7 @@ def evaluate(
     array = as_array(data, name)
     index, _ = series_axis(array, name, axis)
     request = checked_request(which, index, method, orthonormal, False, checked_tol(tol), workers)
-    return _at_points(x, array, request, as_flag(theta, "theta"), checked_spin(spin), out)
+    return _at_points(x, array, request, as_flag(theta, "theta"), spin, out)
 
 
 @inline

@@ -17,19 +17,29 @@ Result = TypeVar("Result")
 Shortcut = Callable[[np.ndarray, dict[str, Any]], np.ndarray | None]
 
 
-DERIVED_WORDS = "batch", "copy", "spin", "points", "legendre"
+DERIVED_WORDS = "batch", "out", "tol", "spin", "points", "legendre"
+
+
+_OPTION_LISTS = "spin", "axes", "interval"
+
+
+def _is_batch(kind: types.Type) -> bool:
+    """Whether it may be more than one contiguous vector of doubles."""
+    kind = kind.type if isinstance(kind, types.Optional) else kind
+    containers = types.Array, types.List, types.ListType, types.BaseTuple
+    return isinstance(kind, containers) and kind != types.float64[::1]
 
 
 def words_of(name: str, arguments: dict[str, types.Type]) -> set[str]:
     """What a compiled call may need: its function, its strings such as the method, and these."""
     kinds = arguments.values()
     words = {name, *(kind.literal_value for kind in kinds if isinstance(kind, types.StringLiteral))}
-    containers = types.Array, types.List, types.ListType
-    if any(isinstance(kind, containers) and kind != types.float64[::1] for kind in kinds):
+    if any(_is_batch(kind) for label, kind in arguments.items() if label not in _OPTION_LISTS):
         words.add("batch")
-    # Only a transform with nothing to pad, and no `out` to overlap, is sure to need no buffer.
-    if arguments.get("n") != types.none or arguments.get("out") != types.none:
-        words.add("copy")
+    if arguments.get("out", types.none) != types.none:
+        words.add("out")
+    if {arguments.get("tol", types.none), arguments.get("plan", types.none)} != {types.none}:
+        words.add("tol")
     if arguments.get("spin", ABSENT) != ABSENT:
         words.add("spin")
     if "x" in arguments:

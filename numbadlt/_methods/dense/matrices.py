@@ -18,7 +18,7 @@ Up to TINY points, where sums and differences cost more than they save, the plai
 
 from typing import NamedTuple
 
-from ..._runtime import inline, kernel
+from ..._runtime import branch, inline
 from ..._runtime.cpu import WIDTH
 from ..._runtime.memory import Matrix, Vector, clear, view
 
@@ -75,11 +75,15 @@ def terms(matrix: Dense, first: int, count: int, given: int) -> tuple[int, int, 
     return rows - 1, -1, rows - (first >> 1 if matrix.form == UPPER else 0)
 
 
-@kernel
+@inline
 def fill_plain(matrix: Dense) -> None:
     """Once M is filled in."""
-    if matrix.n > TINY:
-        return
+    if matrix.n <= TINY:
+        _fill_plain(matrix)
+
+
+@branch()
+def _fill_plain(matrix: Dense) -> None:
     n, table, columns = matrix.n, plain(matrix), panel(matrix, 0)
     clear(table)
     for entry in range(n * n):

@@ -1,6 +1,6 @@
 """The entries of `matrices`, with their scalings folded in."""
 
-from ..._runtime import inline, kernel
+from ..._runtime import branch, inline, kernel
 from ..._runtime.cpu import WIDTH
 from ..._runtime.memory import Matrix, Vector, clear, local, view
 from ..._runtime.packs import (
@@ -56,7 +56,7 @@ def _store_row(columns: Matrix, i: int, entries: Pack) -> None:
         store(columns, (i, WIDTH), upper_half(entries))
 
 
-@kernel
+@branch()
 def _store_turned(matrix: Dense, first: int, j: int, strip: Matrix) -> None:
     """`strip` has the degrees from j on, for the LANES rows of M from `first` on."""
     for i in range(0, min(len(strip), matrix.n - j), TILE):
@@ -64,7 +64,7 @@ def _store_turned(matrix: Dense, first: int, j: int, strip: Matrix) -> None:
         store_transposed(tile, panel(matrix, (j + i) & -PANEL), first, i & (PANEL - 1))
 
 
-@kernel
+@branch()
 def _store_parts(matrix: Dense, first: int, j: int, strip: Matrix) -> None:
     """`strip` has the degrees from j on, for the columns of the LANES pairs from `first` on."""
     degrees = min(len(strip), matrix.n - j)

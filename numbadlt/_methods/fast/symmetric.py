@@ -13,7 +13,7 @@ from ..._runtime.memory import Indices, Matrix, Vector, empty, view
 from .. import points
 from ..direct import abscissae, clenshaw, maclaurin, vandermonde
 from ..direct.abscissae import GAP, GAP_LOW
-from ..family import Abscissae, Parameters, abscissae_of
+from ..family import Abscissae, Parameters, Recur, abscissae_of
 from ..pairs import padded
 from . import scattered
 from .scattered import Sorted, add, pick, put_back
@@ -61,48 +61,55 @@ def split(x: Vector, theta: bool, parameters: Parameters, degrees: int, threads:
 def apply(source: Matrix, target: Matrix, job: tuple[Split, Series], threads: int) -> None:
     """From rows of coefficients to their values, or the transpose."""
     at, (family, power, transposed, tol) = job
-    rows, unscaled = source, Series(family, 0.0, transposed, tol)
+    rows = source
     if power and not transposed:
         rows = empty(source.shape)
         family.scale(family.parameters, source, rows, power, threads)
-    scattered.by_gridding(rows, target, at.gridded, unscaled, threads)
-    if at.outside.indices.size:
-        _by_recurrence(rows, target, at.outside, unscaled, threads)
-    if at.central.indices.size:
-        _by_maclaurin(rows, target, at.central, transposed, threads)
+    scattered.by_gridding(rows, target, at.gridded, Series(family, 0.0, transposed, tol), threads)
+    if at.outside.indices.size or at.central.indices.size:
+        if transposed:
+            _add_moments_apart(rows, target, at, family.recur, threads)
+        else:
+            _values_apart(rows, target, at, threads)
     if power and transposed:
         family.scale(family.parameters, target, target, power, threads)
 
 
-@branch()
-def _by_recurrence(
-    source: Matrix, target: Matrix, apart: _Apart, series: Series, threads: int
-) -> None:
-    transposed = series.transposed
-    picked, moments = empty((1, apart.indices.size)), empty((1, target.shape[1] * transposed))
-    vandermonde.load_recurrence(apart.at, series.family.recur)
-    for row in range(len(source)):
-        if transposed:
-            pick(source[row], apart.indices, picked[0])
-            vandermonde.project(apart.at, series.family.recur, picked, moments, False, threads)
-            add(moments, rows_of(target, row, 1))
-        else:
-            clenshaw.evaluate(apart.at, source[row], picked[0], threads)
-            put_back(picked[0], apart.indices, target[row])
-
-
-@branch()
-def _by_maclaurin(
-    source: Matrix, target: Matrix, apart: _Apart, transposed: bool, threads: int
-) -> None:
-    table, a = apart.at.table, apart.at.a
-    x, picked = empty(apart.indices.size), empty(apart.indices.size)
+@kernel
+def _as_numbers(central: _Apart) -> Vector:
+    x = empty(central.indices.size)
     for i in range(x.size):
-        x[i] = table[GAP, i] + table[GAP_LOW, i]
-    for row in range(len(source)):
-        if transposed:
-            pick(source[row], apart.indices, picked)
-            maclaurin.add_moments(x, a, picked, target[row], threads)
-        else:
-            maclaurin.evaluate(x, a, source[row], picked, threads)
-            put_back(picked, apart.indices, target[row])
+        x[i] = central.at.table[GAP, i] + central.at.table[GAP_LOW, i]
+    return x
+
+
+@branch("legval", "chebval")
+def _values_apart(coefficients: Matrix, values: Matrix, at: Split, threads: int) -> None:
+    _, outside, central = at
+    x, sums = _as_numbers(central), empty(outside.indices.size + central.indices.size)
+    for row in range(len(values)):
+        clenshaw.evaluate(
+            outside.at, coefficients[row], view(sums, 0, outside.indices.size), threads
+        )
+        put_back(sums, outside.indices, values[row])
+        if x.size:
+            maclaurin.evaluate(x, central.at.a, coefficients[row], view(sums, 0, x.size), threads)
+            put_back(sums, central.indices, values[row])
+
+
+@branch("legmoments")
+def _add_moments_apart(
+    values: Matrix, moments: Matrix, at: Split, recur: Recur, threads: int
+) -> None:
+    _, outside, central = at
+    x, picked = _as_numbers(central), empty(central.indices.size)
+    masses, terms = empty((1, outside.indices.size)), empty((1, moments.shape[1]))
+    vandermonde.load_recurrence(outside.at, recur)
+    for row in range(len(values)):
+        if masses.size:
+            pick(values[row], outside.indices, masses[0])
+            vandermonde.project(outside.at, recur, masses, terms, False, threads)
+            add(terms, rows_of(moments, row, 1))
+        if x.size:
+            pick(values[row], central.indices, picked)
+            maclaurin.add_moments(x, central.at.a, picked, moments[row], threads)

@@ -76,7 +76,9 @@ def by_gridding(source: Matrix, target: Matrix, at: Points, series: Series, thre
     each = _shared_size(cells, degrees) + (degrees if target.shape[1] < degrees else 0)
     block = empty(min(TOGETHER, len(source)) * each)
     if converts and not len(source):  # which loads it
-        family.route(family.parameters, Conversion(source, target, 0, False, 0.0), tol, block, 1)
+        family.route(
+            family.parameters, Conversion(source, target, 0, False, 0.0), converting, block, 1
+        )
 
     for top in range(0, len(source), TOGETHER):
         count = min(TOGETHER, len(source) - top)

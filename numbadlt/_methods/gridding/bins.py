@@ -3,7 +3,7 @@
 import numpy as np
 
 from ..._runtime import inline, kernel
-from ..._runtime.memory import Indices, Matrix, Vector, empty
+from ..._runtime.memory import Indices, Matrix, Vector, clear, empty
 
 
 @inline
@@ -36,7 +36,8 @@ def sort(angles: Matrix, sides: Vector, bins: int, slots: Indices) -> Matrix:
     `slots[i]` becomes the place of point i's value among the values of the sorted pairs.
     """
     points = slots.size
-    ends = np.zeros(bins + 1, np.int64)
+    ends = np.empty(bins + 1, np.int64)
+    clear(ends)
     for i in range(points):
         ends[_bin_of(angles, i, bins) + 1] += 1
     for index in range(bins):

@@ -15,7 +15,7 @@ and it is made afresh for each box, once for all the vectors.
 
 from typing import NamedTuple
 
-from ..._runtime import inline, kernel
+from ..._runtime import branch, inline, kernel
 from ..._runtime.memory import Matrix, Vector, local, view
 from ..._runtime.packs import Pack, fma, full, load, lower_half, prefetch, store, upper_half
 from ..connection import gamma_ratios
@@ -130,6 +130,14 @@ def _add_product(
         store(fields, at_odd, fma(odd, matrix.scale, load(fields, at_odd, zero)))
 
 
+@branch("tol", "batch")
+def add_narrow_product(
+    tree: Tree, matrix: _Matrix, source: int, fields: Matrix, target: int
+) -> None:
+    """For the small boxes of a loose tolerance."""
+    _add_product(full(0.0, 16), tree, matrix, source, fields, target)
+
+
 @kernel
 def add(
     job: Conversion,
@@ -170,4 +178,4 @@ def add(
                 if tree.lanes == 16:
                     _add_product(full(0.0, 32), tree, matrix, source, fields, target)
                 else:
-                    _add_product(full(0.0, 16), tree, matrix, source, fields, target)
+                    add_narrow_product(tree, matrix, source, fields, target)

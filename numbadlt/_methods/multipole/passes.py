@@ -14,14 +14,14 @@ Threads take whole subtrees, once upward and once downward. The few boxes above 
 
 from numba import njit, prange
 
-from ..._runtime import Shared, inline, kernel, memo, share, threaded
+from ..._runtime import Shared, inline, kernel, memo, preload, share, threaded
 from ..._runtime.memory import Matrix, Vector, copy, local, scratch, view
 from ..._runtime.packs import load, store
 from ..connection import entrywise
 from ..connection.entrywise import TARGETS, Conversion
-from ..product import multiply
+from ..product import multiply, multiply_narrow
 from . import far_field
-from .bases import GATHER, LARGEST_LEAF, MERGE, SCATTER, SPLIT
+from .bases import GATHER, LARGEST_LEAF, LOOSE, MERGE, SCATTER, SPLIT
 from .tree import CHUNK_ENTRIES, Level, Tree, clear_box, level_at, parents, plant
 
 NANOSECONDS_AN_ENTRY = 10.0
@@ -210,6 +210,9 @@ def convert(job: Conversion, tol: float, room: Vector, threads: int) -> None:
     `room` holds `tree.room_needed` numbers for each vector.
     """
     vectors, n = job.source.shape
+    if tol >= LOOSE:
+        preload(multiply_narrow)
+        preload(far_field.add_narrow_product)
     if vectors == 0:
         return
     tree = plant(n, vectors, job.transposed, tol, room)

@@ -1,11 +1,14 @@
 """The multipole method's binary tree of boxes, and the numbers that it keeps for each."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from ..._runtime import inline, kernel
 from ..._runtime.memory import Matrix, Vector, clear, view
 from . import bases
 
+# Plain tuples of numbers compile faster than a tuple of grades.
+_COLUMNS: list[Any] = [*zip(*bases.GRADES, strict=True)]
+_ERRORS, _ORDERS, _LANES, _LEAVES = _COLUMNS
 _FINEST = 2e-15  # tolerance for H
 CHUNK_ENTRIES = 512  # of each parity, in a chunk of leaves
 
@@ -74,9 +77,9 @@ def room_needed(n: int) -> int:
 def plant(n: int, vectors: int, transposed: bool, tol: float, room: Vector) -> Tree:
     """The cheapest tree that meets `tol`, in `room`. The root has no field."""
     grade = 0
-    while bases.GRADES[grade].error > tol:
+    while _ERRORS[grade] > tol:
         grade += 1
-    _, order, lanes, leaf = bases.GRADES[grade]
+    order, lanes, leaf = _ORDERS[grade], _LANES[grade], _LEAVES[grade]
     level = parents(level_at(n, leaf, 0))
     root = 1
     while level.size > 1:
