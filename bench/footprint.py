@@ -1,6 +1,11 @@
 """Memory and start-up, each measured in new processes."""
 
+import contextlib
+import os
+import subprocess
+import sys
 import tempfile
+import time
 
 from .timing import in_new_process
 
@@ -17,20 +22,24 @@ before = peak()
 transform(data)
 print((peak() - before) / data.nbytes)
 """
-START = """
-import time, numba, numpy as np
-marks = [time.perf_counter()]
-import numbadlt as nd
-for call in (
-    lambda: None,
-    lambda: nd.dlt(np.ones(2**17)),
-    lambda: nd.dlt(np.ones((2, 2**17, 2), "c8"), axis=1),
-    lambda: numba.njit(lambda c: nd.dlt(c))(np.ones(8)),
-):
-    call()
-    marks.append(time.perf_counter())
-print(*np.diff(marks))
+EXAMPLE = """
+import numpy as np, numba, numbadlt as nd
+c = nd.idlt(np.exp(nd.legpts(1000)[0]))
+square = numba.njit(lambda c: nd.idlt(nd.dlt(c, n=3 * len(c) // 2) ** 2, n=len(c)))
+assert np.isclose(nd.legval(0.5, square(c)), np.e)
 """
+PROGRAMS = {
+    "The README's example": ["-c", EXAMPLE],
+    "`legpts`": ["-c", "import numbadlt as nd; nd.legpts(1000)"],
+    "A short `dlt`": ["-c", "import numbadlt as nd; nd.dlt([1.0] * 50)"],
+    "`legval` at a point, compiled": [
+        "-c",
+        "import numba, numpy as np, numbadlt as nd\n"
+        "numba.njit(lambda c: nd.legval(0.5, c))(np.ones(5))",
+    ],
+    "`python -m numbadlt`": ["-m", "numbadlt"],
+    "`python -m numbadlt --compile-all`": ["-m", "numbadlt", "--compile-all"],
+}
 
 
 def memory(effort):
@@ -40,10 +49,31 @@ def memory(effort):
         yield {"N": n} | {name: in_new_process(MEMORY, name, n)[0] for name in names}
 
 
+def _seconds(arguments, cache, at_terminal):
+    """For a whole process, with bytecode."""
+    environment = os.environ | cache
+    environment.pop("PYTHONDONTWRITEBYTECODE", None)
+    screen, terminal = os.openpty()
+    stream, begun = terminal if at_terminal else subprocess.DEVNULL, time.perf_counter()
+    with subprocess.Popen(
+        [sys.executable, *arguments], env=environment, stdout=stream, stderr=stream
+    ) as process:
+        os.close(terminal)
+        with contextlib.suppress(OSError):  # until the process lets go of its terminal
+            while os.read(screen, 4096):
+                pass
+    os.close(screen)
+    assert process.returncode == 0
+    return time.perf_counter() - begun
+
+
 def start(effort):
-    """Seconds for each step in turn, after Numba's own import."""
-    steps = "import", "first dlt", "another dtype and rank", "first @njit caller"
-    with tempfile.TemporaryDirectory() as folder:
-        for state in effort.pick(["empty", "warm"], ["as found"]):
-            cache = effort.pick({"NUMBA_CACHE_DIR": folder}, {})
-            yield {"cache": state} | dict(zip(steps, in_new_process(START, **cache), strict=True))
+    """Seconds for a whole process, with an empty cache and then with the cache that it left."""
+    for label in effort.pick(PROGRAMS, ["`legpts`"]):
+        row = {"program": label}
+        for place, at_terminal in (("in a batch job", False), ("at a terminal", True)):
+            with tempfile.TemporaryDirectory() as folder:
+                cache = effort.pick({"NUMBA_CACHE_DIR": folder}, {})
+                row[place] = _seconds(PROGRAMS[label], cache, at_terminal)
+                warm = _seconds(PROGRAMS[label], cache, at_terminal)
+        yield row | {"cached": warm}
