@@ -1,10 +1,15 @@
 """Numbers in other libraries' containers."""
 
+from collections import UserList, deque
+from fractions import Fraction
+
 import dask.array as da
+import ml_dtypes
 import numpy as np
 import pandas as pd
 import pint
 import pytest
+import unyt
 import xarray as xr
 from astropy import units
 from astropy.coordinates import Angle
@@ -13,6 +18,7 @@ from numba import njit
 from numba.experimental import jitclass
 from numba.typed import List
 from numpy.polynomial import Chebyshev, Legendre
+from scipy import sparse
 
 import numbadlt as nd
 
@@ -164,3 +170,157 @@ def test_a_plan_as_a_field():
     assert np.allclose(solver.values(np.eye(3)[2]), [0.4, -0.5, 0.4])
     solver.plan = nd.plan(1)
     assert solver.plan == nd.plan(1)
+
+
+class Measured(np.ndarray):
+    """An array from a library that we have never heard of."""
+
+
+def measured(values, **attributes):
+    array = np.array(values, float).view(Measured)
+    vars(array).update(attributes)
+    return array
+
+
+class Variable:
+    """As netCDF4's, which makes its mask as it reads."""
+
+    def __init__(self, values):
+        self.values = values
+
+    def __array__(self, dtype=None, copy=None):
+        return np.ma.masked_equal(self.values, -999.0)
+
+
+@pytest.mark.parametrize("evaluate", HALF_BY_POINTS)
+def test_points_from_unyt(evaluate):
+    for x in (
+        unyt.unyt_array([60.0], "degree"),
+        [3600 * unyt.arcmin],
+        xr.DataArray(SIXTY * unyt.deg),
+    ):
+        assert np.allclose(evaluate(x, theta=True), 0.5, rtol=1e-15), x
+        with pytest.raises(TypeError, match=r"^x must be dimensionless"):
+            evaluate(x)
+    assert np.allclose(evaluate(unyt.unyt_array([50.0], "percent")), 0.5)
+    with pytest.raises(TypeError, match=r"^x must be an angle"):
+        evaluate(SIXTY * unyt.km, theta=True)
+
+
+@pytest.mark.parametrize("evaluate", HALF_BY_POINTS)
+def test_points_with_a_unit_that_cannot_be_read(evaluate):
+    series = pd.Series(SIXTY)
+    series.attrs["units"] = "deg"
+    for x in (
+        *(measured(SIXTY, **{name: "degree"}) for name in ("unit", "units", "dimensionality")),
+        [measured(60, units=object())],
+        xr.DataArray(SIXTY, attrs={"units": "degrees_north"}),
+        series,
+    ):
+        for theta in (False, True):
+            with pytest.raises(TypeError, match=r"^x has the unit .* pass its bare numbers"):
+                evaluate(x, theta=theta)
+    assert np.allclose(evaluate(xr.DataArray([np.pi / 3], attrs={"units": "rad"}), theta=True), 0.5)
+    for x in (measured([0.5], units="1"), pd.Series([0.5], index=["units"])):
+        assert np.allclose(evaluate(x), 0.5)
+
+
+def test_a_lazy_label_is_not_misread():
+    with pytest.raises(TypeError, match=r"^x is lazy and has a unit"):
+        nd.legvander(xr.DataArray(da.ones(2), attrs={"units": "degree"}), 1, theta=True)
+
+
+@pytest.mark.parametrize("library", [units, PINT, unyt], ids=["astropy", "pint", "unyt"])
+def test_mixed_units_are_never_summed(library):
+    m, km = library.m, library.km
+    rows = [np.ones(2) * m, np.ones(2) * km]
+    for name, call in (
+        ("f", lambda: nd.idlt([1000 * m, 1 * km])),
+        ("f", lambda: nd.idlt(deque([1.0, 1 * km]))),
+        ("f", lambda: nd.idlt([[1 * m, 1 * m], [1 * m, 1 * km]])),
+        ("c", lambda: nd.dlt(rows, axis=0)),
+        ("c", lambda: nd.dltn(rows)),
+        ("c", lambda: nd.legval(0.5, rows, axis=0)),
+        ("v", lambda: nd.legmoments(np.eye(2), rows, 3)),
+        ("b", lambda: nd.legmul(da.ones(2), (1 * m, 1 * km))),
+        ("k", lambda: nd.legint([1.0] * m, k=1 * km)),
+        ("k", lambda: nd.legint([1.0], 2, k=[1 * m, 1 * km])),
+        ("k", lambda: nd.legint(PINT.Quantity(da.ones(2), "s"), k=1 * km)),
+        ("interval", lambda: nd.legpts(2, (0 * m, 1 * km))),
+        ("interval", lambda: nd.legpts(2, [0, 1] * km)),
+        ("scl", lambda: nd.legder(P_1, scl=2 / km)),
+    ):
+        with pytest.raises(ValueError, match=f"^{name} "):
+            call()
+    assert nd.leg2cheb(rows).tolist() == [[1, 1], [1, 1]]  # each row of a batch may have its own
+    assert nd.leg2cheb([0, 1 * km]).tolist() == P_1
+    assert nd.legint([1.0] * km, k=3 * km).tolist() == [3, 1]
+
+
+def test_mixed_labels_are_never_summed():
+    one_m, one_km = (xr.DataArray(1.0, attrs={"units": unit}) for unit in ("m", "km"))
+    with pytest.raises(ValueError, match=r"^f mixes the units 'm' and 'km'"):
+        nd.idlt([one_m, 5.0, one_km])
+    with pytest.raises(ValueError, match=r"^interval mixes"):
+        nd.legpts(1, (one_m, one_km + one_km))
+    assert nd.legpts(1, (-3, one_m))[0] == nd.legpts(1, (-one_m - 2, one_m))[0] == -1
+
+
+def test_a_mask_that_appears_as_a_file_is_read():
+    gap = Variable([1.0, -999.0])
+    for name, call in (
+        ("f", lambda: nd.idlt(gap)),
+        ("f", lambda: nd.idlt([gap, gap])),
+        ("f", lambda: nd.idlt(UserList([np.ma.masked_equal([1.0, 2.0], 2.0)]))),
+        ("x", lambda: nd.legval(gap, P_1)),
+        ("k", lambda: nd.legint(P_1, 2, k=gap)),
+        ("scl", lambda: nd.legder(P_1, scl=np.ma.array(2.0, mask=True))),
+        ("interval", lambda: nd.legpts(2, np.ma.masked_equal([0.0, 9.0], 9.0))),
+    ):
+        with pytest.raises(ValueError, match=f"^{name} has masked entries"):
+            call()
+    assert nd.leg2cheb(Variable(P_1)).tolist() == P_1
+
+
+class Immutable:
+    """As JAX's arrays, which are not NumPy's."""
+
+    ndim = 0
+
+    def __init__(self, value):
+        self.value = value
+
+    def __array__(self, dtype=None, copy=None):
+        return np.array(self.value)
+
+
+@pytest.mark.parametrize("wrap", [xr.DataArray, Immutable, lambda v: xr.DataArray(v).chunk()])
+def test_other_libraries_scalars_serve_as_options(wrap):
+    x, w = nd.legpts(wrap(1), (wrap(2), wrap(5.0)), wrap(1))
+    assert (x, w) == (3.5, 3)
+    assert nd.legder(P_1, wrap(1), wrap(0), scl=wrap(4.0)).tolist() == [4]
+    assert nd.dltn([1.0], wrap(0), orthonormal=wrap(True), tol=wrap(0.1)) == np.sqrt(0.5)
+
+
+@pytest.mark.parametrize("index", [["low", "high"], [1, 0], [5, 5]])
+def test_a_pair_is_read_by_position(index):
+    assert nd.legpts(1, pd.Series([2.0, 5.0], index))[0] == 3.5
+    assert np.allclose(nd.legval(0.6, P_1, spin=pd.Series([1, 0], index)), -0.8 / np.sqrt(2))
+
+
+@pytest.mark.parametrize(
+    ("given", "words"),
+    [
+        (sparse.csr_matrix(np.eye(2)), r"sparse csr_matrix: pass c\.toarray\(\)"),
+        ([sparse.coo_array(np.eye(2))], "sparse coo_array"),
+        (np.ones(2, ml_dtypes.bfloat16), r"bfloat16.*pass c\.astype\('float32'\)"),
+        (np.ones(2, ml_dtypes.float8_e5m2), r"float8_e5m2.*pass c\.astype"),
+        (pd.Series([P_1, P_1]), r"type list: pass np\.stack\(c\)"),
+        ([Fraction(1, 3)], r"Fraction: pass np\.asarray\(c, float\)"),
+        ({0: 1.0}, "type dict"),
+        (iter(P_1), "type list_iterator"),
+    ],
+)
+def test_a_refusal_says_what_was_given_and_what_to_pass(given, words):
+    with pytest.raises(TypeError, match=f"^c .*{words}"):
+        nd.dlt(given)

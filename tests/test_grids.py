@@ -2,6 +2,7 @@
 
 import pickle
 
+import mpmath as mp
 import numpy as np
 import pytest
 from hypothesis import given
@@ -160,3 +161,16 @@ def test_refusals(words, call):
     with pytest.raises(ValueError, match="^" + words):
         call(c)
     assert np.all(c == 1)
+
+
+@pytest.mark.parametrize("grid", GRIDS)
+@pytest.mark.parametrize("n", [6, 30, 20_000])
+def test_nodes_near_an_end_at_zero_keep_their_digits(grid, n):
+    indices, nodes, _ = reference.gauss_rule(n, 12, grid)
+    for low, high in ((0, 1), (-3, 0), (0, 1e-300)):
+        with mp.workprec(300):
+            shares = [mp.mpf(x + reference.ONE) / (2 * reference.ONE) for x in nodes]
+            want = np.array([float(low + (high - low) * share) for share in shares])
+        want[np.abs(want) < 1e-40 * (high - low)] = 0  # an end point
+        got = nd.legpts(n, (low, high), grid=grid)[0][indices]
+        assert np.all(np.abs(got - want) <= 4.5e-16 * np.abs(want) + 2e-323)

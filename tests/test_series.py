@@ -1,9 +1,11 @@
 """Calculus against NumPy, and products against exact arithmetic. Also run with bounds checks."""
 
+import dask.array as da
 import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from numba import njit
 from numpy.polynomial import legendre
 
 import numbadlt as nd
@@ -83,3 +85,36 @@ def test_products_broadcast(method):
     assert nd.legmul(np.ones((0, 2)), [1, 2], method=method).shape == (0, 3)
     out = np.array([1.0, 2.0, 3.0])
     assert np.allclose(nd.legmul(out[:2], out[1:], out=out, method=method), [4, 7, 4])
+
+
+@pytest.mark.parametrize("axis", [0, 1, 2])
+@pytest.mark.parametrize("caller", ["Python", "compiled", "Dask"])
+def test_a_constant_of_integration_for_each_series(axis, caller):
+    c = noise(4, 5, 6) + 1j
+    batch = tuple(np.delete(c.shape, axis))
+    for k in ((2.0, noise(*batch) * 1j, noise(batch[1])), noise(2, batch[0], 1)):
+        if caller == "compiled":
+            got = compiled_integral(c, axis, k)
+        else:
+            given = da.from_array(c, 2) if caller == "Dask" else c
+            got = np.asarray(nd.legint(given, 3, axis, k=k, lbnd=0.3))
+        assert error(got, legendre.legint(c, 3, list(k), 0.3, axis=axis)) < 1e-15
+
+
+@njit
+def compiled_integral(c, axis, k):
+    return nd.legint(c, 3, axis, k=k, lbnd=0.3)
+
+
+def test_constants_may_lie_in_out():
+    out = np.full((3, 2), 7.0)
+    assert nd.legint(np.ones((3, 1)), k=[out[:, 1]], out=out).tolist() == [[7, 1]] * 3
+
+
+@pytest.mark.parametrize(
+    "k", [[np.ones(4)], np.ones((1, 1, 3)), [np.ones(3) * 1j], np.ones((2, 3))]
+)
+@pytest.mark.parametrize("wrap", [np.asarray, da.from_array])
+def test_bad_constants_are_named(k, wrap):
+    with pytest.raises(ValueError, match=r"^k "):
+        np.asarray(nd.legint(wrap(np.ones((3, 5))), k=k))

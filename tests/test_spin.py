@@ -258,3 +258,17 @@ def test_a_bad_spin_is_named(options):
     with pytest.raises(ValueError, match=r"^spin"):
         nd.dlt(c, out=c, **options)
     assert np.all(c == 1)
+
+
+@pytest.mark.parametrize("spin", [(20, 0), (3, -8)])
+def test_a_long_recurrence_does_not_drift(spin):
+    """The reference is the hypergeometric series of d, which is short near a pole."""
+    degree, a, b = 2**20 - 1, abs(spin[0] - spin[1]), abs(spin[0] + spin[1])
+    j = degree - (a + b) // 2
+    for theta in np.array([5, 25, 44]) / degree:
+        with mp.workdps(60):
+            s, c = mp.sin(mp.mpf(theta) / 2), mp.cos(mp.mpf(theta) / 2)
+            norm = mp.sqrt(mp.binomial(j + a, a) * mp.binomial(j + a + b, a))
+            want = (-1) ** a * norm * s**a * c**b * mp.hyp2f1(-j, j + a + b + 1, a + 1, s * s)
+        got = nd.legval(theta, reference.basis(degree), theta=True, spin=spin, method="direct")
+        assert abs(got / want - 1) < 5e-13

@@ -72,8 +72,9 @@ def legint(
         As for `dlt`.
     scl : float
         Multiplies each integral, before its constant is added. On [a, b] it is ``(b - a) / 2``.
-    k : number or sequence of numbers, optional
-        The values of the first, second, ... integrals at `lbnd`. Those not given are zero.
+    k : number or sequence, optional
+        The values of the first, second, ... integrals at `lbnd`. Those not given are zero. Each is
+        a number, or an array that broadcasts to the other axes of `c`.
     lbnd : float
         The lower bound of each integral.
 

@@ -222,7 +222,7 @@ def _apply_to_blocks(
 
 @kernel
 def add_to_lines(array: AnyArray, axis: int, terms: Matrix) -> None:
-    """Add a row of real parts, and one of imaginary parts, to the start of each vector."""
+    """Add each row of terms to the start of its line. The lines are in C order."""
     side, lines = _Side(array, axis, 0, False, False, False), line_count(array, axis)
     for first in range(0, lines, _MOST_LINES):
         addresses = local_indices(min(_MOST_LINES, lines - first), _MOST_LINES)
@@ -230,7 +230,7 @@ def add_to_lines(array: AnyArray, axis: int, terms: Matrix) -> None:
         for row in range(addresses.size):
             for j in range(terms.shape[1]):
                 address = addresses[row] + j * array.strides[axis]
-                entry = gather(address, 0, array.width, 1) + terms[row % array.parts, j]
+                entry = gather(address, 0, array.width, 1) + terms[first + row, j]
                 scatter(address, 0, array.width, entry)
 
 

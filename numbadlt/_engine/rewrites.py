@@ -4,8 +4,9 @@ from typing import NamedTuple
 
 from .._methods.series import calculus, chebyshev_grids
 from .._runtime import available_threads, entry, kernel, memory
-from .._runtime.any_array import AnyArray
-from .._runtime.memory import Matrix, clear, empty, view
+from .._runtime.any_array import AnyArray, gather
+from .._runtime.memory import Matrix, Stack, clear, empty, view
+from .._runtime.packs import total
 from .._runtime.references import AnyOperator, Operator
 from .lines import add_to_lines, for_each_line, line_count
 
@@ -67,16 +68,36 @@ def integral(source: AnyArray, target: AnyArray, axis: int, job: Calculus, worke
 
 
 @entry
-def add_constants(array: AnyArray, axis: int, job: Calculus, constants: Matrix) -> None:
-    """Give the integrals these values at the start: a row of real parts, and one of imaginary."""
-    polynomial = empty((2, job.times))
-    clear(polynomial)
-    for part in range(array.parts):
+def enter_constant(constant: AnyArray, array: AnyArray, axis: int, i: int, table: Stack) -> bool:
+    """table[:, :, i] = the constant, broadcast to the series; and whether any is complex."""
+    is_complex = False
+    for series in range(len(table)):
+        address, rest, own = constant.address, series, constant.ndim - 1
+        for other in range(array.ndim - 1, -1, -1):
+            if other != axis and own >= 0:
+                rest, index = divmod(rest, array.shape[other])
+                address += index * constant.strides[own] * (constant.shape[own] > 1)
+                own -= 1
+        table[series, 1, i] = 0.0
+        for part in range(constant.parts):
+            number = gather(address + part * constant.width, 0, constant.width, 1)
+            table[series, part, i] = total(number)
+        is_complex |= table[series, 1, i] != 0
+    return is_complex
+
+
+@entry
+def add_constants(array: AnyArray, axis: int, job: Calculus, table: Stack) -> None:
+    """Give the integrals of each series the values in its rows of the table, at the start."""
+    polynomials = empty((len(table) * array.parts, job.times))
+    clear(polynomials)
+    for line in range(len(polynomials)):
+        polynomial, constants = polynomials[line], table[line // array.parts, line % array.parts]
         for done in range(job.times):
             if done:
-                calculus.integrate(view(polynomial[part], 0, done + 1), job.scale, job.start)
-            polynomial[part, 0] += constants[part, done] if done < constants.shape[1] else 0.0
-    add_to_lines(array, axis, polynomial)
+                calculus.integrate(view(polynomial, 0, done + 1), job.scale, job.start)
+            polynomial[0] += constants[done] if done < constants.size else 0.0
+    add_to_lines(array, axis, polynomials)
 
 
 @kernel

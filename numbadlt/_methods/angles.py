@@ -8,7 +8,18 @@ import numpy as np
 
 from .._runtime import inline, kernel
 from .._runtime.memory import Matrix, local
-from .._runtime.packs import Pack, exact_fma, fma, full, load, ramp, sign, store, to_single
+from .._runtime.packs import (
+    Pack,
+    exact_fma,
+    fma,
+    full,
+    if_at_most,
+    load,
+    ramp,
+    sign,
+    store,
+    to_single,
+)
 from .constants import SINE
 from .pairs import LANES
 
@@ -120,6 +131,33 @@ def phases(first: int, step: int, denominator: int, out: Matrix) -> None:
         cosine, sine = rotate(cosine, sine, coarse[0, lane], coarse[1, lane])
         store(out, (0, pack * LANES), cosine)
         store(out, (1, pack * LANES), sine)
+
+
+@inline
+def if_near_end(angle: Pack, then: Pack, otherwise: Pack) -> Pack:
+    return if_at_most(angle, 1 / 3, then, otherwise)
+
+
+@kernel
+def offsets(angles: Matrix, out: Matrix) -> None:
+    """Fill `out` with cos(theta) - s, high and low. s is 1 up to theta = pi / 3, and then 0.
+
+    That is -2 sin^2(theta / 2) or sin(pi/2 - theta), and keeps its digits at both ends.
+    """
+    for k in range(0, out.shape[1], LANES):
+        high, low = load(angles, (0, k), LANES), load(angles, (1, k), LANES)
+        store(out, (0, k), if_near_end(high, high * 0.5, 0.5 - high))
+        store(out, (1, k), if_near_end(high, low * 0.5, -low))
+    sines(out, 0, out)
+    for k in range(0, out.shape[1], LANES):
+        angle, sine, low = (
+            load(angles, (0, k), LANES),
+            load(out, (0, k), LANES),
+            load(out, (1, k), LANES),
+        )
+        square, square_low = times(sine, low, sine, low)
+        store(out, (0, k), if_near_end(angle, square * -2.0, sine))
+        store(out, (1, k), if_near_end(angle, square_low * -2.0, low))
 
 
 @kernel

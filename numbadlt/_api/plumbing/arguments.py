@@ -12,7 +12,7 @@ from ..._runtime.inlining import compiled_as
 from ..._runtime.optionals import ABSENT, Default
 from ..._runtime.refusals import choice, refuse
 from ..._runtime.shapes import length_along
-from .coercion import as_flag, as_integer, as_real, as_request, as_sequence
+from .coercion import as_flag, as_integer, as_measured, as_real, as_request, as_sequence
 
 LONGEST = 2**30
 
@@ -162,3 +162,17 @@ def checked_request(
     transposed = transpose is not False and as_flag(transpose, "transpose")
     threads = -1 if workers is None else checked_workers(workers)
     return as_request((transform, axis, method, is_orthonormal, transposed, tol, threads, grid))
+
+
+def core_axes(ndim: int, options: dict[str, Any]) -> list[int]:
+    """From a public function's arguments, the axes that it acts on, counted from the end."""
+    if "axes" in options:
+        bits = chosen_axes(options["axes"], ndim)
+        return [axis - ndim for axis in range(ndim) if bits >> axis & 1]
+    span = 1
+    if "v" in options:  # which has the shape of the points
+        span = as_measured(options["x"], as_flag(options["theta"], "theta")).ndim
+        if span > ndim:
+            refuse("v", "must have the shape of x along the axis")
+    first = wrapped_axis(options["axis"], ndim - span + 1, "axis")
+    return [axis - ndim for axis in range(first, first + span)]

@@ -5,7 +5,6 @@ Each function here has a compiled twin beside it. The rules that use them are in
 
 import numbers
 import operator
-from collections.abc import Callable
 from functools import partial
 from typing import Any
 
@@ -13,12 +12,12 @@ import numpy as np
 from numba import TypingError, types
 
 from ..._engine.request import Request
-from ..._runtime.inlining import compiled_as, inline
+from ..._runtime.inlining import compiled_as
 from ..._runtime.memory import empty
-from ..._runtime.optionals import unwrapped
 from ..._runtime.refusals import WrongTypeError, refuse
-from .containers import bare_numbers, in_radians_or_pure
-from .results import RESULT_DTYPES
+from .containers import array_of, scalar_of
+from .units import check_one_unit, in_radians_or_pure
+from .wrappers import is_plain_nest
 
 _LISTS = types.List, types.ListType
 
@@ -36,15 +35,37 @@ def _is_0d(kind: Any) -> bool:
     return isinstance(kind, types.Array) and kind.ndim == 0
 
 
-def _scalar(value: Any) -> Any:
-    """The number in an array of no dimensions; anything else as it is."""
-    return value[()] if type(value) is np.ndarray and value.ndim == 0 else value
+def signed(value: Any) -> Any:
+    """In compiled code, a uint64 as the int64 with the same bits, also in a tuple or a list.
+
+    A `prange` index m is a uint64, and so -m arrives as 2^64 - m.
+    """
+    return value
+
+
+def _has_unsigned(kind: Any) -> bool:
+    if isinstance(kind, types.BaseTuple):
+        return any(map(_has_unsigned, kind))
+    return types.uint64 in (kind, getattr(kind, "type", None)) or (
+        isinstance(kind, _LISTS) and kind.dtype == types.uint64
+    )
+
+
+@compiled_as(signed)
+def _(value: Any) -> Any:
+    if not _has_unsigned(value):
+        return lambda value: value
+    if isinstance(value, types.BaseTuple):
+        return lambda value: (signed(value[0]),) + signed(value[1:])  # noqa: RUF005
+    if isinstance(value, _LISTS):
+        return lambda value: np.asarray(value).astype(np.int64)
+    return lambda value: np.int64(+value)
 
 
 def as_integer(value: Any, name: str) -> int:
     if type(value) is int:
         return value
-    value = _scalar(value)
+    value = scalar_of(value, name)
     if isinstance(value, (bool, np.bool_)) or not isinstance(value, numbers.Integral):
         raise wrong_type(name, "an integer", value)
     return operator.index(value)
@@ -55,12 +76,13 @@ def _(value: Any, name: Any) -> Any:
     if _is_0d(value):
         return lambda value, name: as_integer(value.item(), name)
     _require_type(value, types.Integer, name, "an integer")
-    # A uint64 must not wrap.
-    return lambda value, name: 2**62 if value > 2**62 else np.int64(+value)
+    return lambda value, name: np.int64(+value)  # the + unwraps an optional value; see `signed`
 
 
 def as_real(value: Any, name: str) -> float:
-    value = _scalar(value)
+    if type(value) is float:
+        return value
+    value = scalar_of(value, name)
     if not isinstance(value, numbers.Real):
         raise wrong_type(name, "a real number", value)
     try:
@@ -74,11 +96,13 @@ def _(value: Any, name: Any) -> Any:
     if _is_0d(value):
         return lambda value, name: as_real(value.item(), name)
     _require_type(value, (types.Integer, types.Float), name, "a real number")
-    return lambda value, name: np.float64(+value)  # the + unwraps an optional value
+    if _has_unsigned(value):
+        return lambda value, name: np.float64(signed(value))
+    return lambda value, name: np.float64(+value)
 
 
 def as_flag(value: Any, name: str) -> bool:
-    value = _scalar(value)
+    value = scalar_of(value, name)
     if not isinstance(value, (int, np.integer, np.bool_)):
         raise wrong_type(name, "True or False", value)
     return bool(value)
@@ -93,12 +117,36 @@ def _(value: Any, name: Any) -> Any:
 
 
 def as_sequence(value: Any, name: str) -> Any:
-    """Something to loop over; a lone number counts as one member."""
-    if isinstance(_scalar(value), numbers.Number):
+    """Its members by position, whatever their labels. A lone number counts as one member."""
+    if isinstance(value, (tuple, list, range)):
+        if not is_plain_nest(value, name):
+            check_one_unit([member for member in value if hasattr(member, "attrs")], name, {0})
+        return value
+    if isinstance(scalar_of(value, name), numbers.Number):
         return (value,)
-    if not isinstance(value, (tuple, list, range)) and np.ndim(value) != 1:
+    if np.ndim(value) != 1:
         raise wrong_type(name, "a sequence of numbers", value)
-    return value
+    return tuple(value)
+
+
+def _each_as(convert: Any) -> Any:
+    """A function that converts a tuple member by member. `np.asarray` could make floats."""
+
+    def each(value: Any, name: str) -> Any:
+        return tuple(convert(member, name) for member in value)
+
+    each.__qualname__ = f"each {convert.__name__}"
+
+    @compiled_as(each)
+    def _(value: Any, name: Any) -> Any:
+        if len(value) == 1:
+            return lambda value, name: (convert(value[0], name),)
+        return lambda value, name: (convert(value[0], name),) + each(value[1:], name)  # noqa: RUF005
+
+    return each
+
+
+_integers, _reals = _each_as(as_integer), _each_as(as_real)
 
 
 @compiled_as(as_sequence)
@@ -106,9 +154,15 @@ def _(value: Any, name: Any) -> Any:
     if isinstance(value, types.Number) or _is_0d(value):
         return lambda value, name: (value,)
     _require_type(value, (types.BaseTuple, *_LISTS, types.Array), name, "a sequence of numbers")
-    if isinstance(value, types.BaseTuple) and any(map(_is_0d, value)):
+    if not isinstance(value, types.BaseTuple):
+        return lambda value, name: np.asarray(value)
+    if len(value) == 0:
+        return lambda value, name: np.empty(0, np.int64)
+    if isinstance(value, types.UniTuple):
         return lambda value, name: value
-    return lambda value, name: np.asarray(value)
+    if all(isinstance(getattr(kind, "dtype", kind), types.Integer) for kind in value):
+        return lambda value, name: _integers(value, name)
+    return lambda value, name: _reals(value, name)
 
 
 def as_request(fields: tuple[Any, ...]) -> Request:
@@ -120,22 +174,9 @@ def _(fields: Any) -> Any:
     return lambda fields: Request(*fields)
 
 
-def _checked_array(value: Any, name: str, measure: Callable[..., Any] | None) -> np.ndarray:
-    if type(value) is not np.ndarray:
-        bare = bare_numbers(value, name, measure)
-        try:
-            value = np.asarray(bare)
-        except ValueError as error:
-            raise ValueError(f"{name} is not an array of numbers: {error}") from None
-    if value.dtype.char not in RESULT_DTYPES:
-        kind = "long double" if value.dtype.char in "gG" else value.dtype
-        raise TypeError(f"{name} must hold numbers of at most double precision, not {kind}")
-    return value
-
-
 def as_array(value: Any, name: str) -> np.ndarray:
     """An array of numbers, with no copy of one that is an array already."""
-    return _checked_array(value, name, None)
+    return array_of(value, name)
 
 
 def _stacked(value: Any, name: Any) -> Any:
@@ -161,12 +202,14 @@ def _(value: Any, name: Any) -> Any:
     _require_type(value, (*numeric, types.BaseTuple, *_LISTS), name, "an array of numbers")
     if isinstance(getattr(value, "dtype", None), (types.Array, *_LISTS)):
         return _stacked
+    if _has_unsigned(value):
+        return lambda value, name: as_array(signed(value), name)
     return lambda value, name: as_array(np.asarray(value), name)
 
 
 def as_measured(x: Any, theta: bool) -> np.ndarray:
     """`as_array` for the points, whose unit matters."""
-    return _checked_array(x, "x", partial(in_radians_or_pure, theta))
+    return array_of(x, "x", partial(in_radians_or_pure, theta))
 
 
 @compiled_as(as_measured)
@@ -193,24 +236,3 @@ def _(x: Any) -> Any:
         return flat
 
     return copied
-
-
-@inline
-def _parts_of_constants(k: Any) -> np.ndarray:
-    given = as_array(k, "k")
-    if given.ndim > 1:
-        refuse("k", "must be a number or a sequence of numbers")
-    constants = np.empty((2, given.size))
-    for i, number in enumerate(given.flat):
-        constants[0, i], constants[1, i] = number.real, number.imag
-    return constants
-
-
-def as_constants(k: Any) -> np.ndarray:
-    """The constants of integration, as a row of real parts and one of imaginary parts."""
-    return np.empty((2, 0)) if k is None else _parts_of_constants(unwrapped(k))
-
-
-@compiled_as(as_constants)
-def _(k: Any) -> Any:
-    return (lambda k: np.empty((2, 0))) if k in (types.none, types.Tuple(())) else as_constants

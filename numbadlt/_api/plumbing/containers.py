@@ -1,40 +1,16 @@
-"""What other libraries wrap numbers in. Each is known by its attributes, and none is imported."""
+"""From whatever holds the numbers to an array of them, or to an error that says what to pass."""
 
-from collections import deque
 from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 
 from ..._runtime.refusals import WrongTypeError, refuse
+from .results import RESULT_DTYPES
+from .units import is_convertible, unit_of
+from .wrappers import contents, is_lazy, is_nest, is_pandas, members_of
 
-_PLAIN = {float, int, bool, complex, np.float64, np.ndarray}
-_DEEPEST = 64  # NumPy's limit
-
-
-def unit_of(value: Any) -> Any:
-    """That of an astropy or a pint quantity, or None."""
-    value = _unlabelled(value)
-    if hasattr(type(value), "to_root_units"):
-        return value.units
-    unit = getattr(value, "unit", None)
-    return unit if hasattr(type(unit), "is_equivalent") else None
-
-
-def contents(value: Any) -> Any:
-    """What lies inside xarray's labels and pint's units."""
-    value = _unlabelled(value)
-    return value.magnitude if hasattr(type(value), "to_root_units") else value
-
-
-def _unlabelled(value: Any) -> Any:
-    return value.data if hasattr(type(value), "dims") and hasattr(type(value), "data") else value
-
-
-def is_lazy(value: Any) -> bool:
-    """Whether this is, or wraps, a Dask collection."""
-    value = contents(value)
-    return hasattr(type(value), "__dask_graph__") and value.__dask_graph__() is not None
+Measure = Callable[[np.ndarray, Any], Any]
 
 
 def _from_pandas(value: Any) -> Any:
@@ -47,44 +23,78 @@ def _from_pandas(value: Any) -> Any:
     return value
 
 
-def bare_numbers(value: Any, name: str, measure: Callable[..., Any] | None, depth: int = 0) -> Any:
-    """What `np.asarray` reads rightly. Units are dropped, or go to `measure`."""
-    if isinstance(value, (list, tuple, deque)):
-        if set(map(type, value)) <= _PLAIN:
-            return value
-        if depth == _DEEPEST:
-            refuse(name, "is not an array of numbers: it is nested too deeply")
-        return [bare_numbers(member, name, measure, depth + 1) for member in value]
+def _refuse_other_kinds(value: Any, name: str) -> None:
+    kind = type(value).__name__
     if hasattr(value, "coef") and hasattr(type(value), "mapparms"):
         raise TypeError(
-            f"{name} must be an array, not a {type(value).__name__}: pass its .coef, which is the"
+            f"{name} must be an array, not a {kind}: pass its .coef, which is the"
             " series on its window, and map points there from its domain with .mapparms()"
         )
     if is_lazy(value):
         raise TypeError(f"{name} is lazy and would be loaded whole: compute it first")
-    if type(value).__module__.startswith("pandas") and hasattr(value, "to_numpy"):
-        return _from_pandas(value)
-    unit, value = unit_of(value), contents(value)
-    if np.ma.is_masked(value):
-        refuse(name, "has masked entries: fill them first")
-    if unit is None:
-        return value
-    return measure(np.asarray(value), unit) if measure else np.asarray(value)
+    for method in ("toarray", "todense"):
+        if hasattr(type(contents(value)), method):
+            raise TypeError(f"{name} must be dense, not a sparse {kind}: pass {name}.{method}()")
 
 
-def in_radians_or_pure(theta: bool, numbers: np.ndarray, unit: Any) -> Any:
-    """The points `x` of a quantity. An angle counts only with `theta`."""
-    if numbers.dtype.char not in "?bBhHiIlLqQefd":
-        return numbers  # whose dtype is refused
+def _converted(value: Any, name: str) -> np.ndarray:
+    """A file's variable shows its mask only once it has been read."""
     try:
-        quantity = numbers.astype(np.float64) * unit
-        if hasattr(quantity, "to_root_units"):  # to pint, every angle is dimensionless
-            root = quantity.to_root_units()
-            if root.unitless or (theta and (root / type(root)(1, "radian")).unitless):
-                return root.magnitude
-        else:
-            return quantity.to_value("rad" if theta and unit.is_equivalent("rad") else "")
-    except (TypeError, ValueError):
-        pass
-    wanted = "an angle" if theta else "dimensionless, unless it is an angle and theta=True"
-    raise WrongTypeError(f"x must be {wanted}; its unit is {unit}")
+        array = np.asanyarray(value)
+    except ValueError as error:
+        raise ValueError(f"{name} is not an array of numbers: {error}") from None
+    if np.ma.is_masked(value) or np.ma.is_masked(array):
+        refuse(name, "has masked entries: fill them first")
+    return array
+
+
+def _bare(value: Any, name: str, measure: Measure | None, depth: int = 0) -> Any:
+    """What `np.asarray` reads rightly. Units are dropped, or go to `measure`."""
+    if is_nest(value):
+        members = members_of(value, name, depth)
+        return [_bare(member, name, measure, depth + 1) for member in members] if members else value
+    if isinstance(value, (int, float, complex, np.generic)) and unit_of(value) is None:
+        return value
+    _refuse_other_kinds(value, name)
+    array = _converted(_from_pandas(value) if is_pandas(value) else contents(value), name)
+    if array.dtype == object and array.ndim == 0:
+        return value  # which is refused by its own type
+    unit = next((unit for unit in map(unit_of, (value, array)) if unit is not None), None)
+    return measure(np.asarray(array), unit) if measure and unit is not None else np.asarray(array)
+
+
+def _complaint(array: np.ndarray, given: Any, name: str) -> str:
+    dtype = array.dtype
+    if dtype.char in "gG":
+        cast = f"{name}.astype({'float' if dtype.char == 'g' else 'complex'})"
+        return f"must hold numbers of at most double precision, not long double: pass {cast}"
+    if dtype.kind != "O":
+        if dtype.kind in "SUTMm" or dtype.names or not np.can_cast(dtype, float):
+            return f"must hold numbers, not {dtype}"
+        return f"has the dtype {dtype}, which is not NumPy's own: pass {name}.astype('float32')"
+    if array.ndim == 0 and not isinstance(given, np.ndarray):
+        return f"must be an array of numbers, not an object of type {type(given).__name__}"
+    kinds = sorted({type(member).__name__ for member in array.flat[:1000]})
+    if {"list", "tuple", "ndarray"} & set(kinds):
+        advice = f"np.stack({name}), which makes them the rows of one array"
+    else:
+        advice = f"np.asarray({name}, float) if they are real numbers"
+    return f"must hold numbers, not objects of type {' and '.join(kinds)}: pass {advice}"
+
+
+def array_of(value: Any, name: str, measure: Measure | None = None) -> np.ndarray:
+    """An array of numbers, with no copy of one that is an array already."""
+    is_array = type(value) is np.ndarray
+    array = value if is_array else _converted(_bare(value, name, measure), name)
+    if array.dtype.char not in RESULT_DTYPES or array.dtype.isbuiltin == 2:  # a plug-in's dtype
+        raise TypeError(f"{name} {_complaint(array, value, name)}")
+    return array
+
+
+def scalar_of(value: Any, name: str) -> Any:
+    """The number in any library's array of no dimensions; anything else as it is."""
+    if getattr(value, "ndim", None) != 0 or isinstance(value, np.generic):
+        return value
+    if is_convertible(unit := unit_of(value)):
+        raise WrongTypeError(f"{name} must be a bare number, not a quantity in {str(unit)!r}")
+    return _converted(contents(value), name)[()]

@@ -9,9 +9,11 @@ import dask
 import dask.array as da
 import numpy as np
 
-from .arguments import chosen_axes, wrapped_axis
+from .arguments import core_axes, wrapped_axis
 from .coercion import as_array, as_flag, as_measured
-from .containers import contents, is_lazy, unit_of
+from .constants import check_broadcasts, listed
+from .units import is_plain, unit_of
+from .wrappers import contents, is_lazy
 
 
 def _as_dask(value: Any, name: str) -> da.Array:
@@ -23,19 +25,22 @@ def _as_dask(value: Any, name: str) -> da.Array:
     return array
 
 
-def _core_axes(ndim: int, names: tuple[str, ...], options: dict[str, Any]) -> list[int]:
-    """The axes that the function acts on, counted from the end."""
-    if "axes" in options:
-        bits = chosen_axes(options["axes"], ndim)
-        return [axis - ndim for axis in range(ndim) if bits >> axis & 1]
-    span = options["x"].ndim if names == ("v",) else 1  # the values have the shape of the points
-    first = wrapped_axis(options["axis"], ndim - span + 1, "axis")
-    options["axis"] = first - (ndim - span + 1)
-    return [axis - ndim for axis in range(first, first + span)]
-
-
 def _on_blocks(function: Callable[..., Any], names: Any, options: Any, *blocks: Any) -> Any:
-    return np.asarray(function(**dict(zip(names, blocks, strict=True)), **options))
+    given = dict(zip(names, blocks, strict=True))
+    if "k" in given:
+        given["k"] = np.moveaxis(given["k"], options["axis"], 0)
+    return np.asarray(function(**given, **options))
+
+
+def _constants_for(c: da.Array, k: Any, axis: int) -> da.Array:
+    """legint's, with the integrals along the series' axis, so that each block gets its own."""
+    constants = [as_array(constant, "k") for constant in k]
+    batch = np.delete(c.shape, axis)
+    for constant in constants:
+        check_broadcasts(constant.shape, tuple(batch))
+    shape = np.broadcast_shapes((1,) * len(batch), *(constant.shape for constant in constants))
+    stacked = np.stack([np.broadcast_to(constant, shape) for constant in constants], axis)
+    return da.from_array(stacked, chunks=-1)
 
 
 def _frozen(options: dict[str, Any]) -> dict[str, Any]:
@@ -49,7 +54,7 @@ def _frozen(options: dict[str, Any]) -> dict[str, Any]:
 def _tabulate_lazily(function: Callable[..., Any], options: dict[str, Any]) -> Any:
     """For a function of lazy points that adds an axis."""
     given = options.pop("x")
-    if unit_of(given) is not None:
+    if not is_plain(unit_of(given), as_flag(options["theta"], "theta")):
         raise TypeError("x is lazy and has a unit: pass its bare numbers, in radians for angles")
     x = _as_dask(given, "x")
     on_blocks = partial(_on_blocks, function, ("x",), _frozen(options))
@@ -64,14 +69,24 @@ def lazily(function: Callable[..., Any], names: tuple[str, ...], options: dict[s
         raise ValueError("out cannot receive the result for a Dask array, which is lazy")
     if names == ("x",):
         return _tabulate_lazily(function, options)
-    arrays = [_as_dask(options.pop(name), name) for name in names]
+    if options.get("k") is not None:
+        options["k"] = [
+            as_array(constant, "k").copy() for constant in listed(options["k"], options["c"])
+        ]
+    arrays = [_as_dask(options[name], name) for name in names]
     if "x" in options:
         options["x"] = as_measured(options["x"], as_flag(options["theta"], "theta"))
-    options = _frozen(options)
     ndim = max(array.ndim for array in arrays)
-    core = _core_axes(ndim, names, options)
+    core = core_axes(ndim, options)
+    options = _frozen({name: value for name, value in options.items() if name not in names})
     if "axes" in options:
         options["axes"] = tuple(core)
+    else:
+        rank = ndim - len(core) + 1  # with one axis for the core
+        options["axis"] = wrapped_axis(options["axis"], rank, "axis") - rank
+    if any(constant.ndim for constant in options.get("k") or ()):
+        names += ("k",)
+        arrays.append(_constants_for(arrays[0], options.pop("k"), options["axis"]))
     # The points go into the graph once, and each task refers to them.
     points = [options.pop("x")] if "x" in options else []
     on_blocks = partial(_on_blocks, function, names + ("x",) * len(points), options)

@@ -23,7 +23,7 @@ from .arguments import (
     series_axis,
     wrapped_axis,
 )
-from .coercion import as_array, as_flag, as_integer, as_measured, as_points
+from .coercion import as_array, as_flag, as_integer, as_measured, as_points, as_real
 from .results import as_floating, delivered, reshaped, result_for, scalar_like
 
 Orders = tuple[int, int]
@@ -63,9 +63,11 @@ def _without_spin(
 ) -> Any:
     series = as_floating(array)
     if at_points.sums_directly(request, len(array)):
-        parts = at_points.sum_at(float(x), series, theta, request.orthonormal, request.transform)
+        parts = at_points.sum_at(
+            as_real(x, "x"), series, theta, request.orthonormal, request.transform
+        )
     else:
-        parts = at_points.long_sum_at(float(x), series, request, theta)
+        parts = at_points.long_sum_at(as_real(x, "x"), series, request, theta)
     return scalar_like(series, parts)
 
 

@@ -10,7 +10,10 @@ from numba import types
 
 from ..._runtime.optionals import ABSENT
 from ..._runtime.public_calls import expose
-from .containers import is_lazy
+from .arguments import core_axes
+from .coercion import as_array
+from .units import check_one_unit
+from .wrappers import is_lazy, is_nest, is_plain_nest
 
 Parameters = ParamSpec("Parameters")
 Result = TypeVar("Result")
@@ -49,6 +52,22 @@ def words_of(name: str, arguments: dict[str, types.Type]) -> set[str]:
     return words
 
 
+def _by_name(body: Callable[..., Any], arguments: Any, keywords: Any) -> dict[str, Any]:
+    bound = inspect.signature(body).bind(*arguments, **keywords)
+    bound.apply_defaults()
+    return bound.arguments
+
+
+def _check_units(name: str, arrays: tuple[str, ...], options: dict[str, Any]) -> None:
+    """The members of a list lose their units, so those that are summed must all have the same."""
+    ranks = {
+        each: options[each].ndim if is_lazy(options[each]) else as_array(options[each], each).ndim
+        for each in arrays
+    }
+    axes = {axis + ranks[name] for axis in core_axes(max(ranks.values()), options)}
+    check_one_unit(options[name], name, axes)
+
+
 def public(
     *arrays: str, shortcut: Shortcut | None = None
 ) -> Callable[[Callable[Parameters, Result]], Callable[Parameters, Result]]:
@@ -68,14 +87,19 @@ def public(
                     shortcut(arguments[0], keywords) if shortcut and len(arguments) == 1 else None
                 )
                 return body(*arguments, **keywords) if result is None else result
+            has_lazy = False
             for position, name in places:
                 array = arguments[position] if position < len(arguments) else keywords.get(name)
-                if type(array) is not np.ndarray and is_lazy(array):
-                    from .lazy import lazily
+                if type(array) is np.ndarray:
+                    continue
+                if not is_nest(array):
+                    has_lazy |= is_lazy(array)
+                elif name != "x" and not is_plain_nest(array, name):
+                    _check_units(name, arrays, _by_name(body, arguments, keywords))
+            if has_lazy:
+                from .lazy import lazily
 
-                    bound = inspect.signature(body).bind(*arguments, **keywords)
-                    bound.apply_defaults()
-                    return lazily(function, arrays, bound.arguments)
+                return lazily(function, arrays, _by_name(body, arguments, keywords))
             return body(*arguments, **keywords)
 
         function.__module__ = "numbadlt"  # the name that pickles will keep

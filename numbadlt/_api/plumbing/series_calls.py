@@ -20,7 +20,8 @@ from .arguments import (
     series_axis,
     wrapped_axis,
 )
-from .coercion import as_array, as_constants, as_integer
+from .coercion import as_array, as_integer
+from .constants import as_constants
 from .results import as_floating, doubles_like, like_product, result_for
 
 
@@ -54,12 +55,7 @@ def integrate(
 ) -> np.ndarray:
     source, result, index, times = _prepare(1, c, m, axis, out)
     job = Calculus(times, checked_finite(scl, "scl"), checked_finite(lbnd, "lbnd"))
-    constants = as_constants(k)
-    if constants.shape[1] > times:
-        refuse("k", "must have at most m constants")
-    for i in range(constants.shape[1]):
-        if constants[1, i] != 0 and not np.iscomplexobj(source):
-            refuse("k", "must be real, unless c is complex")
+    constants = as_constants(k, c, source, index, times)
     rewrites.integral(source, result, index, job, checked_workers(workers))
     if constants.size:
         rewrites.add_constants(result, index, job, constants)

@@ -27,7 +27,7 @@ from ..._runtime.packs import (
     store,
     to_single,
 )
-from ..angles import sines, times
+from ..angles import if_near_end, offsets
 from ..family import Abscissae
 from ..pairs import LANES
 from ..points import ANGLE, ANGLE_LOW, SIDE, fold
@@ -66,21 +66,13 @@ def add_gap_times(point: Point, has_low: bool, factor: float, p: Pack, rest: Pac
 @kernel
 def from_angles(points: Matrix, table: Matrix, first: int) -> None:
     """Set the columns from `first` on."""
-    # Near the ends u = -2 sin^2(theta / 2), and near the middle u = sin(pi/2 - theta).
-    work = scratch((2, points.shape[1]))
-    for k in range(0, points.shape[1], LANES):
-        high, low = load(points, (ANGLE, k), LANES), load(points, (ANGLE_LOW, k), LANES)
-        store(work, (0, k), if_at_most(high, 1 / 3, high * 0.5, 0.5 - high))
-        store(work, (1, k), if_at_most(high, 1 / 3, low * 0.5, -low))
-    sines(work, 0, work)
+    gaps = scratch((2, points.shape[1]))
+    offsets(points, gaps)
     for k in range(0, points.shape[1], LANES):
         angle, sides = load(points, (ANGLE, k), LANES), load(points, (SIDE, k), LANES)
-        sine, sine_low = load(work, (0, k), LANES), load(work, (1, k), LANES)
-        square, square_low = times(sine, sine_low, sine, sine_low)
-        gap = if_at_most(angle, 1 / 3, square * -2.0, sine)
-        gap_low = if_at_most(angle, 1 / 3, square_low * -2.0, sine_low)
+        gap, gap_low = load(gaps, (0, k), LANES), load(gaps, (1, k), LANES)
         short = to_single(gap)  # so that the low part outlives rounding
-        store(table, (SHIFT, first + k), if_at_most(angle, 1 / 3, sides, 0.0))
+        store(table, (SHIFT, first + k), if_near_end(angle, sides, 0.0))
         store(table, (GAP, first + k), short * sides)
         store(table, (GAP_LOW, first + k), (gap - short + gap_low) * sides)
 

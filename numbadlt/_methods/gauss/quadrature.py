@@ -7,12 +7,12 @@ from numba import njit, prange
 
 from ..._runtime import Shared, available_threads, entry, inline, kernel, share, threaded
 from ..._runtime.memory import Vector, local
-from ..._runtime.packs import Pack, fma, full, if_at_most, load, minimum, sqrt
-from ..angles import PI_LOW, cosines, half_sines, times, two_sum
+from ..._runtime.packs import fma, full, load, sqrt
+from ..angles import PI_LOW, half_sines, if_near_end, offsets, times, two_sum
 from ..pairs import LANES, write_halves
 from . import nodes
 from .grids import exponents, halves, list_count, table_pairs
-from .nodes import BLOCK_ROOM
+from .nodes import BLOCK, BLOCK_ROOM
 
 _ALTERNATING = (-1.0) ** np.arange(LANES)
 
@@ -23,23 +23,28 @@ def _blocks(grid: int, n: int, workers: int) -> Shared:
     return share(nodes.blocks_of(n), nanoseconds, available_threads(workers, nanoseconds))
 
 
-@inline
-def _within(x: Pack, low: float, high: float) -> Pack:
-    return if_at_most(x, low, low, minimum(x, high))
-
-
 @kernel
 def _rule_block(grid: int, first: int, x: Vector, w: Vector, low: float, high: float) -> None:
-    middle, radius = 0.5 * low + 0.5 * high, 0.5 * high - 0.5 * low
+    """A node near an end is measured from it, and so keeps its digits if that end is 0."""
+    (middle, middle_low), radius = two_sum(0.5 * low, 0.5 * high), 0.5 * high - 0.5 * low
     room = local(BLOCK_ROOM)
     for which in range(list_count(grid)):
         table, weights = nodes.fill_block(grid, x.size, which, first, room, True)
         used = halves(grid, x.size, which)
-        cosines(table, 0, table)
+        gaps = local(table.shape, (2, BLOCK))
+        offsets(table, gaps)
         for k in range(0, weights.size, LANES):
-            cosine, rest = load(table, (0, k), LANES), load(table, (1, k), LANES) * radius
-            near, far = fma(cosine, radius, middle) + rest, fma(cosine, -radius, middle) - rest
-            write_halves(x, used, first + k, _within(near, low, high), _within(far, low, high))
+            angle, gap, gap_low = (
+                load(table, (0, k), LANES),
+                load(gaps, (0, k), LANES),
+                load(gaps, (1, k), LANES),
+            )
+            step, step_low = gap * radius, gap_low * radius
+            near, near_low = two_sum(if_near_end(angle, high, middle), step)
+            far, far_low = two_sum(if_near_end(angle, low, middle), -step)
+            rest = if_near_end(angle, 0.0, middle_low)
+            near, far = near + (near_low + step_low + rest), far + (far_low - step_low + rest)
+            write_halves(x, used, first + k, near, far)
             weight = load(weights, k, LANES) * radius
             write_halves(w, used, first + k, weight, weight)
 

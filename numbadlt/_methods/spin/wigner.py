@@ -112,11 +112,16 @@ def _tabulate_factors(first: int, a: float, b: float, sign: float, factors: Matr
     for i in range(0, factors.shape[1], LANES):
         j = ramp(first + i, LANES)
         t, common = j * 2.0 + (a + b), (j + (a + 1)) * (j + (a + b + 1))
-        growth = sqrt(common / ((j + 1.0) * (j + (b + 1)))) * sign
-        both = (t + 2.0) / (t * common) * growth
-        store(factors, (0, i), both * ((t + 1.0) * t * 0.5))
-        store(factors, (1, i), both * (j * (j + b)))
-        store(factors, (2, i), growth)
+        # Factors near 1 come from their distance to it. Otherwise their rounding has a bias, which
+        # adds up over the degrees.
+        excess = (t + 2.0) * a / ((j + 1.0) * (j + (b + 1)))  # g^2 - 1
+        gain, over = excess / (sqrt(excess + 1.0) + 1.0), 1.0 / (t * common)
+        loss = (j * (j + b) * 2.0 - t * (t + 1.0) * (a + 1)) * over  # C - 1
+        carried = fma(gain, loss, gain + loss) + 1.0
+        carried = if_at_most(loss, -0.5, (gain + 1.0) * j * (j + b) * (t + 2.0) * over, carried)
+        store(factors, (0, i), (gain + 1.0) * (t + 2.0) * (t + 1.0) * t * over * (0.5 * sign))
+        store(factors, (1, i), carried * sign)
+        store(factors, (2, i), (gain + 1.0) * sign)
 
 
 @inline
