@@ -13,7 +13,7 @@ import numba
 import scipy.linalg  # noqa: F401  (loads SciPy's own BLAS, so that the limit reaches it)
 from threadpoolctl import threadpool_info, threadpool_limits
 
-from . import families, footprint, fresh, paper, peers, plots, short, speed, stages, timing
+from . import costs, families, footprint, fresh, paper, peers, plots, short, speed, stages, timing
 
 GROUPS = {
     "speed": [
@@ -30,7 +30,10 @@ GROUPS = {
         short.toolbox,
         families.grids_and_spins,
         families.shear,
+        families.orders,
+        families.tables,
     ],
+    "costs": [costs.constants, costs.choices],
     "paper": [paper.grids, paper.table1, paper.errors, speed.methods, speed.crossovers],
     "peers": [peers.libraries, paper.accuracy, speed.threads, footprint.memory, footprint.start],
 }

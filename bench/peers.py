@@ -1,6 +1,5 @@
 """Other libraries on the same jobs, on one thread. Each gets its nodes or matrix ready-made."""
 
-import contextlib
 import importlib.util
 import subprocess
 import sys
@@ -11,7 +10,6 @@ from pathlib import Path
 import ducc0
 import fastgl
 import finufft
-import numba
 import numpy as np
 import scipy.special
 from numpy.polynomial import legendre
@@ -20,7 +18,7 @@ import numbadlt as nd
 from tests import reference
 from tests.reference import error, noise
 
-from .timing import yardstick
+from .timing import thread_count, yardstick
 
 SHENFUN = """
 import sys, time, numpy as np, shenfun
@@ -86,16 +84,6 @@ def _rules(n):
     return calls
 
 
-@contextlib.contextmanager
-def _one_thread():
-    before = numba.get_num_threads()
-    numba.set_num_threads(1)
-    try:
-        yield
-    finally:
-        numba.set_num_threads(before)
-
-
 def libraries(effort):
     """Time and error against N. For a rule, the error is the worst relative one of a weight."""
     for n in effort.pick([2**p for p in range(4, 21, 2)], [64, 1024]):
@@ -108,7 +96,7 @@ def libraries(effort):
             "rule": (_rules(n), None),
         }
         for job, (calls, want) in jobs.items():
-            with _one_thread():
+            with thread_count(1):
                 times = effort.best_times(calls | {"SciPy DCT": yardstick(n)})
             results = {name: call() for name, call in calls.items()}
             if job == "dlt" and importlib.util.find_spec("shenfun") and (found := _shenfun(c)):

@@ -1,5 +1,6 @@
 """Timing in turns, so that a slow spell of the machine falls on every side of a ratio."""
 
+import contextlib
 import math
 import os
 import subprocess
@@ -49,6 +50,16 @@ def serial(function, *shape, **options):
 
 def thread_counts():
     return range(1, numba.config.NUMBA_NUM_THREADS + 1)
+
+
+@contextlib.contextmanager
+def thread_count(count):
+    before = numba.get_num_threads()
+    numba.set_num_threads(count)
+    try:
+        yield
+    finally:
+        numba.set_num_threads(before)
 
 
 def in_new_process(source, *arguments, **environment):

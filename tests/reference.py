@@ -150,20 +150,20 @@ def basis(n):
     return np.eye(1, n + 1, n)[0]
 
 
-def wigner(spin, theta, count):
+def wigner_in_full(spin, theta, count):
     """d^l_mk(theta) for l < count, by the textbook recurrence in l, in 60 digits."""
     (m, k), lowest = spin, max(map(abs, spin))
     with mp.workdps(60):
-        x, a, b = mp.cos(theta), abs(m - k), abs(m + k)
-        d = (
-            mp.sqrt(math.comb(a + b, a))
-            * mp.sin(mp.mpf(theta) / 2) ** a
-            * mp.cos(mp.mpf(theta) / 2) ** b
-        )
+        x, a, b, half = mp.cos(theta), abs(m - k), abs(m + k), mp.mpf(theta) / 2
+        d = mp.sqrt(math.comb(a + b, a)) * mp.sin(half) ** a * mp.cos(half) ** b
         d, below, root, column = d * (-1) ** (a * (m > k)), 0, 0, [0.0] * lowest
         for j in range(lowest, count):
-            column.append(float(d))
+            column.append(d)
             above = mp.sqrt(((j + 1) ** 2 - m * m) * ((j + 1) ** 2 - k * k))
             rest = (2 * j + 1) * (j * (j + 1) * x - m * k) * d - (j + 1) * root * below
-            d, below, root = rest / (j * above), d, above
-    return np.array(column[:count])
+            d, below, root = rest / (j * above) if j else x, d, above
+    return np.array(column[:count], object)
+
+
+def wigner(spin, theta, count):
+    return wigner_in_full(spin, theta, count).astype(float)

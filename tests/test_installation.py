@@ -63,10 +63,10 @@ def test_ctrl_c_while_a_branch_compiles(run):
         def press_ctrl_c():
             raise KeyboardInterrupt
 
-        at_nodes._by_recurrence.prepare = press_ctrl_c
+        at_nodes._by_sweep.prepare = press_ctrl_c
         with pytest.raises(KeyboardInterrupt):
             nd.dlt([1.0, 0.0], method="direct")
-        at_nodes._by_recurrence.prepare = lambda: None
+        at_nodes._by_sweep.prepare = lambda: None
         assert nd.dlt([1.0, 0.0], method="direct").tolist() == [1, 1]
         """
     )

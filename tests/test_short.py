@@ -43,7 +43,8 @@ def test_every_kernel_matches_the_direct_sum(name):
                 "one complex": np.array([transform(row * (1 + 2j), **options).real for row in u]),
             }
             for kernel, got in results.items():
-                assert error(got, want) < 6e-15, (n, options, kernel)
+                # The two recurrences round differently, and each walks as the root of n.
+                assert error(got, want) < 3e-16 * np.sqrt(n + 400), (n, options, kernel)
             assert error(transform(u.astype("f4"), **options), want) < 1e-6, (n, options)
             singles = transform((u * (1 - 2j)).astype("c8"), **options)
             assert error(singles, want * (1 - 2j)) < 1e-6, (n, options)
@@ -128,6 +129,24 @@ assert 0.8 * memo.BYTES < memo.bytes_used() < memo.BYTES == 64_000_000
 assert resident() - before < 80e6
 """
     assert run(TABLE + fill + sample).stdout == run(TABLE + sample).stdout
+
+
+def test_set_up_that_the_table_has_no_room_for_outlives_its_use(run):
+    """glibc overwrites what is freed."""
+    source = """
+if os.environ["FULL"]:
+    memo._words[memo._FILL] = memo._END
+digest, x = hashlib.sha256(), np.cos(c[:999])
+for n, method in ((90, "auto"), (3000, "direct"), (3000, "multipole")):
+    for options in ({}, {"grid": "radau"}, {"spin": (9, 0)}, {"spin": (9, 2)}):
+        digest.update(nd.idlt(nd.dlt(c[:n], method=method, **options), method=method, **options))
+    digest.update(nd.legval(x, c[:n], method=method, spin=(9, 2)))
+print(digest.hexdigest())
+"""
+    assert (
+        len({run(TABLE + source, FULL=full, MALLOC_PERTURB_="85").stdout for full in ("", "1")})
+        == 1
+    )
 
 
 def test_another_tolerance_leaves_no_trace(run):

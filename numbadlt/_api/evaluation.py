@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._engine.request import DLT, NDCT
-from .plumbing.arguments import NO_SPIN, chebval_method, legval_method
+from .plumbing.arguments import NO_DERIVATIVE, NO_SPIN, chebval_method, legval_method
 from .plumbing.point_calls import evaluate, moments, tabulate
 from .plumbing.public import public
 
@@ -23,6 +23,7 @@ def legval(
     workers: int | None = None,
     out: np.ndarray | None = None,
     spin: tuple[int, int] = NO_SPIN,
+    derivative: int = NO_DERIVATIVE,
 ) -> Any:
     """A Legendre series at any points: ``sum_j c[j] P_j(x)``, in O((N + M) log N) for M points.
 
@@ -42,6 +43,8 @@ def legval(
     spin : pair of int
         With ``(m, k)``, sum ``c[j] d^j_mk(theta)``, where ``d^1_10 = -sin(theta) / sqrt(2)``.
         Entries below ``max(|m|, |k|)`` are ignored, and a point outside [-1, 1] gives NaN.
+    derivative : {0, 1, 2}
+        Differentiate so many times: in the angle with `theta`, and otherwise in x.
 
     Returns
     -------
@@ -56,7 +59,19 @@ def legval(
     array([0.  , 0.25, 1.  ])
     """
     return evaluate(
-        DLT, "c", legval_method(method), x, c, axis, theta, orthonormal, tol, workers, out, spin
+        DLT,
+        "c",
+        legval_method(method),
+        x,
+        c,
+        axis,
+        theta,
+        orthonormal,
+        tol,
+        workers,
+        out,
+        spin,
+        derivative,
     )
 
 
@@ -93,7 +108,19 @@ def chebval(
     -0.5
     """
     return evaluate(
-        NDCT, "a", chebval_method(method), x, a, axis, theta, False, tol, workers, out, NO_SPIN
+        NDCT,
+        "a",
+        chebval_method(method),
+        x,
+        a,
+        axis,
+        theta,
+        False,
+        tol,
+        workers,
+        out,
+        NO_SPIN,
+        NO_DERIVATIVE,
     )
 
 
@@ -110,6 +137,7 @@ def legmoments(
     workers: int | None = None,
     out: np.ndarray | None = None,
     spin: tuple[int, int] = NO_SPIN,
+    derivative: int = NO_DERIVATIVE,
 ) -> np.ndarray:
     """The transpose of `legval`: ``m[j] = sum_k v[k] P_j(x[k])`` for ``j < n``.
 
@@ -121,7 +149,7 @@ def legmoments(
         The number of moments.
     axis : int
         The axis of the moments in the result.
-    x, theta, orthonormal, tol, method, workers, out, spin
+    x, theta, orthonormal, tol, method, workers, out, spin, derivative
         As for `legval`.
 
     Returns
@@ -135,7 +163,18 @@ def legmoments(
     array([3., 1., 0.])
     """
     return moments(
-        legval_method(method), x, v, n, axis, theta, orthonormal, tol, workers, out, spin
+        legval_method(method),
+        x,
+        v,
+        n,
+        axis,
+        theta,
+        orthonormal,
+        tol,
+        workers,
+        out,
+        spin,
+        derivative,
     )
 
 
@@ -147,6 +186,8 @@ def legvander(
     orthonormal: bool = False,
     workers: int | None = None,
     out: np.ndarray | None = None,
+    spin: tuple[int, int] = NO_SPIN,
+    derivative: int = NO_DERIVATIVE,
 ) -> np.ndarray:
     """The Legendre polynomials at any points: ``v[..., j] = P_j(x)`` for ``j <= deg``.
 
@@ -154,7 +195,7 @@ def legvander(
     ----------
     deg : int
         The highest degree.
-    x, theta, orthonormal, workers, out
+    x, theta, orthonormal, workers, out, spin, derivative
         As for `legval`.
 
     Returns
@@ -168,4 +209,4 @@ def legvander(
     array([[ 1.   ,  0.5  , -0.125],
            [ 1.   ,  1.   ,  1.   ]])
     """
-    return tabulate(x, deg, theta, orthonormal, workers, out)
+    return tabulate(x, deg, theta, orthonormal, workers, out, spin, derivative)

@@ -1,5 +1,7 @@
 """Transforms and sums for a family that is given as a record, and may vanish at the poles."""
 
+import math
+
 from .._methods.dense import matrices, rows
 from .._methods.dense.matrices import PLAIN, Dense
 from .._methods.family import Family
@@ -9,30 +11,42 @@ from .._methods.fast.two_steps import Series
 from .._methods.gauss import nodes
 from .._methods.gauss.grids import GAUSS
 from .._methods.gridding.interpolation import Points
+from .._methods.sweep import grids as sweep
 from .._runtime import available_threads, branch, inline, kernel, memo
 from .._runtime.any_array import AnyArray
 from .._runtime.memory import Matrix, Vector, clear, copy, no_vector, scratch, view
 from .._runtime.references import Operator
 from . import costs, set_up, short
-from .lines import for_each_line, line_count
-from .request import AUTO, DIRECT, IDLT, Request, degree_power, is_transposed, working_tolerance
+from .buffers import line_count
+from .lines import for_each_line
+from .request import (
+    AUTO,
+    DIRECT,
+    FAST,
+    IDLT,
+    Request,
+    degree_power,
+    is_transposed,
+    working_tolerance,
+)
 
 _MATRICES = memo.kind("matrices of any family")
 
 
 @kernel
 def _matrix_for(request: Request, family: Family, n: int) -> Dense:
+    """In one of the table's spare rooms, as there can be any number of families. Give it back."""
     a, b, _, sign = family.parameters
-    size = matrices.size(n, PLAIN)
-    orders = (int(a) << 10 | int(b)) << 1 | (sign < 0)
-    key = short.key_for(_MATRICES, request, orders << 10 | n)
-    entries = memo.find(key, size)
-    if not entries.size:
-        entries = memo.room_for(key, size, False)
+    size, key = matrices.size(n, PLAIN), short.key_for(_MATRICES, request, n)
+    room, is_filled = memo.borrow(key, size + 3)
+    matrix = Dense(room, n, PLAIN)
+    if not (is_filled and room[size] == a and room[size + 1] == b and room[size + 2] == sign):
+        room[size] = math.nan
         points = polar.node_points(n, nodes.all_nodes(GAUSS, n), request.transform == IDLT, sign)
-        short.tabulate_plain(Dense(entries, n, PLAIN), request, family, points, no_vector())
-        memo.publish(key, entries)
-    return Dense(entries, n, PLAIN)
+        short.tabulate_plain(matrix, request, family, points, no_vector())
+        room[size], room[size + 1], room[size + 2] = a, b, sign
+        memo.publish(key, room)
+    return matrix
 
 
 @kernel
@@ -58,8 +72,10 @@ def _choose(
 ) -> tuple[bool, float]:
     """Whether to take the fast method, and the cost of a line."""
     lowest = family.parameters.lowest
-    direct = costs.spin_directly(degrees, count, lines)
-    fast = costs.spin_fast(degrees, count, lines, lowest)
+    direct = costs.by_differences(degrees, count, lines)
+    fast = costs.fast_at_points(degrees, count, lines, True) + costs.of_rotations(
+        degrees, lines, lowest
+    )
     is_fast = request.method != DIRECT and (request.method != AUTO or fast < direct)
     return (True, fast) if is_fast and lowest < degrees else (False, direct)
 
@@ -85,35 +101,81 @@ def _sum(
     for_each_line(operator, source, target, request.axis, lengths, cost, threads, sharing)
 
 
-@kernel
+@inline
 def at_nodes(
     source: AnyArray, target: AnyArray, request: Request, family: Family, n: int, planned: Vector
 ) -> None:
-    """At the n Gauss nodes: by a matrix if n is small, and otherwise by `polar`."""
-    lowest, lines = family.parameters.lowest, line_count(source, request.axis)
+    """At the n Gauss nodes."""
+    lines, (a, b, lowest, _) = line_count(source, request.axis), family.parameters
     if lines == 0:
         return
-    if request.method == AUTO and lowest < n and costs.plain_product_wins(n, lines):
-        cost = 2.0 * costs.of_product(n)
-        threads = available_threads(request.workers, lines * cost)
-        transposed = is_transposed(request.transform, request.transpose)
-        operator = Operator(_multiply_rows, (_matrix_for(request, family, n), lowest, transposed))
-        for_each_line(operator, source, target, request.axis, (n, n), cost, threads)
+    direct, is_auto = costs.of_sweep(n, lowest, a == b, lines), request.method == AUTO
+    fast = costs.of_sum(FAST, n, n >> 1, True) + costs.of_rotations(n, lines, lowest)
+    if is_auto and lowest < n and costs.of_new_product(n, lines) < direct:
+        _by_product(source, target, request, family, n)
+    elif lowest < n and request.method != DIRECT and (fast < direct or not is_auto):
+        _by_gridding(source, target, request, family, n, planned, fast)
     else:
-        _at_many_nodes(source, target, request, family, n, planned)
+        _by_sweep(source, target, request, family, n, planned, direct)
+
+
+@branch("auto batch")
+def _by_product(
+    source: AnyArray, target: AnyArray, request: Request, family: Family, n: int
+) -> None:
+    cost, matrix = 2.0 * costs.of_product(n), _matrix_for(request, family, n)
+    threads = available_threads(request.workers, line_count(source, request.axis) * cost)
+    transposed = is_transposed(request.transform, request.transpose)
+    operator = Operator(_multiply_rows, (matrix, family.parameters.lowest, transposed))
+    for_each_line(operator, source, target, request.axis, (n, n), cost, threads)
+    memo.give_back(matrix.entries)
+
+
+@branch("auto", "multipole")
+def _by_gridding(
+    source: AnyArray,
+    target: AnyArray,
+    request: Request,
+    family: Family,
+    n: int,
+    planned: Vector,
+    cost: float,
+) -> None:
+    threads = available_threads(request.workers, line_count(source, request.axis) * cost)
+    angles, weights = set_up.rule_in(set_up.kept_rule(GAUSS, n, planned, threads))
+    rule = Points(angles, weights, request.transform == IDLT, 0, GAUSS)
+    _sum(
+        source,
+        target,
+        request,
+        family,
+        polar.split_nodes(family, n, rule, threads),
+        (n, n),
+        cost,
+        threads,
+    )
 
 
 @branch()
-def _at_many_nodes(
-    source: AnyArray, target: AnyArray, request: Request, family: Family, n: int, planned: Vector
+def _by_sweep(
+    source: AnyArray,
+    target: AnyArray,
+    request: Request,
+    family: Family,
+    n: int,
+    planned: Vector,
+    cost: float,
 ) -> None:
-    lines = line_count(source, request.axis)
-    is_fast, cost = _choose(request, family, n, n, lines)
-    threads = available_threads(request.workers, lines * cost)
-    kept = set_up.kept_rule(GAUSS, n, planned, threads) if is_fast else no_vector()
-    rule = Points(*set_up.rule_in(kept), request.transform == IDLT, 0, GAUSS)
-    split = polar.split_nodes(family, n, rule, is_fast, threads)
-    _sum(source, target, request, family, split, (n, n), cost, threads)
+    threads = available_threads(request.workers, line_count(source, request.axis) * cost)
+    angles, weights = set_up.rule_in(set_up.whole_rule(GAUSS, n, planned, threads))
+    lists = sweep.lists_of(GAUSS, n, angles, weights if request.transform == IDLT else no_vector())
+    tol, transposed = (
+        working_tolerance(request, target),
+        is_transposed(request.transform, request.transpose),
+    )
+    series = Series(family, degree_power(request), transposed, tol)
+    operator = Operator(sweep.apply, sweep.Job(*lists, series, tol / 256))
+    for_each_line(operator, source, target, request.axis, (n, n), cost, threads)
 
 
 @kernel

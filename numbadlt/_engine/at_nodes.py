@@ -8,6 +8,7 @@ On the Lobatto grid, the inverse has a further factor on its last row.
 from typing import NamedTuple
 
 from .._methods import classical, scaling
+from .._methods.classical import CHEBYSHEV
 from .._methods.direct import recurrence
 from .._methods.family import has_route
 from .._methods.fast import two_steps
@@ -15,9 +16,10 @@ from .._methods.fast.two_steps import Series
 from .._methods.gauss.grids import table_pairs
 from .._methods.gridding.interpolation import Points
 from .._methods.paper import dlt as paper
+from .._methods.sweep import grids as sweep
 from .._runtime import available_threads, branch, inline, kernel
 from .._runtime.any_array import AnyArray
-from .._runtime.memory import Matrix, Vector, copy, empty
+from .._runtime.memory import Matrix, Vector, copy, empty, no_vector
 from .._runtime.references import Operator
 from . import costs, set_up
 from .lines import for_each_line
@@ -53,10 +55,10 @@ def transform(
     cost = costs.of_sum(method, n, table_pairs(request.grid, n), has_route(family))
     threads = available_threads(request.workers, lines * cost)
 
-    rule = set_up.kept_rule(request.grid, n, planned, threads)
-    if not rule.size and method != FAST:  # which computes the nodes as it goes
-        rule = empty(set_up.rule_size(request.grid, n))
-        set_up.fill_rule(request.grid, n, rule, threads)
+    if method == FAST:  # which can compute the nodes as it goes
+        rule = set_up.kept_rule(request.grid, n, planned, threads)
+    else:
+        rule = set_up.whole_rule(request.grid, n, planned, threads)
     angles, weights = set_up.rule_in(rule)
 
     transposed = is_transposed(request.transform, request.transpose)
@@ -78,12 +80,13 @@ def _transform_rows(source: Matrix, target: Matrix, job: _Job, threads: int) -> 
         _scale_last(source, job.last)
     if job.method == FAST:  # which applies W and S as it goes
         _by_gridding(source, target, job, threads)
+    elif job.method == DIRECT and has_route(job.series.family):  # and so does this
+        _by_sweep(source, target, job, threads)
+    elif job.method == DIRECT:
+        _by_cosines(source, target, job, threads)
     else:
         rows = target if _scale(source, target, job, job.series.transposed, threads) else source
-        if job.method == DIRECT:
-            _by_recurrence(rows, target, job, threads)
-        else:
-            _by_taylor(rows, target, job, threads)
+        _by_taylor(rows, target, job, threads)
         _scale(target, target, job, not job.series.transposed, threads)
     if job.series.transposed:
         _scale_last(target, job.last)
@@ -95,7 +98,7 @@ def _scale_last(coefficients: Matrix, factor: float) -> None:
         coefficients[row, -1] *= factor
 
 
-@branch("direct", "taylor", "taylor-star")
+@branch("taylor", "taylor-star")
 def _scale(source: Matrix, target: Matrix, job: _Job, values: bool, threads: int) -> bool:
     """Apply W to values or S to coefficients, and say whether there was any to apply."""
     if values and job.at.weighted:
@@ -113,13 +116,18 @@ def _by_gridding(source: Matrix, target: Matrix, job: _Job, threads: int) -> Non
     two_steps.by_gridding(source, target, job.at, job.series, threads)
 
 
-@branch("direct")
-def _by_recurrence(source: Matrix, target: Matrix, job: _Job, threads: int) -> None:
-    a, transposed = job.series.family.parameters.a, job.series.transposed
+@branch("ndct direct")
+def _by_cosines(source: Matrix, target: Matrix, job: _Job, threads: int) -> None:
+    angles, grid, transposed = job.at.angles, job.at.rule, job.series.transposed
     for row in range(len(source)):
-        recurrence.apply(
-            source[row], target[row], job.at.angles, job.at.rule, a, transposed, threads
-        )
+        recurrence.apply(source[row], target[row], angles, grid, CHEBYSHEV, transposed, threads)
+
+
+@branch("legendre direct")
+def _by_sweep(source: Matrix, target: Matrix, job: _Job, threads: int) -> None:
+    at, n = job.at, source.shape[1]
+    lists = sweep.lists_of(at.rule, n, at.angles, at.weights if at.weighted else no_vector())
+    sweep.apply(source, target, sweep.Job(*lists, job.series, 0.0), threads)
 
 
 @branch("taylor", "taylor-star")

@@ -19,7 +19,8 @@ from .._runtime.memory import Matrix, Vector, local, scratch, view
 from .._runtime.packs import full, lower_half, total, upper_half
 from .._runtime.references import Operator
 from . import costs
-from .lines import for_each_line, line_count
+from .buffers import line_count
+from .lines import for_each_line
 from .request import AUTO, DIRECT, Request, degree_power, exponent_of, working_tolerance
 
 
@@ -174,7 +175,7 @@ def long_sum_at(x: float, series: AnyArray, request: Request, theta: bool) -> tu
 
 
 @kernel
-def _tabulate_rows(x: Matrix, table: Matrix, job: tuple[bool, bool], threads: int) -> None:
+def tabulate_rows(x: Matrix, table: Matrix, job: tuple[bool, bool], threads: int) -> None:
     theta, orthonormal = job
     family = classical.family(classical.LEGENDRE)
     at = abscissae_of(family.parameters, scratch((ROWS, padded(max(1, x.size)))), theta)
@@ -190,5 +191,5 @@ def tabulate(x: AnyArray, table: AnyArray, theta: bool, orthonormal: bool, worke
     axis = x.ndim - 1
     cost = 10.0 + 0.7 * table.shape[axis]
     threads = available_threads(workers, cost * line_count(x, axis))
-    operator = Operator(_tabulate_rows, (theta, orthonormal))
+    operator = Operator(tabulate_rows, (theta, orthonormal))
     for_each_line(operator, x, table, axis, (1, table.shape[axis]), cost, threads, LANES)

@@ -30,7 +30,8 @@ def convert(source: AnyArray, target: AnyArray, request: Request, lines: int) ->
     n = source.shape[request.axis]
     method = request.method
     if method == AUTO:
-        method = DIRECT if costs.of_conversion(DIRECT, n) < costs.of_conversion(FAST, n) else FAST
+        is_cheaper = costs.of_conversion(DIRECT, n) < costs.of_conversion(FAST, n)
+        method = DIRECT if is_cheaper or n <= costs.LONGEST_PLANNED else FAST  # which allocates
     cost = costs.of_conversion(method, n)
     threads = available_threads(request.workers, lines * cost)
     tol, _ = split_tolerance(working_tolerance(request, target))

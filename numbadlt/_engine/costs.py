@@ -1,15 +1,21 @@
-"""Nanoseconds for one vector, from `python -m bench crossovers`. Only ratios choose a method."""
+"""Nanoseconds for one vector, from `python -m bench costs`. Only ratios choose a method."""
+
+import math
 
 from .._methods.connection import entrywise
 from .._methods.dense import matrices
-from .._methods.direct import clenshaw, recurrence, vandermonde
+from .._methods.direct import clenshaw, differences, recurrence, vandermonde
 from .._methods.gauss.grids import list_count
 from .._methods.gridding import interpolation
 from .._methods.multipole import passes
 from .._methods.pairs import padded
-from .._methods.spin import rotations, wigner
+from .._methods.spin import rotations
+from .._methods.sweep import zones
 from .._runtime import inline
 from .request import DIRECT, FAST, Request, is_conversion
+
+NANOSECONDS_AN_ENTRY_OF_A_PRODUCT = 0.01
+NANOSECONDS_A_POINT_BY_GRIDDING = 6.2
 
 # A plan holds the matrices of its grid up to this length, and is promised their use.
 LONGEST_PLANNED = matrices.LONGEST_PLAIN
@@ -38,18 +44,20 @@ def plain_product_wins(n: int, lines: int) -> bool:
 @inline
 def of_product(n: int) -> float:
     """In a batch."""
-    return n * (0.35 + 0.023 * n)
+    return n * (0.2 + NANOSECONDS_AN_ENTRY_OF_A_PRODUCT * n)
 
 
 @inline
 def of_sum(method: int, degrees: int, pairs: int, converts: bool) -> float:
     """A series at pairs of points, or the transpose. It `converts` unless it is of cosines."""
     if method == DIRECT:
-        return recurrence.NANOSECONDS_A_STEP * degrees * pairs
+        step = 1.5 * zones.NANOSECONDS_A_STEP if converts else recurrence.NANOSECONDS_A_STEP
+        return step * degrees * pairs
     if method == FAST:
+        on_grid = NANOSECONDS_A_POINT_BY_GRIDDING - interpolation.NANOSECONDS_A_PAIR / 2
         converting = of_conversion(FAST, degrees) if converts else 0.0
-        return converting + 2000.0 + 6.0 * degrees + interpolation.NANOSECONDS_A_PAIR * pairs
-    return (280.0 if converts else 100.0) * degrees
+        return converting + 1200.0 + on_grid * degrees + interpolation.NANOSECONDS_A_PAIR * pairs
+    return (170.0 if converts else 60.0) * degrees
 
 
 @inline
@@ -62,21 +70,39 @@ def directly_at_points(degrees: int, points: int, lines: int) -> float:
 
 @inline
 def fast_at_points(degrees: int, points: int, lines: int, converts: bool) -> float:
-    return of_sum(FAST, degrees, padded(points), converts) + (4.0 + 30.0 / lines) * points
+    return of_sum(FAST, degrees, padded(points), converts) + (2.5 + 18.0 / lines) * points
 
 
 @inline
-def spin_directly(degrees: int, points: int, lines: int) -> float:
+def by_differences(degrees: int, points: int, lines: int) -> float:
     sharing = min(lines, SHARING_A_MATRIX)
-    making = wigner.NANOSECONDS_A_TERM * degrees / sharing + wigner.NANOSECONDS_A_POINT / lines
+    making = (
+        differences.NANOSECONDS_A_TERM * degrees / sharing + differences.NANOSECONDS_A_POINT / lines
+    )
     return (making + vandermonde.NANOSECONDS_A_PRODUCT * degrees) * padded(points)
 
 
 @inline
-def spin_fast(degrees: int, points: int, lines: int, lowest: int) -> float:
-    """There is a sweep for each degree below the lowest."""
-    sweep = (0.5 + 0.5 / min(lines, 4)) * rotations.NANOSECONDS_A_ROTATION * (degrees - lowest / 2)
-    return fast_at_points(degrees, points, lines, True) + lowest * (100.0 + sweep)
+def of_rotations(degrees: int, lines: int, rounds: int) -> float:
+    """With the recurrence at the points near a pole, whose number grows as the rounds do."""
+    each = (0.65 + 0.4 / min(lines, 4)) * rotations.NANOSECONDS_A_ROTATION * (degrees - rounds / 2)
+    return rounds * (100.0 + each)
+
+
+@inline
+def of_sweep(n: int, lowest: int, is_mirrored: bool, lines: int) -> float:
+    """Lines share the recurrence in pairs, and all share its set-up."""
+    steps = (1.45 if lines == 1 else 1.0) if is_mirrored else (5.3 if lines == 1 else 2.6)
+    steps *= 0.5 * zones.NANOSECONDS_A_STEP * (n - lowest)
+    return 45.0 + (2.2 + steps) * n + (400.0 + 4.0 * n) / lines
+
+
+@inline
+def of_new_product(n: int, lines: int) -> float:
+    """With a matrix that has no symmetry, and is made for a batch."""
+    if lines < 4 or n > 256:
+        return math.inf
+    return 2.0 * of_product(n) + (30.0 + 0.5 * n) * n / lines
 
 
 @inline
@@ -89,5 +115,5 @@ def direct_keeps_digits(degrees: int, tol: float) -> bool:
 def of_conversion(method: int, n: int) -> float:
     """leg2cheb or cheb2leg."""
     if method == DIRECT:
-        return n * (2.0 + entrywise.NANOSECONDS_AN_ENTRY * n / 4)
-    return 3000.0 + passes.NANOSECONDS_AN_ENTRY * n if method == FAST else 180.0 * n
+        return n * (1.2 + entrywise.NANOSECONDS_AN_ENTRY * n / 4)
+    return 1800.0 + passes.NANOSECONDS_AN_ENTRY * n if method == FAST else 110.0 * n

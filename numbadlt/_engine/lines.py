@@ -1,13 +1,11 @@
 """Apply an operator on rows of float64 along one axis of any array.
 
-A line is one real vector along the axis, so a complex vector is two. Lines go to the operator in
-blocks: where they lie if they are already such rows, and otherwise through a buffer. Threads share
-out the blocks if there are enough, and otherwise work inside each in turn.
+Lines go to the operator in blocks: where they lie if they are already such rows, and otherwise
+through `buffers`. Threads share out the blocks if there are enough, and otherwise work inside each
+in turn.
 
 An operator fills each row of its target, which never overlaps its source.
 """
-
-from typing import NamedTuple
 
 from numba import njit, prange
 
@@ -15,42 +13,14 @@ from .._runtime import Shared, branch, inline, kernel, share, threaded
 from .._runtime.any_array import (
     AnyArray,
     are_contiguous_doubles,
-    gather,
     is_contiguous,
     may_overlap,
-    read_run,
-    scatter,
-    write_run,
 )
-from .._runtime.cpu import WIDTH
-from .._runtime.memory import Indices, Matrix, clear, copy, doubles_at, local_indices, scratch, view
-from .._runtime.packs import evens, interleave, load_clipped, odds, store_clipped
+from .._runtime.memory import Matrix, clear, doubles_at, scratch, view
 from .._runtime.references import AnyOperator, apply
+from .buffers import Side, copy_lines, copy_vector, line_count
 
-_COMPLEX_WIDTH = 2 * WIDTH
-_MOST_LINES = 64  # that are copied side by side
 _LARGEST_BLOCK = 1 << 22  # entries, if rows ask to be together
-_STRETCH = 4096  # entries of each that a thread copies at a time
-
-
-class _Side(NamedTuple):
-    """An array, and the length to which its lines are cut or padded as rows."""
-
-    array: AnyArray
-    axis: int
-    length: int
-    buffered: bool
-    first_axis_fastest: bool
-    end_to_end: bool  # if so on both sides, a block is copied as one long vector
-
-
-@kernel
-def line_count(array: AnyArray, axis: int) -> int:
-    """The number of real vectors along `axis`."""
-    count = array.parts
-    for other in range(array.ndim):
-        count *= 1 if other == axis else array.shape[other]
-    return count
 
 
 @kernel
@@ -62,124 +32,8 @@ def _is_end_to_end(array: AnyArray, axis: int, length: int) -> bool:
     return array.shape[axis] == length and is_contiguous(array)
 
 
-@kernel
-def _find_lines(side: _Side, first: int, addresses: Indices) -> None:
-    """The addresses of the lines from `first` on."""
-    array = side.array
-    address = stride = run = 0  # a run is the vectors along the fastest of the other axes
-    for row in range(0, addresses.size, array.parts):
-        if run == 0:
-            address = array.address
-            rest = (first + row) >> (array.parts - 1)
-            for step in range(array.ndim):
-                other = step if side.first_axis_fastest else array.ndim - 1 - step
-                if other != side.axis:
-                    rest, index = divmod(rest, array.shape[other])
-                    address += index * array.strides[other]
-                    if run == 0:
-                        run, stride = array.shape[other] - index, array.strides[other]
-        addresses[row + array.parts - 1] = address + array.width
-        addresses[row] = address
-        address += stride
-        run -= 1
-
-
-@kernel
-def _copy_runs(
-    array: AnyArray, addresses: Indices, rows: Matrix, start: int, stop: int, outward: bool
-) -> None:
-    """Like `_copy_entries`, for vectors whose entries are neighbours."""
-    width = array.width
-    for row in range(0, addresses.size, array.parts):
-        real, imaginary = rows[row], rows[row + array.parts - 1]
-        for j in range(start, stop, WIDTH):
-            address = addresses[row] + j * width * array.parts
-            count = (stop - j) * array.parts
-            if array.parts == 1 and outward:
-                write_run(address, count, width, load_clipped(real, j, WIDTH))
-            elif array.parts == 1:
-                store_clipped(real, j, read_run(address, count, width, WIDTH))
-            elif outward:
-                write_run(
-                    address,
-                    count,
-                    width,
-                    interleave(load_clipped(real, j, WIDTH), load_clipped(imaginary, j, WIDTH)),
-                )
-            else:
-                numbers = read_run(address, count, width, _COMPLEX_WIDTH)
-                store_clipped(real, j, evens(numbers))
-                store_clipped(imaginary, j, odds(numbers))
-
-
-@kernel
-def _copy_entries(
-    array: AnyArray,
-    axis: int,
-    addresses: Indices,
-    rows: Matrix,
-    start: int,
-    stop: int,
-    outward: bool,
-) -> None:
-    """Copy these entries of the lines at `addresses`, to `rows` or outward from them."""
-    count = addresses.size
-    stride, width = array.strides[axis], array.width
-    # Lines that are woven together advance side by side, so that each cache line is fetched once.
-    woven = count > 2 and max(16, abs(addresses[count - 1] - addresses[count - 2])) < abs(stride)
-    tile = 8 if woven else stop - start
-    for begin in range(start, stop, tile):
-        end = min(begin + tile, stop)
-        whole = end - ((end - begin) & 3)
-        for row in range(count):
-            line = rows[row]
-            address = addresses[row]
-            for j in range(begin, whole, 4):
-                if outward:
-                    scatter(address + j * stride, stride, width, load_clipped(line, j, 4))
-                else:
-                    store_clipped(line, j, gather(address + j * stride, stride, width, 4))
-            for j in range(whole, end):
-                if outward:
-                    scatter(address + j * stride, stride, width, load_clipped(line, j, 1))
-                else:
-                    store_clipped(line, j, gather(address + j * stride, stride, width, 1))
-
-
-@threaded
-@njit(parallel=True)
-def _copy_stretches(
-    side: _Side, addresses: Indices, rows: Matrix, outward: bool, stretches: Shared
-) -> None:
-    item = side.array.width * side.array.parts
-    for _ in prange(stretches.threads):
-        for start in stretches:
-            stop = min(start + _STRETCH, stretches.stop)
-            if side.end_to_end or side.array.strides[side.axis] == item:
-                _copy_runs(side.array, addresses, rows, start, stop, outward)
-            else:
-                _copy_entries(side.array, side.axis, addresses, rows, start, stop, outward)
-
-
-@branch()
-def _copy(side: _Side, first: int, rows: Matrix, outward: bool, threads: int) -> None:
-    """Copy the lines from `first` on, to `rows` or outward from them."""
-    length = side.array.shape[side.axis]
-    if not outward:  # outward, the entries past the end of a row are zeros
-        length = min(length, side.length)
-    if side.end_to_end:
-        length = rows.size // side.array.parts
-        rows = view(rows, 0, (side.array.parts, length))
-    for done in range(0, len(rows), _MOST_LINES):
-        addresses = local_indices(min(_MOST_LINES, len(rows) - done), _MOST_LINES)
-        _find_lines(side, first + done, addresses)
-        some = view(rows, done * rows.shape[1], (addresses.size, rows.shape[1]))
-        stretches = share(range(0, length, _STRETCH), 1.0 * some.size, threads)
-        _copy_stretches(side, addresses, some, outward, stretches)
-
-
 @inline
-def _rows(side: _Side, first: int, count: int, buffer: Matrix) -> Matrix:
+def _rows(side: Side, first: int, count: int, buffer: Matrix) -> Matrix:
     if side.buffered:
         return view(buffer, 0, (count, side.length))
     return doubles_at(side.array.address + 8 * first * side.length, (count, side.length))
@@ -188,8 +42,8 @@ def _rows(side: _Side, first: int, count: int, buffer: Matrix) -> Matrix:
 @kernel
 def _apply_to_block(
     operator: AnyOperator,
-    source: _Side,
-    target: _Side,
+    source: Side,
+    target: Side,
     first: int,
     count: int,
     inputs: Matrix,
@@ -198,16 +52,16 @@ def _apply_to_block(
 ) -> None:
     taken, made = _rows(source, first, count, inputs), _rows(target, first, count, outputs)
     if source.buffered:
-        _copy(source, first, taken, False, threads)
+        copy_lines(source, first, taken, False, threads)
     apply(operator, taken, made, threads)
     if target.buffered:
-        _copy(target, first, made, True, threads)
+        copy_lines(target, first, made, True, threads)
 
 
 @threaded
 @njit(parallel=True)
 def _apply_to_blocks(
-    operator: AnyOperator, source: _Side, target: _Side, inside: int, blocks: Shared
+    operator: AnyOperator, source: Side, target: Side, inside: int, blocks: Shared
 ) -> None:
     """The loop over a batch. Each block has `inside` threads of its own."""
     for _ in prange(blocks.threads):
@@ -218,20 +72,6 @@ def _apply_to_blocks(
         for first in blocks:
             count = min(blocks.step, blocks.stop - first)
             _apply_to_block(operator, source, target, first, count, inputs, outputs, inside)
-
-
-@kernel
-def add_to_lines(array: AnyArray, axis: int, terms: Matrix) -> None:
-    """Add each row of terms to the start of its line. The lines are in C order."""
-    side, lines = _Side(array, axis, 0, False, False, False), line_count(array, axis)
-    for first in range(0, lines, _MOST_LINES):
-        addresses = local_indices(min(_MOST_LINES, lines - first), _MOST_LINES)
-        _find_lines(side, first, addresses)
-        for row in range(addresses.size):
-            for j in range(terms.shape[1]):
-                address = addresses[row] + j * array.strides[axis]
-                entry = gather(address, 0, array.width, 1) + terms[first + row, j]
-                scatter(address, 0, array.width, entry)
 
 
 @inline
@@ -283,8 +123,8 @@ def _in_blocks(
     end_to_end = rows_in and rows_out
     fortran = abs(source.strides[0]) < abs(source.strides[source.ndim - 1])
     fortran &= copy_in and copy_out and not end_to_end
-    taken = _Side(source, axis, lengths[0], copy_in, fortran, end_to_end)
-    made = _Side(target, axis, lengths[1], copy_out, fortran, end_to_end)
+    taken = Side(source, axis, lengths[0], copy_in, fortran, end_to_end)
+    made = Side(target, axis, lengths[1], copy_out, fortran, end_to_end)
     block = _block_size(source, axis, longest, copy_in or copy_out, lines // threads)
     block = min(lines, max(block, min(sharing, _LARGEST_BLOCK // longest) & -4))
     if overlap and not coincide(source, target):
@@ -300,37 +140,31 @@ def _in_blocks(
     _apply_to_blocks(operator, taken, made, threads if across == 1 else 1, shared)
 
 
-@threaded
-@njit(parallel=True)
-def _resize(source: Matrix, target: Matrix, stretches: Shared) -> None:
-    """Copy one row to another, cut or padded with zeros."""
-    for _ in prange(stretches.threads):
-        for start in stretches:
-            stretch = view(target, start, min(_STRETCH, target.size - start))
-            given = max(0, min(stretch.size, source.size - start))
-            copy(view(source, start, given), stretch)
-            clear(view(stretch, given, stretch.size - given))
-
-
 @branch()
 def _through_buffers(
     operator: AnyOperator,
-    given: Matrix,
-    wanted: Matrix,
+    source: AnyArray,
+    target: AnyArray,
+    axis: int,
     lengths: tuple[int, int],
-    overlap: bool,
     threads: int,
 ) -> None:
-    """One row, as in the 3/2 rule. It is spared the wait for `_in_blocks` to compile."""
-    taken, made = given, wanted
-    if overlap or given.size != lengths[0]:
-        taken = scratch((1, lengths[0]))
-        _resize(given, taken, share(range(0, taken.size, _STRETCH), 1.0 * taken.size, threads))
-    if wanted.size != lengths[1]:
-        made = scratch((1, lengths[1]))
+    """One vector of doubles that is complex, or is cut or padded, or lies under its result."""
+    parts, count = source.parts, target.shape[axis]
+    given, wanted = (
+        doubles_at(source.address, parts * source.shape[axis]),
+        doubles_at(target.address, parts * count),
+    )
+    taken, made = view(given, 0, (1, given.size)), view(wanted, 0, (1, count))
+    if parts == 2 or given.size != lengths[0] or may_overlap(source, target):
+        taken = scratch((parts, lengths[0]))
+        copy_vector(given, taken, False, threads)
+    is_buffered = parts == 2 or count != lengths[1]
+    if is_buffered:
+        made = scratch((parts, lengths[1]))
     apply(operator, taken, made, threads)
-    if wanted.size != lengths[1]:
-        _resize(made, wanted, share(range(0, wanted.size, _STRETCH), 1.0 * wanted.size, threads))
+    if is_buffered:
+        copy_vector(wanted, made, True, threads)
 
 
 @kernel
@@ -349,13 +183,12 @@ def for_each_line(
     It may ask for `sharing` rows at a time or more.
     """
     lines = line_count(source, axis)
-    if lines == 1 and are_contiguous_doubles(source, target):
-        given = doubles_at(source.address, (1, source.shape[axis]))
-        wanted = doubles_at(target.address, (1, target.shape[axis]))
-        overlap = may_overlap(source, target)
-        if given.size == lengths[0] and wanted.size == lengths[1] and not overlap:
-            apply(operator, given, wanted, threads)
+    if lines == source.parts == target.parts and are_contiguous_doubles(source, target):
+        fits = source.shape[axis] == lengths[0] and target.shape[axis] == lengths[1]
+        if lines == 1 and fits and not may_overlap(source, target):
+            row = doubles_at(source.address, (1, lengths[0]))
+            apply(operator, row, doubles_at(target.address, (1, lengths[1])), threads)
         else:
-            _through_buffers(operator, given, wanted, lengths, overlap, threads)
+            _through_buffers(operator, source, target, axis, lengths, threads)
     elif lines:
         _in_blocks(operator, source, target, axis, lengths, nanoseconds_a_line, threads, sharing)

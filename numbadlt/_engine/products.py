@@ -9,7 +9,7 @@ from .._methods.series import products
 from .._runtime import Shared, available_threads, entry, inline, kernel, share, threaded
 from .._runtime.any_array import AnyArray
 from .._runtime.memory import Vector, clear, doubles_at, scratch, view
-from .lines import line_count
+from .buffers import line_count
 
 _CHUNK = 2048  # entries of the product at a time
 

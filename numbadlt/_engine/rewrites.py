@@ -8,7 +8,8 @@ from .._runtime.any_array import AnyArray, gather
 from .._runtime.memory import Matrix, Stack, clear, empty, view
 from .._runtime.packs import total
 from .._runtime.references import AnyOperator, Operator
-from .lines import add_to_lines, for_each_line, line_count
+from .buffers import add_to_lines, line_count
+from .lines import for_each_line
 
 
 @kernel

@@ -37,6 +37,16 @@ def kept_rule(grid: int, n: int, planned: Vector, threads: int) -> Vector:
     return rule
 
 
+@branch("direct", "taylor", "taylor-star", "spin")
+def whole_rule(grid: int, n: int, planned: Vector, threads: int) -> Vector:
+    """The same, or else one that is made for this call."""
+    rule = kept_rule(grid, n, planned, threads)
+    if not rule.size:
+        rule = empty(rule_size(grid, n))
+        fill_rule(grid, n, rule, threads)
+    return rule
+
+
 @branch()
 def fill_rule(grid: int, n: int, rule: Vector, threads: int) -> None:
     angles, weights = rule_in(rule)

@@ -8,6 +8,7 @@ from .._runtime.any_array import AnyArray, are_contiguous_doubles
 from .._runtime.memory import Matrix, doubles_at, no_vector, view
 from .._runtime.references import Operator
 from . import costs, lines, rewrites, short, transforms
+from .buffers import line_count
 from .request import AUTO, Request
 
 _LARGEST_CELL = 1 << 15  # entries
@@ -54,7 +55,7 @@ def _transform_cells(source: AnyArray, target: AnyArray, request: Request, axes:
             cost += costs.of_product(n) / n
     if inside & (inside - 1) == 0:
         return 0
-    count = lines.line_count(source, 0) * source.shape[0] // cell
+    count = line_count(source, 0) * source.shape[0] // cell
     taken = doubles_at(source.address, (count, cell))
     made = doubles_at(target.address, (count, cell))
     threads = available_threads(request.workers, cost * taken.size)

@@ -4,7 +4,7 @@ from .._runtime import entry
 from .._runtime.any_array import AnyArray, are_contiguous_doubles
 from .._runtime.memory import Vector, doubles_at, no_vector
 from . import at_nodes, conversions, costs, short
-from .lines import line_count
+from .buffers import line_count
 from .request import AUTO, Request, is_conversion, is_transposed, plain_request
 
 

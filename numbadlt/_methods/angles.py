@@ -98,12 +98,6 @@ def half_sines(angles: Matrix, start: int, out: Matrix) -> None:
 
 
 @inline
-def half_cosines(angles: Matrix, start: int, out: Matrix) -> None:
-    """Fill `out` with cos(theta / 2), high and low, from angle `start` on."""
-    _cospi(angles, start, 0.5, 0.0, out)
-
-
-@inline
 def rotate(real: Pack, imaginary: Pack, cosine: Pack, sine: Pack) -> tuple[Pack, Pack]:
     """A complex product."""
     return fma(real, cosine, -(imaginary * sine)), fma(real, sine, imaginary * cosine)
@@ -160,13 +154,19 @@ def offsets(angles: Matrix, out: Matrix) -> None:
         store(out, (1, k), if_near_end(angle, square_low * -2.0, low))
 
 
+@inline
+def gap_of(half_sine: Pack, low: Pack) -> tuple[Pack, Pack]:
+    """u = cos(theta) - 1 = -2 sin^2(theta / 2), high and low."""
+    square, square_low = times(half_sine, low, half_sine, low)
+    short = to_single(square)  # so that the low part outlives rounding in u P
+    return short * -2.0, (square - short + square_low) * -2.0
+
+
 @kernel
 def gaps_to_one(angles: Matrix, start: int, gaps: Matrix) -> None:
-    """Fill `gaps` with u = cos(theta) - 1 = -2 sin^2(theta / 2), from angle `start` on."""
+    """Fill `gaps` with u, from angle `start` on."""
     half_sines(angles, start, gaps)
     for k in range(0, gaps.shape[1], LANES):
-        sine, sine_low = load(gaps, (0, k), LANES), load(gaps, (1, k), LANES)
-        square, square_low = times(sine, sine_low, sine, sine_low)
-        short = to_single(square)  # so that the low part outlives rounding in u P
-        store(gaps, (0, k), short * -2.0)
-        store(gaps, (1, k), (square - short + square_low) * -2.0)
+        gap, low = gap_of(load(gaps, (0, k), LANES), load(gaps, (1, k), LANES))
+        store(gaps, (0, k), gap)
+        store(gaps, (1, k), low)

@@ -5,7 +5,7 @@ from .._runtime.memory import Matrix, Vector, empty
 from .._runtime.references import missing
 from . import scaling
 from .connection.entrywise import Conversion
-from .direct import abscissae
+from .direct import abscissae, halves
 from .family import Abscissae, Family, Parameters, Route, Scale, abscissae_of
 from .multipole import passes
 
@@ -37,4 +37,6 @@ def family(a: float) -> Family:
     scale = reference(_scale) if a == LEGENDRE else _no_scale()
     route = reference(_leg2cheb) if a == LEGENDRE else _no_route()
     begin, recur = reference(_begin), reference(abscissae.next_strip)
-    return Family(Parameters(a, a, 0, 1.0), scale, begin, recur, route, False)
+    return Family(
+        Parameters(a, a, 0, 1.0), scale, reference(halves.no_envelope), begin, recur, route, False
+    )

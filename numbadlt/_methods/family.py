@@ -41,6 +41,10 @@ Scale = Callable[[Parameters, Matrix, Matrix, float, int], None]
 # begin(parameters, points, threads) makes the abscissae of `points`.
 Begin = Callable[[Parameters, Matrix, int], Abscissae]
 
+# start(parameters, table, first, starts, threads) fills in f at the lowest degree, as a fraction
+# and a power of two, from column `first` on. The table is that of `direct.halves`.
+Start = Callable[[Parameters, Matrix, int, Matrix, int], None]
+
 # recur(at, k, first, state, strip) fills a strip with f_n, from degree `first` on, at the pack of
 # points from k on. It carries `state` to the next strip. At degree 0, row 0 of that is a factor.
 Recur = Callable[[Abscissae, int, int, Matrix, Matrix], None]
@@ -55,7 +59,8 @@ Route = Callable[[Parameters, Conversion, float, Vector, int], None]
 class Family(NamedTuple):
     parameters: Parameters
     scale: Scale  # its norms
-    begin: Begin  # with `recur`, its recurrence
+    start: Start  # its envelope
+    begin: Begin  # with `recur`, its recurrence at any points
     recur: Recur
     route: Route  # to a trigonometric sum; missing if it is one already
     sine: bool  # whether that is a sum of sines

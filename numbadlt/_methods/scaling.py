@@ -4,7 +4,7 @@ from numba import njit, prange
 
 from .._runtime import Shared, kernel, share, threaded
 from .._runtime.memory import Matrix, Vector
-from .._runtime.packs import full, load, load_clipped, store_clipped
+from .._runtime.packs import full, if_at_most, load, load_clipped, store_clipped
 from . import norms
 from .gauss.grids import halves, list_count
 from .pairs import LANES, pair_count, read_halves, write_halves
@@ -25,16 +25,31 @@ def _scale_degrees(
 
 @kernel
 def by_degree(
-    source: Matrix, target: Matrix, power: float, threads: int, sign: float = 1.0
+    source: Matrix, target: Matrix, power: float, threads: int, sign: float = 1.0, first: int = 0
 ) -> None:
-    """Multiply coefficients by sign (n + 1/2)^power, for a power of 0, 1, 1/2 or -1/2."""
+    """Multiply coefficients by sign (n + 1/2)^power, for a power of 0, 1, 1/2 or -1/2.
+
+    Those below the `first` may be left as they are.
+    """
     _scale_degrees(
         source,
         target,
         power,
         sign,
-        share(range(0, source.shape[1], LANES), 0.5 * source.size, threads),
+        share(range(first & -LANES, source.shape[1], LANES), 0.5 * source.size, threads),
     )
+
+
+@kernel
+def by_factors(source: Matrix, target: Matrix, factors: Vector, adding: bool) -> None:
+    """target = source factors, or += if `adding`. A zero factor leaves out even a NaN."""
+    for row in range(len(source)):
+        for n in range(0, factors.size, LANES):
+            factor = load_clipped(factors, n, LANES)
+            terms = if_at_most(abs(factor), 0.0, 0.0, load_clipped(source[row], n, LANES) * factor)
+            store_clipped(
+                target[row], n, terms + load_clipped(target[row], n, LANES) if adding else terms
+            )
 
 
 @threaded

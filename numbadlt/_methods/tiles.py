@@ -1,8 +1,17 @@
 """Transposition in registers, for tables that are made by columns and stored by rows."""
 
 from .._runtime import inline
-from .._runtime.memory import Matrix
-from .._runtime.packs import Pack, interleave, load, lower_half, store, store_clipped, upper_half
+from .._runtime.cpu import WIDTH
+from .._runtime.memory import Matrix, Strided
+from .._runtime.packs import (
+    Pack,
+    interleave,
+    load,
+    lower_half,
+    store,
+    store_clipped,
+    upper_half,
+)
 
 TILE = 8
 
@@ -36,3 +45,21 @@ def store_transposed(tile: Matrix, table: Matrix, row: int, column: int) -> None
         else:
             for lane in range(min(TILE, len(table) - row - k)):
                 store_clipped(table[row + k + lane], column, square[lane])
+
+
+@inline
+def _folded(a: Pack, b: Pack) -> Pack:
+    """a[i] + a[i + half] and b[i] + b[i + half], in turns."""
+    both = interleave(a, b)
+    return lower_half(both) + upper_half(both)
+
+
+@inline
+def row_totals(tile: Strided) -> Pack:
+    """The sums of TILE rows, each as wide as a register."""
+    a = _folded(load(tile, (0, 0), WIDTH), load(tile, (4, 0), WIDTH))
+    b = _folded(load(tile, (1, 0), WIDTH), load(tile, (5, 0), WIDTH))
+    c = _folded(load(tile, (2, 0), WIDTH), load(tile, (6, 0), WIDTH))
+    d = _folded(load(tile, (3, 0), WIDTH), load(tile, (7, 0), WIDTH))
+    even, odd = _folded(a, c), _folded(b, d)
+    return _folded(even, odd) if WIDTH == 8 else interleave(even, odd)

@@ -4,7 +4,8 @@ Numba copies a callee into each of its callers and optimises it again there. A k
 cell that holds its address, through which it is called. So it compiles once, is cached on disk by
 itself, and stays out of users' functions and their caches.
 
-Arrays are lent to a kernel for the length of the call, so it must not return an argument.
+Arrays are lent to a kernel for the length of the call, so a view of one that it returns keeps
+nothing alive.
 """
 
 import contextlib

@@ -15,7 +15,12 @@ class Default(tuple[int, ...]):
     """A default that compiled code tells from the same value given: its type is ABSENT."""
 
 
-typeof_impl.register(Default)(lambda *_: ABSENT)
+class DefaultNumber(int):
+    """The same for an integer."""
+
+
+for _default in (Default, DefaultNumber):
+    typeof_impl.register(_default)(lambda *_: ABSENT)
 
 
 def unwrapped(value: Any) -> Any:

@@ -151,6 +151,36 @@ def nearest(x: Pack) -> Pack:
     return (x + 2.0**52) - 2.0**52
 
 
+def _integers_like(x: Any) -> Any:
+    return WORD if x.type == _DOUBLE else ir.VectorType(WORD, x.type.count)
+
+
+@intrinsic
+def binade(_: Any, x: Any) -> Any:
+    """floor(log2(x)) for a positive normal x, and -1023 below those."""
+
+    def operation(builder: ir.IRBuilder, x: Any) -> Any:
+        # The exponent's bits become the low bits of 2^52.
+        integers, shift = _integers_like(x), x.type(2.0**52)
+        bits = builder.lshr(builder.bitcast(_llvm(builder, "fabs", x), integers), integers(52))
+        whole = builder.bitcast(builder.or_(bits, builder.bitcast(shift, integers)), x.type)
+        return builder.fsub(whole, x.type(2.0**52 + 1023))
+
+    return _lanewise(operation, x)
+
+
+@intrinsic
+def two_to(_: Any, x: Any) -> Any:
+    """2^x, for a whole x from -1022 to 1023."""
+
+    def operation(builder: ir.IRBuilder, x: Any) -> Any:
+        integers = _integers_like(x)
+        bits = builder.bitcast(builder.fadd(x, x.type(2.0**52 + 1023)), integers)
+        return builder.bitcast(builder.shl(bits, integers(52)), x.type)
+
+    return _lanewise(operation, x)
+
+
 @intrinsic
 def sign(_: Any, x: Any) -> Any:
     """1 or -1, by the sign bit of x."""

@@ -24,7 +24,7 @@ from .routines import WORD, emit_c_call
 
 # The least work, in nanoseconds, that repays a thread in one loop, and any threads in one call,
 # whose first loop finds them asleep. Under workqueue they sleep between loops as well.
-_LEAST_WORK = {"omp": (8_000, 300_000), "tbb": (15_000, 500_000), "workqueue": (200_000, 3_000_000)}
+_LEAST_WORK = {"omp": (5_000, 180_000), "tbb": (9_000, 300_000), "workqueue": (120_000, 2_000_000)}
 
 # Until the pool starts, its layer is taken to be the cheapest.
 LEAST_A_THREAD = cells.declare("pool.least_a_thread", _LEAST_WORK["omp"][0])

@@ -30,7 +30,7 @@ from .structs import register_struct
 
 PARALLEL = "parallel"  # the cue of kernels that only the pool runs, which is no option of any call
 _FAILURE = "a thread of Numba's pool failed, most likely for want of memory"
-_A_PIECE = 32e3  # nanoseconds of work that hide the cost of taking a ticket
+_A_PIECE = 20e3  # nanoseconds of work that hide the cost of taking a ticket
 
 
 # A range that threads share
@@ -75,8 +75,9 @@ register_model(_PiecesType)(
 @kernel
 def share(items: range, nanoseconds: float, threads: int) -> Shared:
     """An ascending range of about this much work, for as many of `threads` as it keeps busy."""
-    grains, count = int(min(nanoseconds / get_cell(LEAST_A_THREAD), 1e9)), 1
-    if min(threads, grains) > 1:
+    grains = count = 1
+    if threads > 1:
+        grains = int(min(nanoseconds / get_cell(LEAST_A_THREAD), 1e9))
         count = (items.stop - items.start + items.step - 1) // items.step
     busy = min(min(threads, count), grains)
     if busy <= 1:
@@ -105,8 +106,14 @@ def _advance(context: Any, builder: ir.IRBuilder, _: Any, values: Any) -> Any:
         builder, builder.icmp_signed(">=", builder.load(at), builder.load(end))
     ):
         counter = builder.inttoptr(shared.tickets, WORD.as_pointer())
-        ticket = builder.atomic_rmw("add", counter, WORD(1), "monotonic")
-        first = builder.add(shared.start, builder.mul(ticket, shared.stride))
+        ticket = cgutils.alloca_once(builder, WORD)
+        with builder.if_else(builder.icmp_signed(">", shared.threads, WORD(1))) as (several, one):
+            with several:
+                builder.store(builder.atomic_rmw("add", counter, WORD(1), "monotonic"), ticket)
+            with one:  # where an atomic would cost a short loop more than its work
+                builder.store(builder.load(counter), ticket)
+                builder.store(builder.add(builder.load(ticket), WORD(1)), counter)
+        first = builder.add(shared.start, builder.mul(builder.load(ticket), shared.stride))
         last = builder.add(first, shared.stride)
         builder.store(first, at)
         builder.store(

@@ -7,6 +7,7 @@ from numpy.polynomial import chebyshev
 
 from numbadlt._methods import classical
 from numbadlt._methods.connection.entrywise import Conversion
+from numbadlt._methods.family import Family
 from numbadlt._methods.fast import polar, proxies, symmetric, two_steps
 from numbadlt._methods.fast.two_steps import Series
 from numbadlt._methods.gauss.grids import GAUSS
@@ -14,6 +15,8 @@ from numbadlt._methods.gridding.interpolation import Points
 from numbadlt._methods.multipole import tree
 from numbadlt._methods.points import ANGLE, ROWS
 from numbadlt._methods.spin.family import wigner_d
+from numbadlt._runtime import kernel
+from numbadlt._runtime.memory import Vector
 
 from ..reference import error, noise, wigner
 from . import plain
@@ -30,12 +33,17 @@ def family_and_table(spin, fractions):
         return wigner_d(*spin, N), np.array([wigner(spin, mp.pi * t, N) for t in fractions])
 
 
+@kernel
+def follow_route(family: Family, job: Conversion, tol: float, room: Vector, threads: int) -> None:
+    family.route(family.parameters, job, tol, room, threads)
+
+
 @spins
 def test_a_route_gives_the_same_sum_in_cosines_or_sines(spin):
     fractions, c, waves = plain.fractions(9), noise(1, N), np.empty((1, N))
     family, table = family_and_table(spin, fractions)
     room = np.empty(N + tree.room_needed(N))
-    family.route(family.parameters, Conversion(c, waves, 0, False, 0.5), TOL, room, 1)
+    follow_route(family, Conversion(c, waves, 0, False, 0.5), TOL, room, 1)
     assert error(plain.waves(fractions, N, family.sine) @ waves[0], table @ (SCALES * c[0])) < 1e-14
 
 

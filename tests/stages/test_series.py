@@ -43,3 +43,9 @@ def test_the_terms_of_a_product():
     products.add_terms(a, extended, 12, 0.5, c)
     c[0] /= 2
     assert error(c, chebyshev.chebmul(a, b)) < 1e-15
+
+
+def test_the_transposed_derivative_differentiates_a_table():
+    row = legendre.legvander(0.3, 11)[0]
+    calculus.differentiate_transposed(row)
+    assert error(row, legendre.legval(0.3, legendre.legder(np.eye(12)))) < 1e-15

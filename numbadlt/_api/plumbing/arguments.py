@@ -9,7 +9,7 @@ from ..._engine.request import AUTO, DIRECT, FAST, PAPER, PAPER_STAR, Request, i
 from ..._methods.gauss.grids import GAUSS, LOBATTO, RADAU, RADAU_RIGHT
 from ..._runtime import inline
 from ..._runtime.inlining import compiled_as
-from ..._runtime.optionals import ABSENT, Default
+from ..._runtime.optionals import ABSENT, Default, DefaultNumber
 from ..._runtime.refusals import choice, refuse
 from ..._runtime.shapes import length_along
 from .coercion import as_flag, as_integer, as_measured, as_real, as_request, as_sequence
@@ -82,6 +82,29 @@ def checked_spin(spin: Any) -> tuple[int, int]:
 @compiled_as(checked_spin)
 def _(spin: Any) -> Any:
     return (lambda spin: (np.int64(0), np.int64(0))) if spin == ABSENT else _two_orders
+
+
+NO_DERIVATIVE: Any = DefaultNumber(0)
+
+
+def _order_of_derivative(derivative: Any, spin: tuple[int, int], theta: bool) -> int:
+    order = as_integer(derivative, "derivative")
+    if not 0 <= order <= 2:
+        refuse("derivative", "must be 0, 1 or 2")
+    if order and not theta and (spin[0] or spin[1]):
+        refuse("derivative", "with a spin is taken in the angle: pass angles, and theta=True")
+    return order
+
+
+def checked_derivative(derivative: Any, spin: tuple[int, int], theta: bool) -> int:
+    return 0 if derivative is NO_DERIVATIVE else _order_of_derivative(derivative, spin, theta)
+
+
+@compiled_as(checked_derivative)
+def _(derivative: Any, *_: Any) -> Any:
+    if derivative == ABSENT:
+        return lambda derivative, spin, theta: np.int64(0)
+    return _order_of_derivative
 
 
 @inline

@@ -17,7 +17,6 @@ from ..._runtime.memory import empty
 from ..._runtime.refusals import WrongTypeError, refuse
 from .containers import array_of, scalar_of
 from .units import check_one_unit, in_radians_or_pure
-from .wrappers import is_plain_nest
 
 _LISTS = types.List, types.ListType
 
@@ -119,8 +118,8 @@ def _(value: Any, name: Any) -> Any:
 def as_sequence(value: Any, name: str) -> Any:
     """Its members by position, whatever their labels. A lone number counts as one member."""
     if isinstance(value, (tuple, list, range)):
-        if not is_plain_nest(value, name):
-            check_one_unit([member for member in value if hasattr(member, "attrs")], name, {0})
+        if labelled := [member for member in value if hasattr(member, "attrs")]:
+            check_one_unit(labelled, name, {0})
         return value
     if isinstance(scalar_of(value, name), numbers.Number):
         return (value,)

@@ -5,8 +5,9 @@ from typing import Any
 import numpy as np
 from numba import types
 
-from ..._engine import at_points
+from ..._engine import at_points, derivatives
 from ..._engine import spin as with_spin
+from ..._engine.derivatives import Wanted
 from ..._engine.request import DLT, Request
 from ..._runtime import inline
 from ..._runtime.inlining import compiled_as
@@ -15,6 +16,7 @@ from ..._runtime.refusals import refuse
 from ..._runtime.shapes import length_along, spliced
 from .arguments import (
     LONGEST,
+    checked_derivative,
     checked_length,
     checked_request,
     checked_spin,
@@ -26,8 +28,6 @@ from .arguments import (
 from .coercion import as_array, as_flag, as_integer, as_measured, as_points, as_real
 from .results import as_floating, delivered, reshaped, result_for, scalar_like
 
-Orders = tuple[int, int]
-
 
 @inline
 def _checked_points(x: Any, theta: bool) -> np.ndarray:
@@ -38,62 +38,68 @@ def _checked_points(x: Any, theta: bool) -> np.ndarray:
 
 
 @inline
-def _sum(source: Any, target: Any, request: Request, x: Any, theta: bool, spin: Orders) -> None:
-    if spin[0] or spin[1]:
-        with_spin.evaluate(source, target, request, spin[0], spin[1], x, theta)
+def _wanted(spin: Any, derivative: Any, theta: Any) -> Wanted:
+    orders, are_angles = checked_spin(spin), as_flag(theta, "theta")
+    return Wanted(
+        orders[0], orders[1], checked_derivative(derivative, orders, are_angles), are_angles
+    )
+
+
+@inline
+def _sum(source: Any, target: Any, request: Request, x: Any, wanted: Wanted) -> None:
+    if wanted.derivative:
+        derivatives.evaluate(source, target, request, wanted, x)
+    elif wanted.m or wanted.k:
+        with_spin.evaluate(source, target, request, wanted.m, wanted.k, x, wanted.theta)
     else:
-        at_points.evaluate(source, target, request, x, theta)
+        at_points.evaluate(source, target, request, x, wanted.theta)
 
 
 @inline
 def _at_any_points(
-    x: Any, array: np.ndarray, request: Request, theta: bool, spin: Any, out: Any
+    x: Any, array: np.ndarray, request: Request, wanted: Wanted, out: Any, given: Any
 ) -> Any:
-    points, index = _checked_points(x, theta), request.axis
-    n, orders = length_along(array.shape, index), checked_spin(spin)
+    points, index = _checked_points(x, wanted.theta), request.axis
+    n = length_along(array.shape, index)
     result = result_for(array, spliced(array.shape, index, (n,), points.shape), out)
     flat = reshaped(result, spliced(array.shape, index, (n,), (points.size,)))
-    _sum(as_floating(array), flat, request, as_points(points), theta, orders)
+    _sum(as_floating(array), flat, request, as_points(points), wanted)
     return delivered(flat, result, out)
 
 
 @inline
-def _without_spin(
-    x: Any, array: np.ndarray, request: Request, theta: bool, spin: Any, out: Any
+def _plain_at_one_point(
+    x: Any, array: np.ndarray, request: Request, wanted: Wanted, out: Any, given: Any
 ) -> Any:
-    series = as_floating(array)
+    series, point, theta = as_floating(array), as_real(x, "x"), wanted.theta
     if at_points.sums_directly(request, len(array)):
-        parts = at_points.sum_at(
-            as_real(x, "x"), series, theta, request.orthonormal, request.transform
-        )
+        parts = at_points.sum_at(point, series, theta, request.orthonormal, request.transform)
     else:
-        parts = at_points.long_sum_at(as_real(x, "x"), series, request, theta)
+        parts = at_points.long_sum_at(point, series, request, theta)
     return scalar_like(series, parts)
 
 
 def _at_one_point(
-    x: Any, array: np.ndarray, request: Request, theta: bool, spin: Any, out: Any
+    x: Any, array: np.ndarray, request: Request, wanted: Wanted, out: Any, given: Any
 ) -> Any:
-    orders = checked_spin(spin)
-    if orders[0] or orders[1]:
-        return _at_any_points(x, array, request, theta, spin, out)
-    return _without_spin(x, array, request, theta, spin, out)
+    if wanted.m or wanted.k or wanted.derivative:
+        return _at_any_points(x, array, request, wanted, out, given)
+    return _plain_at_one_point(x, array, request, wanted, out, given)
 
 
 def _at_points(
-    x: Any, array: np.ndarray, request: Request, theta: bool, spin: Any, out: Any
+    x: Any, array: np.ndarray, request: Request, wanted: Wanted, out: Any, given: Any
 ) -> Any:
-    """One series at one number needs no array."""
+    """One series at one number needs no array. `given` is the spin and the derivative as passed."""
     is_one = isinstance(x, float) and array.ndim == 1 and out is None
-    return (_at_one_point if is_one else _at_any_points)(x, array, request, theta, spin, out)
+    return (_at_one_point if is_one else _at_any_points)(x, array, request, wanted, out, given)
 
 
 @compiled_as(_at_points)
-def _(x: Any, array: Any, request: Any, theta: Any, spin: Any, out: Any) -> Any:
-    is_one = isinstance(x, (types.Float, types.Integer)) and array.ndim == 1 and out == types.none
-    if not is_one:
+def _(x: Any, array: Any, request: Any, wanted: Any, out: Any, given: Any) -> Any:
+    if not isinstance(x, (types.Float, types.Integer)) or array.ndim != 1 or out != types.none:
         return _at_any_points
-    return _without_spin if spin == ABSENT else _at_one_point
+    return _plain_at_one_point if set(given) == {ABSENT} else _at_one_point
 
 
 @inline
@@ -110,12 +116,13 @@ def evaluate(
     workers: Any,
     out: Any,
     spin: Any,
+    derivative: Any,
 ) -> Any:
     """legval and chebval. `name` is that of `data`."""
     array = as_array(data, name)
     index, _ = series_axis(array, name, axis)
     request = checked_request(which, index, method, orthonormal, False, checked_tol(tol), workers)
-    return _at_points(x, array, request, as_flag(theta, "theta"), spin, out)
+    return _at_points(x, array, request, _wanted(spin, derivative, theta), out, (spin, derivative))
 
 
 @inline
@@ -131,11 +138,11 @@ def moments(
     workers: Any,
     out: Any,
     spin: Any,
+    derivative: Any,
 ) -> np.ndarray:
     """legmoments."""
-    length = checked_length(n)
-    are_angles = as_flag(theta, "theta")
-    points = _checked_points(x, are_angles)
+    length, wanted = checked_length(n), _wanted(spin, derivative, theta)
+    points = _checked_points(x, wanted.theta)
     array = as_array(v, "v")
     if array.ndim < points.ndim:
         refuse("v", "must have the shape of x along the axis")
@@ -146,19 +153,31 @@ def moments(
     request = checked_request(DLT, index, method, orthonormal, True, checked_tol(tol), workers)
     result = result_for(array, spliced(array.shape, index, points.shape, (length,)), out)
     flat = reshaped(as_floating(array), spliced(array.shape, index, points.shape, (points.size,)))
-    _sum(flat, result, request, as_points(points), are_angles, checked_spin(spin))
+    _sum(flat, result, request, as_points(points), wanted)
     return result
 
 
 @inline
-def tabulate(x: Any, deg: Any, theta: Any, orthonormal: Any, workers: Any, out: Any) -> np.ndarray:
+def tabulate(
+    x: Any,
+    deg: Any,
+    theta: Any,
+    orthonormal: Any,
+    workers: Any,
+    out: Any,
+    spin: Any,
+    derivative: Any,
+) -> np.ndarray:
     """legvander."""
     degree = as_integer(deg, "deg")
     if not 0 <= degree < LONGEST:
         refuse("deg", "must be between 0 and 2**30 - 1")
-    are_angles, is_orthonormal = as_flag(theta, "theta"), as_flag(orthonormal, "orthonormal")
-    points, threads = _checked_points(x, are_angles), checked_workers(workers)
+    wanted, is_orthonormal = _wanted(spin, derivative, theta), as_flag(orthonormal, "orthonormal")
+    points, threads = _checked_points(x, wanted.theta), checked_workers(workers)
     column = as_points(points).reshape((*points.shape, 1))
     result = result_for(points, (*points.shape, degree + 1), out)
-    at_points.tabulate(column, result, are_angles, is_orthonormal, threads)
+    if wanted.m or wanted.k or wanted.derivative:
+        derivatives.tabulate(column, result, wanted, is_orthonormal, threads)
+    else:
+        at_points.tabulate(column, result, wanted.theta, is_orthonormal, threads)
     return result

@@ -20,7 +20,7 @@ Result = TypeVar("Result")
 Shortcut = Callable[[np.ndarray, dict[str, Any]], np.ndarray | None]
 
 
-DERIVED_WORDS = "batch", "out", "tol", "spin", "points", "legendre"
+DERIVED_WORDS = "batch", "out", "tol", "spin", "derivative", "points", "legendre"
 
 
 _OPTION_LISTS = "spin", "axes", "interval"
@@ -43,6 +43,8 @@ def words_of(name: str, arguments: dict[str, types.Type]) -> set[str]:
         words.add("out")
     if {arguments.get("tol", types.none), arguments.get("plan", types.none)} != {types.none}:
         words.add("tol")
+    if arguments.get("derivative", ABSENT) != ABSENT:
+        words |= {"derivative", "spin", "batch"}  # it sums other spins, on rows
     if arguments.get("spin", ABSENT) != ABSENT:
         words.add("spin")
     if "x" in arguments:

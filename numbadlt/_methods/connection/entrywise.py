@@ -36,7 +36,7 @@ from ..._runtime.packs import (
 from .. import norms
 from . import gamma_ratios
 
-NANOSECONDS_AN_ENTRY = 0.09
+NANOSECONDS_AN_ENTRY = 0.066
 TARGETS = 8  # entries of one parity at a time
 TOGETHER = 8  # vectors that a conversion takes at most
 _BOTH_ROWS = 2 * TARGETS

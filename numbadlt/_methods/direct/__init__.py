@@ -1,1 +1,1 @@
-"""Sums term by term: `recurrence` at mirror pairs of nodes, and the rest at any points."""
+"""Sums term by term: `recurrence` at mirror pairs of points, and the rest at any points."""

@@ -12,7 +12,7 @@ from ..family import Abscissae
 from ..pairs import LANES
 from .abscissae import SHIFT, Point, add_gap_times, group, point_at, ratio
 
-NANOSECONDS_A_TERM = 0.27  # at one point of a group
+NANOSECONDS_A_TERM = 0.2  # at one point of a group
 
 
 @inline

@@ -1,4 +1,6 @@
-"""The direct method: sums of Legendre or Chebyshev polynomials by their three-term recurrence.
+"""Legendre or Chebyshev polynomials at pairs of points, by a recurrence that needs no table.
+
+That suits Chebyshev's, and any series at only a few pairs. `sweep` is for Legendre's at many.
 
 With u = x - 1, the recurrence in differences is stable on all of [0, 1], and parity gives [-1, 0]:
 
@@ -20,7 +22,7 @@ from ..angles import gaps_to_one
 from ..gauss.grids import halves, list_count
 from ..pairs import LANES, Halves, read_halves, write_halves
 
-NANOSECONDS_A_STEP = 0.3  # for one pair of points and one degree
+NANOSECONDS_A_STEP = 0.24  # for one pair of points and one degree
 _MOST_PARTS = 16
 
 

@@ -14,7 +14,7 @@ from ..product import add_block
 from ..tiles import TILE, store_transposed
 from .recurrence import add_parts, part_count
 
-NANOSECONDS_A_PRODUCT = 0.045
+NANOSECONDS_A_PRODUCT = 0.018
 STRIP = 128
 
 
@@ -83,7 +83,7 @@ def _evaluate_groups(
 
 @inline
 def nanoseconds(points: int, degrees: int, rows: int) -> float:
-    return (0.27 + NANOSECONDS_A_PRODUCT * rows) * points * degrees
+    return (0.2 + NANOSECONDS_A_PRODUCT * rows) * points * degrees
 
 
 @kernel

@@ -1,7 +1,7 @@
 """A long series that vanishes as theta^a at one pole, and as (pi - theta)^b at the other.
 
 The points near a pole, where the sum is tiny, are set apart for the recurrence, and so are those
-outside [-1, 1]. The direct method sets every point apart.
+outside [-1, 1]. At any points, the direct method sets them all apart.
 """
 
 import math
@@ -55,28 +55,25 @@ def node_points(n: int, counts: tuple[int, int], weighted: bool, factor: float) 
 
 
 @inline
-def split_nodes(family: Family, n: int, rule: Points, is_fast: bool, threads: int) -> Split:
+def split_nodes(family: Family, n: int, rule: Points, threads: int) -> Split:
+    # Node i lies at about (i + 3/4) pi / n. Beyond (a - 2) / n, gridding loses a digit at most.
     far, near = nodes.all_nodes(GAUSS, n)
-    if is_fast:
-        # Node i lies at about (i + 3/4) pi / n. Beyond (a - 2) / n, gridding loses a digit at most.
-        far = min(far, max(0, int((family.parameters.b - 2) / math.pi + 0.25)))
-        near = min(near, max(0, int((family.parameters.a - 2) / math.pi + 0.25)))
+    far = min(far, max(0, int((family.parameters.b - 2) / math.pi + 0.25)))
+    near = min(near, max(0, int((family.parameters.a - 2) / math.pi + 0.25)))
     indices = np.empty(far + near, np.int64)
     for i in range(indices.size):
         indices[i] = i if i < far else n - indices.size + i
     at = family.begin(family.parameters, node_points(n, (far, near), rule.weighted, 1.0), threads)
-    return Split(is_fast, Sorted(rule, indices[:0], no_vector()), _without_proxies(indices, at))
+    return Split(True, Sorted(rule, indices[:0], no_vector()), _without_proxies(indices, at))
 
 
 @kernel
 def _take(points: Matrix, indices: Indices) -> Matrix:
-    """Those of the points, where one with no side gives NaN."""
     chosen = empty((ROWS, padded(indices.size)))
     clear(chosen)
     for place in range(indices.size):
         for row in range(ROWS):
             chosen[row, place] = points[row, indices[place]]
-        chosen[FACTOR, place] *= 1.0 if chosen[SIDE, place] else math.nan
     return chosen
 
 
@@ -103,17 +100,32 @@ def _with_proxies(
 
 
 @kernel
+def _locate(family: Family, x: Vector, theta: bool, threads: int) -> Matrix:
+    """The `points`. A sum of sines is an odd function of theta, so its factor is a sign; or NaN."""
+    points = empty((ROWS, padded(x.size)))
+    located.locate(x, theta, view(points, 0, (2, points.shape[1])), points[SIDE], threads)
+    for i in range(points.shape[1]):
+        sign = located.sign_of_sine(x[i]) if theta and family.sine and i < x.size else 1.0
+        points[FACTOR, i] = sign if points[SIDE, i] else math.nan
+    return points
+
+
+@kernel
+def tabulate(family: Family, x: Vector, theta: bool, table: Matrix) -> None:
+    """table[i, n] = f_n(x_i), but for the family's sign."""
+    at = family.begin(family.parameters, _locate(family, x, theta, 1), 1)
+    vandermonde.tabulate(at, family.recur, table)
+
+
+@kernel
 def split_points(
     family: Family, x: Vector, theta: bool, degrees: int, is_fast: bool, threads: int
 ) -> Split:
     a, b = family.parameters.a, family.parameters.b
-    points = empty((ROWS, padded(x.size)))
+    points = _locate(family, x, theta, threads)
     angles, sides, factors = view(points, 0, (2, points.shape[1])), points[SIDE], empty(x.size)
-    located.locate(x, theta, angles, sides, threads)
     near, far = proxies.zone(a, degrees), proxies.zone(b, degrees)
     for i in range(x.size):
-        # A sum of sines is an odd function of theta.
-        points[FACTOR, i] = located.sign_of_sine(x[i]) if theta and family.sine else 1.0
         is_tiny = points[ANGLE, i] < (near if sides[i] > 0 else far)
         factors[i] = points[FACTOR, i] if is_fast and sides[i] and not is_tiny else 0.0
     indices = located.without_side(factors)

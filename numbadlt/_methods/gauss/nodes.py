@@ -30,7 +30,7 @@ from ..pairs import LANES, pair_count
 from ..points import ANGLE, ANGLE_LOW, FACTOR, SIDE
 from .grids import exponents, halves, list_count, table_pairs
 
-NANOSECONDS_A_PAIR = 2.5
+NANOSECONDS_A_PAIR = 1.4
 _LONGEST_TABULATED, _TERMS, _TABULATED_ZEROS = 19, 32, 32
 # McMahon's expansion of j_k - beta in odd powers of 1 / beta, for J_0 and J_1.
 _MCMAHON = np.array(

@@ -39,7 +39,7 @@ from .window import RUN, TAPS, tap_polynomials
 
 _BLOCK = 64  # pairs at a time
 _BIN = 4 * nodes.BLOCK  # pairs of nodes
-NANOSECONDS_A_PAIR = 8.0
+NANOSECONDS_A_PAIR = 5.0
 _AHEAD = 128  # pairs
 _EDGES_A_PAIR = 2  # roughly, at the nodes
 

@@ -24,7 +24,7 @@ from . import far_field
 from .bases import GATHER, LARGEST_LEAF, LOOSE, MERGE, SCATTER, SPLIT
 from .tree import CHUNK_ENTRIES, Level, Tree, clear_box, level_at, parents, plant
 
-NANOSECONDS_AN_ENTRY = 10.0
+NANOSECONDS_AN_ENTRY = 5.4
 _KEPT_TABLES = memo.kind("multipole tables")
 _NEAR_SIZE = 4 * LARGEST_LEAF * TARGETS
 

@@ -57,7 +57,7 @@ def design(n: int, tol: float) -> Design:
         for sixteenths in range(1, 9):
             ratio = sixteenths / 16
             steps = n0 / (math.pi * ratio) * recurrence.NANOSECONDS_A_STEP
-            cost = (2.0 * terms * math.log2(n + 1) + steps) / (1.0 - ratio)
+            cost = (1.6 * terms * math.log2(n + 1) + steps) / (1.0 - ratio)
             if cost < least and n * ratio > n0:
                 best = Design(terms, n0, ratio)
                 least = cost

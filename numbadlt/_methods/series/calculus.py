@@ -15,6 +15,15 @@ def differentiate(c: Vector, scale: float) -> None:
 
 
 @kernel
+def differentiate_transposed(m: Vector) -> None:
+    """m[n] becomes (2n - 1) m[n - 1] + (2n - 5) m[n - 3] + ..., so P_n becomes its derivative."""
+    below = this_parity = 0.0
+    for n in range(m.size):
+        moment, m[n] = m[n], below
+        below, this_parity = this_parity + (2 * n + 1) * moment, below
+
+
+@kernel
 def integrate(c: Vector, scale: float, start: float) -> None:
     """`scale` times the integral from x = `start` of the series in all but the last entry."""
     below, here = 0.0, c[0]

@@ -5,5 +5,5 @@ Put a = |m - k|, b = |m + k| and j = l - (a + b) / 2. Then, but for a factor (-1
     d^l_mk(theta) = sqrt(j! (j + a + b)! / ((j + a)! (j + b)!)) s^a c^b P_j^(a,b)(cos theta),
 
 where s and c are the sine and cosine of theta / 2. `family` has the record, `wigner` the
-recurrence, and `rotations` the first part of the route to a trigonometric sum.
+lowest degree, and `rotations` the first part of the route to a trigonometric sum.
 """

@@ -12,6 +12,7 @@ from ..._runtime.memory import Matrix, Vector, clear, view
 from ..._runtime.packs import if_at_most, load_clipped, ramp, rsqrt, store_clipped
 from .. import scaling
 from ..connection.entrywise import Conversion
+from ..direct import differences
 from ..family import Family, Parameters
 from ..multipole import passes
 from ..pairs import LANES
@@ -20,7 +21,7 @@ from . import rotations, wigner
 
 @kernel
 def _scale(of: Parameters, source: Matrix, target: Matrix, power: float, threads: int) -> None:
-    scaling.by_degree(source, target, power, threads, of.sign)
+    scaling.by_degree(source, target, power, threads, of.sign, of.lowest)
     for row in range(len(target)):
         clear(view(target[row], 0, min(of.lowest, target.shape[1])))
 
@@ -70,5 +71,5 @@ def wigner_d(m: int, k: int, degrees: int) -> Family:
     if a + b >= 2 * degrees:
         a, b = 0, 2 * degrees
     parameters = Parameters(float(a), float(b), (a + b) >> 1, -1.0 if m > k and a & 1 else 1.0)
-    recurrence = reference(wigner.begin), reference(wigner.next_strip)
+    recurrence = reference(wigner.start), reference(wigner.begin), reference(differences.next_strip)
     return Family(parameters, reference(_scale), *recurrence, reference(_route), a & 1 == 1)

@@ -40,7 +40,7 @@ from ..._runtime.packs import (
 )
 from ..pairs import LANES, padded
 
-NANOSECONDS_A_ROTATION = 2.0
+NANOSECONDS_A_ROTATION = 1.5
 _CHUNK = 1024
 _ROOT_SERIES = np.array([1, -1 / 2, -1 / 8, -1 / 16, -5 / 128, -7 / 256, -21 / 1024])  # sqrt(1 - x)
 

@@ -1,0 +1,157 @@
+"""The recurrence of any Jacobi family, in differences about the nearer pole.
+
+Let f_j be a multiple of P_j^(a,b) whose squared norm is a constant over nu_j, where
+
+    t = 2j + a + b,   nu = t + 1,   sigma = j + a + b + 1,   D = (j + a + 1) sigma,
+
+but for nu_0 = sigma_0 = 1 where a + b + 1 < 1/4. Wigner's d and Legendre's P are so scaled.
+With u = cos(theta) - 1, and z for the change in f that its growth g at the pole does not explain:
+
+    z <- g (A u f + C z),    f <- g f + z,
+
+    A = nu (t + 2) / 2D,    C = j (j + b)(t + 2) / (t D),    g^2 = D / ((j + 1)(j + b + 1)).
+
+About the far pole, a and b change places and g its sign. A factor that tends to 1 or 2 is computed
+from its distance to that. Otherwise its rounding has a bias, which adds up over the degrees.
+
+The first f can lie far below the smallest double, though later ones do not. So each point has a
+level, and keeps f times 2^(512 level).
+"""
+
+from ..._runtime import inline, kernel
+from ..._runtime.memory import Matrix, empty, local, view
+from ..._runtime.packs import (
+    Pack,
+    fma,
+    full,
+    if_at_most,
+    load,
+    lower_half,
+    ramp,
+    sqrt,
+    store,
+    total,
+    upper_half,
+)
+from ..family import Abscissae, Parameters, Start, abscissae_of
+from ..pairs import LANES, padded
+from ..powers import levelled
+from . import halves
+from .halves import GAP, GAP_LOW, SIDE
+from .vandermonde import STRIP
+
+_FRACTION, _EXPONENT = halves.ROWS, halves.ROWS + 1  # of f_0, which follows the table of `halves`
+_FACTOR, _F, _Z, _LEVEL = range(4)  # the rows of the state
+_LEVEL_BITS = 512  # more than f can gain in LANES steps
+_UNIT = 2.0**-_LEVEL_BITS
+NANOSECONDS_A_POINT, NANOSECONDS_A_TERM = 22.0, 0.33
+
+
+@inline
+def begin(parameters: Parameters, points: Matrix, start: Start, threads: int) -> Abscissae:
+    """The `family.Begin` of a family that has this `start`."""
+    table = empty((_EXPONENT + 1, points.shape[1]))
+    halves.fill(points, table, threads)
+    start(
+        parameters, table, 0, view(table, _FRACTION * table.shape[1], (2, table.shape[1])), threads
+    )
+    return abscissae_of(parameters, table, True)
+
+
+@inline
+def first_nu(a: float, b: float) -> float:
+    return a + b + 1 if a + b + 1 >= 0.25 else 1.0
+
+
+@inline
+def ratios(j: Pack, a: float, b: float) -> tuple[Pack, Pack, Pack]:
+    """nu, g^2 - 1 and A."""
+    t, mu, least = j * 2.0 + (a + b), 0.5 * (a + b + 1), first_nu(a, b)
+    below, common = (j + 1.0) * (j + (b + 1)), (j + (a + 1)) * if_at_most(j, 0.0, least, j + 2 * mu)
+    over = 1.0 / (below * common)
+    excess = if_at_most(j, 0.0, (a + 1) * least - (b + 1), (t + 2.0) * a) * common * over
+    rest = if_at_most(
+        j, 0.0, (mu - 2 * a - 1.5) * least, fma(j, -2 * a - 1, mu * (2 * mu - 4 * a - 3))
+    )
+    return if_at_most(j, 0.0, least, t + 1.0), excess, fma(rest * below, over, 2.0)
+
+
+@kernel
+def _tabulate_factors(first: int, a: float, b: float, sign: float, factors: Matrix) -> None:
+    """g A, g C and g, from j = `first` on."""
+    for i in range(0, factors.shape[1], LANES):
+        j = ramp(first + i, LANES)
+        _, excess, slope = ratios(j, a, b)
+        gain, t = excess / (sqrt(excess + 1.0) + 1.0), j * 2.0 + (a + b)  # g - 1
+        over = 1.0 / (t * (j + (a + 1)) * (j + (a + b + 1)))
+        loss = (j * (j + b) * 2.0 - t * (t + 1.0) * (a + 1)) * over  # C - 1
+        carried = fma(gain, loss, gain + loss) + 1.0
+        carried = if_at_most(loss, -0.5, (gain + 1.0) * j * (j + b) * (t + 2.0) * over, carried)
+        store(factors, (0, i), fma(slope, gain, slope) * sign)
+        store(factors, (1, i), if_at_most(j, 0.0, 0.0, carried * sign))
+        store(factors, (2, i), (gain + 1.0) * sign)
+
+
+@inline
+def _factor(sides: Pack, is_mixed: bool, near: Matrix, far: Matrix, row: int, i: int) -> Pack:
+    if is_mixed:
+        return if_at_most(sides, 0.0, far[row, i], near[row, i])
+    return full(near[row, i], sides)
+
+
+@inline
+def _recur(
+    at: Abscissae, k: int, j: int, state: Matrix, strip: Matrix, is_mixed: bool, like: Pack
+) -> None:
+    """For as many points as `like` has lanes. The strip starts at j, which is not negative."""
+    sides = load(at.table, (SIDE, k), like)
+    u, u_low = load(at.table, (GAP, k), like), load(at.table, (GAP_LOW, k), like)
+    f, z, level = (
+        load(state, (_F, 0), like),
+        load(state, (_Z, 0), like),
+        load(state, (_LEVEL, 0), like),
+    )
+    shape = 3, padded(len(strip))
+    near, far = local(shape, (3, STRIP)), local(shape, (3, STRIP))
+    if is_mixed:
+        _tabulate_factors(j, at.b, at.a, -1.0, far)
+    if is_mixed or total(sides) >= 0:
+        _tabulate_factors(j, at.a, at.b, 1.0, near)
+    else:
+        _tabulate_factors(j, at.b, at.a, -1.0, near)
+    for top in range(0, len(strip), LANES):
+        rises = if_at_most(level, 0.0, 0.0, if_at_most(abs(f), 1.0, 0.0, 1.0))
+        shrink = if_at_most(rises, 0.0, 1.0, _UNIT)
+        f, z, level = f * shrink, z * shrink, level - rises
+        scale = if_at_most(level, 1.0, _UNIT, if_at_most(level, 2.0, _UNIT * _UNIT, 0.0))
+        scale = if_at_most(level, 0.0, 1.0, scale) * load(state, (_FACTOR, 0), like)
+        for i in range(max(0, top), min(top + LANES, len(strip))):
+            store(strip, (i, 8), full(0.0, 8))  # for the lanes that `like` may lack
+            store(strip, (i, 0), f * scale)
+            slope = _factor(sides, is_mixed, near, far, 0, i)
+            z = fma(fma(u, slope, u_low * slope), f, z * _factor(sides, is_mixed, near, far, 1, i))
+            f = fma(_factor(sides, is_mixed, near, far, 2, i), f, z)
+    store(state, (_F, 0), f)
+    store(state, (_Z, 0), z)
+    store(state, (_LEVEL, 0), level)
+
+
+@kernel
+def next_strip(at: Abscissae, k: int, first: int, state: Matrix, strip: Matrix) -> None:
+    """The recurrence of `family.Recur`."""
+    start, sides = load(at.table, (_FRACTION, k), LANES), load(at.table, (SIDE, k), LANES)
+    if first == 0:
+        f, level = levelled(start, load(at.table, (_EXPONENT, k), LANES), 0.0, _LEVEL_BITS)
+        store(state, (_F, 0), f)
+        store(state, (_Z, 0), full(0.0, LANES))
+        store(state, (_LEVEL, 0), level)
+    j = first - at.lowest
+    below = max(0, min(-j, len(strip)))
+    for i in range(below):
+        store(strip, (i, 0), start * 0.0)
+    rest = view(strip, below * LANES, (len(strip) - below, LANES))
+    is_mixed = abs(total(sides)) < total(abs(sides))
+    if total(abs(upper_half(start))) == 0:  # often, as few points lie near a pole
+        _recur(at, k, j + below, state, rest, is_mixed, lower_half(start))
+    else:
+        _recur(at, k, j + below, state, rest, is_mixed, start)

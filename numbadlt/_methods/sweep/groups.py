@@ -1,0 +1,276 @@
+"""The recurrence for GROUP nodes in registers, with two or four series summed as it runs.
+
+    POLAR and EQUATORIAL:   z <- z + (first x) q,    q <- q + second z
+    PLAIN:                  q, z <- first (x + second) q - z, q
+
+x has a high and a low part, since rounding it would move the node. Each series is one in q, except
+that in the EQUATORIAL form the even rows are series in z.
+
+A node whose q is too small for a double has a level, and keeps q times 2^(400 level). That is below
+2^-400 itself, so the sums need not mask it.
+"""
+
+from typing import NamedTuple
+
+from ..._runtime import inline, kernel
+from ..._runtime.cpu import WIDTH
+from ..._runtime.memory import Matrix, Stack, Vector, copy, local, scratch, strided, view
+from ..._runtime.packs import Pack, fma, full, if_at_most, load, ramp, store, total
+from ..direct.halves import GAP, GAP_LOW
+from ..pairs import LANES
+from ..powers import levelled
+from ..tiles import TILE, row_totals
+from .steps import FIRST, GAINS, SCALE, SECOND
+
+POLAR, EQUATORIAL, PLAIN = range(3)
+GROUP = 32 if WIDTH == 8 else 8
+_LEVEL_BITS = 400
+_UNIT = 2.0**-_LEVEL_BITS
+_CHUNK = 64  # steps whose partial sums stay in the first cache
+_CHUNK_AND_ZEROS, _SUMS = _CHUNK + 1, 4 * WIDTH
+# A group's state. The last row has the sum of the levels, and the first step that matters.
+_Q, _Z, _LEVEL, _NOTES, _STATE_ROWS = range(5)
+
+Pair = tuple[Pack, Pack]
+
+
+class Zone(NamedTuple):
+    """Neighbouring nodes that take the same form of the recurrence."""
+
+    table: Matrix  # as in `halves`, with x in the place of the gap
+    starts: Matrix  # f_0, as a fraction and a power of two
+    steps: Matrix
+    length: int  # in steps
+    form: int
+    negligible: float  # leading steps are not summed while f is below it
+
+
+@inline
+def _point(zone: Zone, form: int, k: int, firsts: Vector) -> Pair:
+    """x, high and low. Except in POLAR the low part is below an ulp, and takes a mean factor."""
+    x, low = load(zone.table, (GAP, k), GROUP), load(zone.table, (GAP_LOW, k), GROUP)
+    if form == POLAR:
+        return x, low
+    middle, other = firsts[firsts.size >> 1], firsts[max(0, (firsts.size >> 1) - 1)]
+    return x, low * (2.0 * middle * other / (middle + other) if form == PLAIN else middle)
+
+
+@inline
+def _step(form: int, first: float, second: float, point: Pair, q: Pack, z: Pack) -> Pair:
+    x, low = point
+    if form == PLAIN:
+        return fma(fma(x + second, first, low), q, -z), q
+    z = fma(fma(x, first, low * first if form == POLAR else low), q, z)
+    return fma(z, second, q), z
+
+
+@inline
+def _strip(zone: Zone, rows: Matrix, row: int, top: int) -> Vector:
+    return view(rows, row * rows.shape[1] + top, min(LANES, zone.length - top))
+
+
+@inline
+def _enter_strip(zone: Zone, form: int, top: int, q: Pack, z: Pack, state: Matrix) -> Pair:
+    if form == POLAR:
+        q, z = q * zone.steps[GAINS, top], z * zone.steps[GAINS, top + 1]
+    if state[_NOTES, 0]:
+        level = load(state, (_LEVEL, 0), GROUP)
+        rises = if_at_most(level, 0.0, 0.0, if_at_most(abs(q), _UNIT, 0.0, 1.0))
+        shrink = if_at_most(rises, 0.0, 1.0, _UNIT)
+        q, z = q * shrink, z * shrink
+        store(state, (_LEVEL, 0), level - rises)
+        state[_NOTES, 0] = total(level - rises)
+    return q, z
+
+
+@inline
+def _rise(zone: Zone, form: int, k: int, kept: Matrix) -> None:
+    """Run on to the start of the first strip that ends above `negligible`."""
+    state = local((_STATE_ROWS, GROUP))
+    copy(kept, state)
+    q, z = load(state, (_Q, 0), GROUP), load(state, (_Z, 0), GROUP)
+    for top in range(0, zone.length - LANES, LANES):
+        q, z = _enter_strip(zone, form, top, q, z, state)
+        firsts, seconds = view(zone.steps[FIRST], top, LANES), view(zone.steps[SECOND], top, LANES)
+        point = _point(zone, form, k, firsts)
+        for i in range(LANES):
+            q, z = _step(form, firsts[i], seconds[i], point, q, z)
+        if not total(abs(q)) * abs(zone.steps[SCALE, top + LANES - 1]) < zone.negligible:
+            return
+        store(state, (_Q, 0), q)
+        store(state, (_Z, 0), z)
+        state[_NOTES, 1] = top + LANES
+        copy(state, kept)
+
+
+@kernel
+def _start(zone: Zone, k: int, state: Matrix) -> None:
+    """Fill in the state of the group from k on, at the first step that matters."""
+    fraction = load(zone.starts, (0, k), GROUP)
+    q, level = levelled(fraction, load(zone.starts, (1, k), GROUP), -_LEVEL_BITS, _LEVEL_BITS)
+    store(state, (_Q, 0), q)
+    store(state, (_Z, 0), q if zone.form == EQUATORIAL else full(0.0, GROUP))
+    store(state, (_LEVEL, 0), level)
+    state[_NOTES, 0], state[_NOTES, 1] = total(level), 0.0
+    if total(abs(q)) < zone.negligible * zone.negligible:  # or else a trial strip would not pay
+        if zone.form == POLAR:
+            _rise(zone, POLAR, k, state)
+        elif zone.form == EQUATORIAL:
+            _rise(zone, EQUATORIAL, k, state)
+        else:
+            _rise(zone, PLAIN, k, state)
+
+
+@inline
+def _evaluate(
+    zone: Zone, form: int, four: bool, k: int, state: Matrix, series: Matrix, sums: Matrix
+) -> None:
+    q, z = load(state, (_Q, 0), GROUP), load(state, (_Z, 0), GROUP)
+    s0 = s1 = s2 = s3 = full(0.0, GROUP)
+    for top in range(int(state[_NOTES, 1]), zone.length, LANES):
+        q, z = _enter_strip(zone, form, top, q, z, state)
+        firsts, seconds = (
+            _strip(zone, zone.steps, FIRST, top),
+            _strip(zone, zone.steps, SECOND, top),
+        )
+        c0, c1 = _strip(zone, series, 0, top), _strip(zone, series, 1, top)
+        c2, c3 = _strip(zone, series, 2 * four, top), _strip(zone, series, 2 * four + 1, top)
+        point = _point(zone, form, k, firsts)
+        for i in range(firsts.size):
+            even = z if form == EQUATORIAL else q
+            s0, s1 = fma(even, c0[i], s0), fma(q, c1[i], s1)
+            if four:
+                s2, s3 = fma(even, c2[i], s2), fma(q, c3[i], s3)
+            q, z = _step(form, firsts[i], seconds[i], point, q, z)
+    store(sums, (0, k), s0)
+    store(sums, (1, k), s1)
+    if four:
+        store(sums, (2, k), s2)
+        store(sums, (3, k), s3)
+
+
+@inline
+def _up_to_four(matrix: Matrix, row: int) -> Matrix:
+    return view(matrix, row * matrix.shape[1], (min(4, len(matrix) - row), matrix.shape[1]))
+
+
+@kernel
+def evaluate(zone: Zone, k: int, series: Matrix, sums: Matrix) -> None:
+    """Each of an even number of rows, at the group from k on."""
+    state = local((_STATE_ROWS, GROUP))
+    for row in range(0, len(series), 4):
+        _start(zone, k, state)
+        given, made = _up_to_four(series, row), _up_to_four(sums, row)
+        # Constant arguments give each case a loop of its own.
+        if len(given) == 4:
+            if zone.form == POLAR:
+                _evaluate(zone, POLAR, True, k, state, given, made)
+            elif zone.form == EQUATORIAL:
+                _evaluate(zone, EQUATORIAL, True, k, state, given, made)
+            else:
+                _evaluate(zone, PLAIN, True, k, state, given, made)
+        elif zone.form == POLAR:
+            _evaluate(zone, POLAR, False, k, state, given, made)
+        elif zone.form == EQUATORIAL:
+            _evaluate(zone, EQUATORIAL, False, k, state, given, made)
+        else:
+            _evaluate(zone, PLAIN, False, k, state, given, made)
+
+
+@inline
+def _add_products(so_far: Vector, sums: Vector, row: int, q: Pack, values: Pack) -> None:
+    """Add q times the values to a row's sum, folded to the width of a register."""
+    both = local((2, GROUP))
+    store(both, (0, 0), q)
+    store(both, (1, 0), values)
+    terms = load(so_far, row * WIDTH, WIDTH)
+    for lane in range(0, GROUP, WIDTH):
+        terms = fma(load(both, (0, lane), WIDTH), load(both, (1, lane), WIDTH), terms)
+    store(sums, row * WIDTH, terms)
+
+
+@inline
+def _project(
+    zone: Zone,
+    form: int,
+    four: bool,
+    k: int,
+    chunk: int,
+    state: Matrix,
+    values: Matrix,
+    partial: Matrix,
+    is_first: bool,
+) -> None:
+    q, z = load(state, (_Q, 0), GROUP), load(state, (_Z, 0), GROUP)
+    v0, v1 = load(values, (0, k), GROUP), load(values, (1, k), GROUP)
+    v2, v3 = load(values, (2 * four, k), GROUP), load(values, (2 * four + 1, k), GROUP)
+    start, stride = (_CHUNK * _SUMS, 0) if is_first else (0, _SUMS)  # the last row is zeros
+    for top in range(max(chunk, int(state[_NOTES, 1])), min(chunk + _CHUNK, zone.length), LANES):
+        q, z = _enter_strip(zone, form, top, q, z, state)
+        firsts, seconds = (
+            _strip(zone, zone.steps, FIRST, top),
+            _strip(zone, zone.steps, SECOND, top),
+        )
+        point = _point(zone, form, k, firsts)
+        for i in range(firsts.size):
+            so_far = view(partial, start + (top - chunk + i) * stride, _SUMS)
+            sums, even = (
+                view(partial, (top - chunk + i) * _SUMS, _SUMS),
+                z if form == EQUATORIAL else q,
+            )
+            _add_products(so_far, sums, 0, even, v0)
+            _add_products(so_far, sums, 1, q, v1)
+            if four:
+                _add_products(so_far, sums, 2, even, v2)
+                _add_products(so_far, sums, 3, q, v3)
+            q, z = _step(form, firsts[i], seconds[i], point, q, z)
+    store(state, (_Q, 0), q)
+    store(state, (_Z, 0), z)
+
+
+@kernel
+def _project_chunk(
+    zone: Zone, first: int, chunk: int, states: Stack, values: Matrix, partial: Matrix
+) -> None:
+    """The group nearest the equator, which has the fewest steps to skip, sets the partial sums."""
+    for i in range(min(_CHUNK, int(states[-1, _NOTES, 1]) - chunk)):
+        store(partial, (i, 0), full(0.0, _SUMS))
+    for group in range(len(states) - 1, -1, -1):
+        k, state, is_first = first + group * GROUP, states[group], group == len(states) - 1
+        if len(values) == 4:
+            if zone.form == POLAR:
+                _project(zone, POLAR, True, k, chunk, state, values, partial, is_first)
+            elif zone.form == EQUATORIAL:
+                _project(zone, EQUATORIAL, True, k, chunk, state, values, partial, is_first)
+            else:
+                _project(zone, PLAIN, True, k, chunk, state, values, partial, is_first)
+        elif zone.form == POLAR:
+            _project(zone, POLAR, False, k, chunk, state, values, partial, is_first)
+        elif zone.form == EQUATORIAL:
+            _project(zone, EQUATORIAL, False, k, chunk, state, values, partial, is_first)
+        else:
+            _project(zone, PLAIN, False, k, chunk, state, values, partial, is_first)
+
+
+@kernel
+def project(zone: Zone, first: int, count: int, values: Matrix, moments: Matrix) -> None:
+    """The transpose of `evaluate`, for `count` groups from node `first` on.
+
+    All of them add to a register's width of partial sums for each step, which is reduced once.
+    """
+    states, partial = scratch((count, _STATE_ROWS, GROUP)), local((_CHUNK_AND_ZEROS, _SUMS))
+    store(partial, (_CHUNK, 0), full(0.0, _SUMS))
+    for row in range(0, len(moments), 4):
+        for group in range(count):
+            _start(zone, first + group * GROUP, states[group])
+        given, made = _up_to_four(values, row), _up_to_four(moments, row)
+        for chunk in range(0, zone.length, _CHUNK):
+            steps = min(_CHUNK, zone.length - chunk)
+            _project_chunk(zone, first, chunk, states, given, partial)
+            for i in range(len(made)):
+                for j in range(0, steps, TILE):
+                    tile = strided(partial, j * _SUMS + i * WIDTH, (TILE, WIDTH), (_SUMS, 1))
+                    totals = if_at_most(ramp(j + 1, TILE), steps, row_totals(tile), 0.0)
+                    store(made, (i, chunk + j), totals)
+        for i in range(len(made) if (zone.length - 1) & (LANES - 1) < TILE else 0):
+            store(made, (i, made.shape[1] - TILE), full(0.0, TILE))
