@@ -1,5 +1,8 @@
 """The discrete Legendre transform and its inverse, for Python and for `@njit` code."""
 
+import importlib
+from typing import TYPE_CHECKING, Any
+
 from . import _upgrades  # noqa: F401
 from ._api.calculus import legder, legint, legmul
 from ._api.composites import convert, dltn, idltn
@@ -10,13 +13,21 @@ from ._api.quadrature import barycentric_weights, legpts, legpts_theta
 from ._api.transforms import cheb2leg, dlt, idlt, leg2cheb, ndct
 from ._version import __version__
 
+if TYPE_CHECKING:
+    from ._api.tools import chop, diffmat, legvaln
+
+# These are imported when they are first used.
+_LATER = dict.fromkeys(["chop", "diffmat", "legvaln"], "._api.tools")
+
 __all__ = [
     "Plan",
     "__version__",
     "barycentric_weights",
     "cheb2leg",
     "chebval",
+    "chop",
     "convert",
+    "diffmat",
     "dlt",
     "dltn",
     "idlt",
@@ -29,7 +40,19 @@ __all__ = [
     "legpts",
     "legpts_theta",
     "legval",
+    "legvaln",
     "legvander",
     "ndct",
     "plan",
 ]
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _LATER:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    globals()[name] = getattr(importlib.import_module(_LATER[name], __name__), name)
+    return globals()[name]
+
+
+def __dir__() -> list[str]:
+    return sorted({*globals(), *_LATER})

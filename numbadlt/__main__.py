@@ -11,6 +11,8 @@ import llvmlite
 import numba
 import numpy as np
 
+import numbadlt
+
 from . import __version__, dlt, idlt
 from ._api.plumbing.arguments import DLT_METHODS, LONGEST
 from ._engine import at_points, set_up, transforms
@@ -59,6 +61,8 @@ def _load_kernels(method: str, everything: bool) -> None:
     helpers.are_asked_for = True
     try:
         if everything:
+            for name in numbadlt.__all__:  # which imports the rest
+                getattr(numbadlt, name)
             kernels.load_reachable([*kernels.ALL], None)
         else:
             entries: tuple[kernels.Kernel, ...]

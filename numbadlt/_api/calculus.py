@@ -20,6 +20,7 @@ def legder(
     workers: int | None = None,
     out: np.ndarray | None = None,
     scl: float = 1.0,
+    orthonormal: bool = False,
 ) -> np.ndarray:
     """Differentiate a Legendre series in O(N): ``d[j] = (2j + 1) (c[j + 1] + c[j + 3] + ...)``.
 
@@ -29,7 +30,7 @@ def legder(
         The N coefficients along `axis`.
     m : int
         How many times.
-    axis, workers, out
+    axis, workers, out, orthonormal
         As for `dlt`.
     scl : float
         Multiplies each derivative. For a series on [a, b] it is ``2 / (b - a)``.
@@ -44,7 +45,7 @@ def legder(
     >>> nd.legder([0.0, 0.0, 0.0, 1.0])
     array([1., 0., 5.])
     """
-    return differentiate(c, m, axis, workers, out, scl)
+    return differentiate(c, m, axis, workers, out, scl, orthonormal)
 
 
 @public("c")
@@ -57,6 +58,7 @@ def legint(
     scl: float = 1.0,
     k: ArrayLike | None = None,
     lbnd: float = 0.0,
+    orthonormal: bool = False,
 ) -> np.ndarray:
     """Integrate a Legendre series, in O(N).
 
@@ -68,7 +70,7 @@ def legint(
         The N coefficients along `axis`.
     m : int
         How many times.
-    axis, workers, out
+    axis, workers, out, orthonormal
         As for `dlt`.
     scl : float
         Multiplies each integral, before its constant is added. On [a, b] it is ``(b - a) / 2``.
@@ -90,7 +92,7 @@ def legint(
     >>> nd.legint([1.0], k=2.0, lbnd=-1.0)  # 2 + (x + 1)
     array([3., 1.])
     """
-    return integrate(c, m, axis, workers, out, scl, k, lbnd)
+    return integrate(c, m, axis, workers, out, scl, k, lbnd, orthonormal)
 
 
 @public("a", "b")

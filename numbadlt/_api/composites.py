@@ -44,6 +44,7 @@ def dltn(
     workers: int | None = None,
     out: np.ndarray | None = None,
     grid: str = "gauss",
+    s: int | Sequence[int] | None = None,
 ) -> np.ndarray:
     """`dlt` along several axes: in two, ``f[k, l] = sum_ij c[i, j] P_i(x[k]) P_j(y[l])``.
 
@@ -55,6 +56,9 @@ def dltn(
         The axes to transform, each at most once. The default is all of them.
     orthonormal, transpose, tol, method, workers, out, grid
         As for `dlt`. `tol` holds for each axis in turn.
+    s : int or sequence of int, optional
+        The result's length along each of `axes`, as `n` is for `dlt`; -1 keeps a length. Without
+        `axes`, it names the last ``len(s)``.
 
     Returns
     -------
@@ -79,6 +83,7 @@ def dltn(
         workers,
         out,
         grid_named(grid),
+        s,
     )
 
 
@@ -93,6 +98,7 @@ def idltn(
     workers: int | None = None,
     out: np.ndarray | None = None,
     grid: str = "gauss",
+    s: int | Sequence[int] | None = None,
 ) -> np.ndarray:
     """`idlt` along several axes, so that ``idltn(dltn(c)) = c``.
 
@@ -100,7 +106,7 @@ def idltn(
     ----------
     f : array_like
         The values on the product grid.
-    axes, orthonormal, transpose, tol, method, workers, out, grid
+    axes, orthonormal, transpose, tol, method, workers, out, grid, s
         As for `dltn`.
 
     Returns
@@ -126,6 +132,7 @@ def idltn(
         workers,
         out,
         grid_named(grid),
+        s,
     )
 
 

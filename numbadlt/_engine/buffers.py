@@ -23,7 +23,7 @@ from .._runtime.memory import (
     local_indices,
     view,
 )
-from .._runtime.packs import evens, interleave, load_clipped, odds, store_clipped
+from .._runtime.packs import evens, interleave, load_clipped, odds, store, store_clipped, total
 
 _COMPLEX_WIDTH = 2 * WIDTH
 _MOST_LINES = 64  # that are copied side by side
@@ -164,6 +164,23 @@ def copy_lines(side: Side, first: int, rows: Matrix, outward: bool, threads: int
         some = view(rows, done * rows.shape[1], (addresses.size, rows.shape[1]))
         stretches = share(range(0, length, _STRETCH), 1.0 * some.size, threads)
         _copy_stretches(side, addresses, some, outward, stretches)
+
+
+@kernel
+def broadcast(array: AnyArray, part: int, shape: Indices, flat: Vector) -> None:
+    """The real or imaginary `part` of the array, broadcast to that shape, in C order."""
+    run = shape[-1] if shape.size else 1
+    last = array.ndim - 1
+    stride = array.strides[last] if array.ndim and array.shape[last] > 1 else 0
+    for first in range(0, flat.size, max(1, run)):
+        address, rest = array.address + part * array.width, first // run
+        for back in range(1, array.ndim):
+            rest, index = divmod(rest, shape[-1 - back])
+            address += index * array.strides[last - back] * (array.shape[last - back] > 1)
+        for i in range(0, run & -WIDTH, WIDTH):
+            store(flat, first + i, gather(address + i * stride, stride, array.width, WIDTH))
+        for i in range(run & -WIDTH, run):
+            flat[first + i] = total(gather(address + i * stride, 0, array.width, 1))
 
 
 @kernel

@@ -2,13 +2,15 @@
 
 from typing import NamedTuple
 
+import numpy as np
+
+from .._methods import scaling
 from .._methods.series import calculus, chebyshev_grids
-from .._runtime import available_threads, entry, kernel, memory
-from .._runtime.any_array import AnyArray, gather
+from .._runtime import available_threads, entry, inline, kernel, memory
+from .._runtime.any_array import AnyArray
 from .._runtime.memory import Matrix, Stack, clear, empty, view
-from .._runtime.packs import total
 from .._runtime.references import AnyOperator, Operator
-from .buffers import add_to_lines, line_count
+from .buffers import add_to_lines, broadcast, line_count
 from .lines import for_each_line
 
 
@@ -28,24 +30,37 @@ def _copy_rows(source: Matrix, target: Matrix, _: None, threads: int) -> None:
 
 
 @entry
-def copy(source: AnyArray, target: AnyArray, workers: int) -> None:
-    """`target[...] = source`, even where they overlap."""
-    _rewrite(Operator(_copy_rows, None), source, target, source.ndim - 1, 1.0, workers)
+def copy(source: AnyArray, target: AnyArray, axis: int, workers: int) -> None:
+    """`target[...] = source`, cut to the target's length along the axis, even if they overlap."""
+    n = target.shape[axis]
+    threads = available_threads(workers, 1.0 * line_count(source, axis) * n)
+    for_each_line(Operator(_copy_rows, None), source, target, axis, (n, n), 1.0 * n, threads)
 
 
 class Calculus(NamedTuple):
     times: int
     scale: float  # each time
     start: float  # of each integral
+    orthonormal: bool
+
+
+@inline
+def _rescale(source: Matrix, target: Matrix, job: Calculus, power: float) -> None:
+    """To plain coefficients with the power 1/2, and back with -1/2."""
+    if job.orthonormal:
+        scaling.by_degree(source, target, power, 1)
+    elif power > 0:
+        memory.copy(source, target)
 
 
 @kernel
 def _differentiate_rows(source: Matrix, target: Matrix, job: Calculus, threads: int) -> None:
-    memory.copy(source, target)
+    _rescale(source, target, job, 0.5)
     rows, n = target.shape
     for row in range(rows):
         for done in range(min(job.times, n)):
             calculus.differentiate(view(target, row * n, n - done), job.scale)
+    _rescale(target, target, job, -0.5)
 
 
 @entry
@@ -55,11 +70,12 @@ def derivative(source: AnyArray, target: AnyArray, axis: int, job: Calculus, wor
 
 @kernel
 def _integrate_rows(source: Matrix, target: Matrix, job: Calculus, threads: int) -> None:
-    memory.copy(source, target)
+    _rescale(source, target, job, 0.5)
     rows, n = target.shape
     for row in range(rows):
         for left in range(job.times - 1, -1, -1):
             calculus.integrate(view(target, row * n, n - left), job.scale, job.start)
+    _rescale(target, target, job, -0.5)
 
 
 @entry
@@ -71,19 +87,16 @@ def integral(source: AnyArray, target: AnyArray, axis: int, job: Calculus, worke
 @entry
 def enter_constant(constant: AnyArray, array: AnyArray, axis: int, i: int, table: Stack) -> bool:
     """table[:, :, i] = the constant, broadcast to the series; and whether any is complex."""
+    shape, parts = np.empty(array.ndim - 1, np.int64), empty((2, len(table)))
+    for other in range(shape.size):
+        shape[other] = array.shape[other + (other >= axis)]
+    clear(parts)
+    for part in range(constant.parts):
+        broadcast(constant, part, shape, parts[part])
     is_complex = False
     for series in range(len(table)):
-        address, rest, own = constant.address, series, constant.ndim - 1
-        for other in range(array.ndim - 1, -1, -1):
-            if other != axis and own >= 0:
-                rest, index = divmod(rest, array.shape[other])
-                address += index * constant.strides[own] * (constant.shape[own] > 1)
-                own -= 1
-        table[series, 1, i] = 0.0
-        for part in range(constant.parts):
-            number = gather(address + part * constant.width, 0, constant.width, 1)
-            table[series, part, i] = total(number)
-        is_complex |= table[series, 1, i] != 0
+        table[series, 0, i], table[series, 1, i] = parts[0, series], parts[1, series]
+        is_complex |= parts[1, series] != 0
     return is_complex
 
 
@@ -98,6 +111,7 @@ def add_constants(array: AnyArray, axis: int, job: Calculus, table: Stack) -> No
             if done:
                 calculus.integrate(view(polynomial, 0, done + 1), job.scale, job.start)
             polynomial[0] += constants[done] if done < constants.size else 0.0
+    _rescale(polynomials, polynomials, job, -0.5)
     add_to_lines(array, axis, polynomials)
 
 

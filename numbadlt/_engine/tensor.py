@@ -1,87 +1,158 @@
-"""dltn and idltn. The last axes make up cells, each of which is finished in the cache."""
+"""dltn and idltn. The last axes make up cells, each of which is finished in the cache.
+
+Sets of axes are the bits of an integer.
+"""
 
 from typing import NamedTuple
 
+import numpy as np
+
 from .._methods.dense import columns, rows
-from .._runtime import available_threads, branch, entry, kernel, memo
-from .._runtime.any_array import AnyArray, are_contiguous_doubles
-from .._runtime.memory import Matrix, doubles_at, no_vector, view
+from .._runtime import available_threads, branch, entry, inline, kernel, memo
+from .._runtime.any_array import AnyArray, are_contiguous_doubles, laid_out
+from .._runtime.memory import Matrix, Table, Vector, doubles_at, empty, no_vector, scratch, view
 from .._runtime.references import Operator
 from . import costs, lines, rewrites, short, transforms
 from .buffers import line_count
-from .request import AUTO, Request
+from .request import AUTO, Request, is_transposed, working_tolerance
 
 _LARGEST_CELL = 1 << 15  # entries
 _BATCH = 2048  # entries of small cells at a time
 
 
 class _Job(NamedTuple):
-    array: AnyArray  # for its shape
+    source: AnyArray  # these two for their shapes
+    target: AnyArray
     axes: int
     request: Request
+    largest: int  # that a cell becomes
+
+
+@inline
+def _nodes_along(source: AnyArray, target: AnyArray, request: Request, axis: int) -> int:
+    return (source if is_transposed(request.transform, request.transpose) else target).shape[axis]
 
 
 @entry
 def transform(source: AnyArray, target: AnyArray, request: Request, axes: int) -> None:
-    """Along each axis whose bit is set in `axes`, from the last to the first."""
+    """Along each of the axes: those that shrink first, and otherwise from the last to the first."""
     if axes == 0:
-        rewrites.copy(source, target, request.workers)
+        rewrites.copy(source, target, source.ndim - 1, request.workers)
         return
+    resized = shrunk = 0
+    for axis in range(source.ndim):
+        resized |= (source.shape[axis] != target.shape[axis]) << axis
+        shrunk |= (source.shape[axis] > target.shape[axis]) << axis
+    step = 0
     if request.method == AUTO and source.parts == 1 and are_contiguous_doubles(source, target):
-        done = _transform_cells(source, target, request, axes)
-        axes -= done
-        source = target if done else source
+        step = _axes_of_a_cell(source, target, request, axes)
+        if shrunk & ~step and resized & step & ~shrunk:  # it must not grow before others shrink
+            step = 0
+    request = Request(*request[:5], working_tolerance(request, target), *request[6:])
+    held, held_layout = empty(0), np.empty((2, 0), np.int64)
+    while axes:
+        for axis in range(source.ndim - 1, -1, -1):
+            step = step or (axes & shrunk or axes) & 1 << axis
+        axes -= step
+        made, room, layout = target, empty(0), held_layout
+        if axes & resized:  # the target does not have the shape of this step's result
+            room, layout = _room_for(source, target, axes)
+            made = laid_out(room, layout, source.parts)
+        _take_step(source, made, request, step, (held, held_layout, room, layout))
+        source, held, held_layout, step = made, room, layout, 0
+
+
+@kernel
+def _room_for(source: AnyArray, target: AnyArray, axes_left: int) -> tuple[Vector, Table]:
+    layout, size = np.empty((2, source.ndim), np.int64), source.parts
     for axis in range(source.ndim - 1, -1, -1):
-        if axes >> axis & 1:
+        layout[0, axis] = (source if axes_left >> axis & 1 else target).shape[axis]
+        layout[1, axis] = 8 * size
+        size *= layout[0, axis]
+    return empty(size), layout
+
+
+@kernel
+def _take_step(
+    source: AnyArray,
+    target: AnyArray,
+    request: Request,
+    axes: int,
+    _: tuple[Vector, Table, Vector, Table],
+) -> None:
+    """The last argument keeps alive whatever the two arrays borrow."""
+    if axes & (axes - 1):
+        _transform_cells(source, target, request, axes)
+    for axis in range(source.ndim):
+        if axes == 1 << axis:
             along = Request(request.transform, axis, *request[2:])
             transforms.along_axis(source, target, along, no_vector())
-            source = target
 
 
-@branch("auto")
-def _transform_cells(source: AnyArray, target: AnyArray, request: Request, axes: int) -> int:
-    """The axes that fit in a cell, if there are several; and their bits."""
-    inside = 0
-    size = cell = 1
-    cost = 0.0  # for one entry
+@kernel
+def _axes_of_a_cell(source: AnyArray, target: AnyArray, request: Request, axes: int) -> int:
+    """Those that fit in one, if there are several."""
+    inside, size = 0, 1
     for axis in range(source.ndim - 1, -1, -1):
-        n = source.shape[axis]
-        size *= n
+        size *= max(source.shape[axis], target.shape[axis])
         if axes >> axis & 1:
+            n = _nodes_along(source, target, request, axis)
             if not 0 < size <= _LARGEST_CELL or not costs.product_wins(request, n, 1, False):
                 break
             inside += 1 << axis
-            cell = size
-            cost += costs.of_product(n) / n
-    if inside & (inside - 1) == 0:
-        return 0
-    count = line_count(source, 0) * source.shape[0] // cell
-    taken = doubles_at(source.address, (count, cell))
-    made = doubles_at(target.address, (count, cell))
-    threads = available_threads(request.workers, cost * taken.size)
-    operator = Operator(_transform_rows, _Job(source, inside, request))
-    lines.for_each_line(operator, taken, made, 1, (cell, cell), cost * cell, threads)
-    return inside
+    return inside if inside & (inside - 1) else 0
+
+
+@branch("auto")
+def _transform_cells(source: AnyArray, target: AnyArray, request: Request, axes: int) -> None:
+    given = wanted = largest = 1
+    cost = 0.0  # for one entry
+    for axis in range(source.ndim - 1, -1, -1):
+        if axes & (2 << axis) - 1:  # it is inside the cell
+            given, wanted = given * source.shape[axis], wanted * target.shape[axis]
+            largest *= max(source.shape[axis], target.shape[axis])
+            n = _nodes_along(source, target, request, axis)
+            cost += costs.of_product(n) / n * (axes >> axis & 1)
+    count = line_count(source, 0) * source.shape[0] // given
+    taken, made = (
+        doubles_at(source.address, (count, given)),
+        doubles_at(target.address, (count, wanted)),
+    )
+    threads = available_threads(request.workers, cost * largest * count)
+    operator = Operator(_transform_rows, _Job(source, target, axes, request, largest))
+    lines.for_each_line(operator, taken, made, 1, (given, wanted), cost * largest, threads)
 
 
 @kernel
 def _transform_rows(source: Matrix, target: Matrix, job: _Job, threads: int) -> None:
-    """Each row is a cell."""
-    step = max(1, _BATCH // source.shape[1]) * source.shape[1]
-    for first in range(0, max(1, source.size), step):  # with no rows it still loads the kernels
-        size = min(step, source.size - first)
-        taken, made = view(source, first, size), view(target, first, size)
-        is_first, side_by_side = True, 1
-        for axis in range(job.array.ndim - 1, -1, -1):
-            n = job.array.shape[axis]
+    """Each row is a cell. One that changes its shape goes to and fro between two buffers."""
+    step, is_resized = (
+        max(1, _BATCH // job.largest),
+        job.largest > min(source.shape[1], target.shape[1]),
+    )
+    buffers = scratch((2, min(step, len(source)) * job.largest * is_resized))
+    for first in range(0, max(1, len(source)), step):  # with no rows it still loads the kernels
+        count = min(step, len(source) - first)
+        taken = view(source, first * source.shape[1], count * source.shape[1])
+        result = view(target, first * target.shape[1], count * target.shape[1])
+        done, side_by_side = 0, 1
+        for axis in range(job.source.ndim - 1, -1, -1):
+            given, wanted = job.source.shape[axis], job.target.shape[axis]
             if job.axes >> axis & 1:
-                matrix = short.matrix_for(job.request, n, no_vector())
-                shape = size // (n * side_by_side), n, side_by_side
-                if is_first and side_by_side == 1:
-                    rows.apply(matrix, view(taken, 0, shape[:2]), view(made, 0, shape[:2]))
+                n, slabs = (
+                    _nodes_along(job.source, job.target, job.request, axis),
+                    taken.size // (given * side_by_side),
+                )
+                matrix, made = short.matrix_for(job.request, n, no_vector()), result
+                if is_resized and job.axes & (1 << axis) - 1:
+                    made = view(buffers[done & 1], 0, slabs * wanted * side_by_side)
+                if done == 0 and side_by_side == 1:
+                    rows.apply(
+                        matrix, view(taken, 0, (slabs, given)), view(made, 0, (slabs, wanted))
+                    )
                 else:
-                    columns.apply(matrix, view(taken, 0, shape), view(made, 0, shape), 0.0, 1)
+                    before, after = (slabs, given, side_by_side), (slabs, wanted, side_by_side)
+                    columns.apply(matrix, view(taken, 0, before), view(made, 0, after), 0.0, 1)
                 memo.give_back(matrix.entries)
-                taken = made
-                is_first = False
-            side_by_side *= n
+                taken, done = made, done + 1
+            side_by_side *= wanted

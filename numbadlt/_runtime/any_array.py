@@ -84,6 +84,20 @@ def _from_python(_: Any, array: Any, boxing: Any) -> NativeValue:
     return NativeValue(cgutils.make_anonymous_struct(builder, fields))
 
 
+@intrinsic
+def laid_out(_: Any, numbers: Any, layout: Any, parts: Any) -> Any:
+    """Doubles as an array whose shape and strides are the rows of `layout`. It borrows both."""
+
+    def emit(context: Any, builder: ir.IRBuilder, _: Any, values: Any) -> Any:
+        data = context.make_array(numbers)(context, builder, values[0]).data
+        rows = context.make_array(layout)(context, builder, values[1])
+        rank = builder.extract_value(rows.shape, 1)
+        fields = builder.ptrtoint(data, WORD), rank, rows.data, builder.gep(rows.data, [rank])
+        return cgutils.make_anonymous_struct(builder, [*fields, WORD(8), values[2]])
+
+    return ANY_ARRAY(numbers, types.int64[:, ::1], types.int64), emit
+
+
 def _for_each_real(builder: ir.IRBuilder, values: Any, lanes: int, action: Any) -> None:
     """Emit `action(lane, pointer)` for the reals at `address + lane * stride`, of either width."""
     address, stride, width = values[:3]

@@ -17,6 +17,7 @@ Vector = Annotated[NDArray[np.float64], types.float64[::1]]
 Matrix = Annotated[NDArray[np.float64], types.float64[:, ::1]]
 Stack = Annotated[NDArray[np.float64], types.float64[:, :, ::1]]
 Strided = Annotated[NDArray[np.float64], types.float64[:, :]]
+Table = Annotated[NDArray[np.int64], types.int64[:, ::1]]
 Indices = Annotated[NDArray[np.int64], types.int64[::1]]
 
 _CACHE_LINE = 64

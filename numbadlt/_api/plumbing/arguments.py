@@ -9,10 +9,10 @@ from ..._engine.request import AUTO, DIRECT, FAST, PAPER, PAPER_STAR, Request, i
 from ..._methods.gauss.grids import GAUSS, LOBATTO, RADAU, RADAU_RIGHT
 from ..._runtime import inline
 from ..._runtime.inlining import compiled_as
-from ..._runtime.optionals import ABSENT, Default, DefaultNumber
+from ..._runtime.optionals import ABSENT, Default, DefaultNumber, unwrapped
 from ..._runtime.refusals import choice, refuse
-from ..._runtime.shapes import length_along
-from .coercion import as_flag, as_integer, as_measured, as_real, as_request, as_sequence
+from ..._runtime.shapes import length_along, spliced
+from .coercion import as_flag, as_integer, as_measured, as_real, as_request, as_sequence, variables
 
 LONGEST = 2**30
 
@@ -143,6 +143,54 @@ def chosen_axes(axes: Any, ndim: int) -> int:
 
 
 @inline
+def _axis_of(axes: Any, i: int, count: int, ndim: int) -> int:
+    """The axis of the i-th of `count` lengths."""
+    if axes is None:
+        if count > ndim:
+            refuse("s", "must not have more lengths than the array has axes")
+        return ndim - count + i
+    listed = as_sequence(unwrapped(axes), "axes")
+    if len(listed) != count:
+        refuse("s", "must have one length for each of the axes")
+    return wrapped_axis(listed[i], ndim, "axes")
+
+
+@inline
+def axes_and_shape(shape: Any, axes: Any, s: Any) -> tuple[int, Any]:
+    """The set of axes that dltn transforms, and the shape of its result."""
+    if s is None:
+        return chosen_axes(axes, len(shape)), shape
+    lengths = as_sequence(unwrapped(s), "s")
+    bits = 0 if axes is None else chosen_axes(axes, len(shape))
+    if bits and not len(lengths):
+        refuse("s", "must have one length for each of the axes")
+    for i in range(len(lengths)):
+        axis, n = _axis_of(axes, i, len(lengths), len(shape)), as_integer(lengths[i], "s")
+        if not (1 <= n <= LONGEST or n == -1):
+            refuse("s", "must hold lengths between 1 and 2**30, or -1 to keep one")
+        bits |= 1 << axis
+        if n > 0:
+            shape = spliced(shape, axis, (n,), (n,))
+    check_size(shape, "s")
+    return bits, shape
+
+
+@inline
+def size_of(shape: Any) -> float:
+    """As a float, which cannot wrap round."""
+    size = 1.0
+    for axis in range(len(shape)):
+        size *= length_along(shape, axis)
+    return size
+
+
+@inline
+def check_size(shape: Any, name: str) -> None:
+    if size_of(shape) > 2.0**40:
+        refuse(name, "makes a result of over 2**40 numbers")
+
+
+@inline
 def checked_tol(tol: Any) -> float:
     if tol is None:
         return 0.0
@@ -190,8 +238,13 @@ def checked_request(
 def core_axes(ndim: int, options: dict[str, Any]) -> list[int]:
     """From a public function's arguments, the axes that it acts on, counted from the end."""
     if "axes" in options:
-        bits = chosen_axes(options["axes"], ndim)
+        bits, _ = axes_and_shape((1,) * ndim, options["axes"], options["s"])
         return [axis - ndim for axis in range(ndim) if bits >> axis & 1]
+    if "axis" not in options:  # a series in several variables
+        count = len(variables(options["x"]))
+        if count > ndim:
+            refuse("c", "must have an axis for each variable")
+        return list(range(-count, 0))
     span = 1
     if "v" in options:  # which has the shape of the points
         span = as_measured(options["x"], as_flag(options["theta"], "theta")).ndim

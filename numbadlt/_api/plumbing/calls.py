@@ -17,17 +17,17 @@ from ..._runtime.inlining import compiled_as
 from ..._runtime.memory import Vector, no_vector
 from ..._runtime.optionals import ABSENT
 from ..._runtime.refusals import refuse
-from ..._runtime.shapes import spliced
+from ..._runtime.shapes import length_along, spliced
 from .arguments import (
     LONGEST,
     NO_SPIN,
+    axes_and_shape,
     check_grid,
     checked_length,
     checked_request,
     checked_spin,
     checked_tol,
     checked_workers,
-    chosen_axes,
     grid_named,
     series_axis,
 )
@@ -148,7 +148,7 @@ def usual_transform(which: int, *options: str) -> Shortcut:
 def working_copy(array: np.ndarray, workers: int, out: Any) -> np.ndarray:
     """The result, holding a copy of the input for each step to transform in place."""
     result = result_for(array, array.shape, out)
-    rewrites.copy(as_floating(array), result, workers)
+    rewrites.copy(as_floating(array), result, array.ndim - 1, workers)
     return result
 
 
@@ -165,18 +165,20 @@ def transform_axes(
     workers: Any,
     out: Any,
     grid: int,
+    s: Any,
 ) -> np.ndarray:
     """dltn and idltn."""
     array = as_array(data, name)
     if array.ndim == 0:
         refuse(name, "must have at least one dimension, not be a scalar")
-    chosen = chosen_axes(axes, array.ndim)
-    for axis in range(array.ndim):
-        if chosen >> axis & 1:
-            check_grid(grid, series_axis(array, name, axis)[1], method)
+    chosen, shape = axes_and_shape(array.shape, axes, s)
     request = checked_request(
         which, 0, method, orthonormal, transpose, checked_tol(tol), workers, grid
     )
-    result = result_for(array, array.shape, out)
+    for axis in range(array.ndim):
+        if chosen >> axis & 1:
+            given, wanted = series_axis(array, name, axis)[1], length_along(shape, axis)
+            check_grid(grid, given if is_transposed(which, request.transpose) else wanted, method)
+    result = result_for(array, shape, out)
     tensor.transform(as_floating(array), result, request, chosen)
     return result

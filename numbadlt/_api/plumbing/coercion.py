@@ -16,6 +16,7 @@ from ..._runtime.inlining import compiled_as
 from ..._runtime.memory import empty
 from ..._runtime.refusals import WrongTypeError, refuse
 from .containers import array_of, scalar_of
+from .results import as_floating
 from .units import check_one_unit, in_radians_or_pure
 
 _LISTS = types.List, types.ListType
@@ -216,22 +217,49 @@ def _(x: Any, theta: Any) -> Any:
     return lambda x, theta: as_array(x, "x")
 
 
-def as_points(x: np.ndarray) -> np.ndarray:
-    """A flat float64 copy, which `out` cannot overwrite."""
+def _real(x: np.ndarray) -> np.ndarray:
     if x.dtype.kind == "c":
         raise TypeError(f"x must be real, not {x.dtype}")
-    return x.astype(np.float64, order="C").ravel()
+    return x
+
+
+@compiled_as(_real)
+def _(x: Any) -> Any:
+    if isinstance(x.dtype, types.Complex):
+        raise TypingError(f"x must be real, not {x.dtype}")
+    return lambda x: x
+
+
+def as_points(x: np.ndarray) -> np.ndarray:
+    """A flat float64 copy, which `out` cannot overwrite."""
+    return _real(x).astype(np.float64, order="C").ravel()
 
 
 @compiled_as(as_points)
 def _(x: Any) -> Any:
-    if isinstance(x.dtype, types.Complex):
-        raise TypingError(f"x must be real, not {x.dtype}")
-
     def copied(x: Any) -> Any:  # `flatten` and `astype` take longer to compile
         flat = empty(x.size)
-        for i, point in enumerate(x.flat):
+        for i, point in enumerate(_real(x).flat):
             flat[i] = point
         return flat
 
     return copied
+
+
+def variables(x: Any) -> tuple[np.ndarray, ...]:
+    """The points of a series in several variables: a real floating array for each."""
+    if not isinstance(x, (tuple, list)):
+        raise wrong_type("x", "a tuple with the points of each variable", x)
+    if not x:
+        refuse("x", "must have at least one variable")
+    return tuple(as_floating(_real(as_measured(points, False))) for points in x)
+
+
+@compiled_as(variables)
+def _(x: Any) -> Any:
+    _require_type(x, types.BaseTuple, "x", "a tuple with the points of each variable")
+    if len(x) == 0:
+        raise TypingError("x must have at least one variable")
+    if len(x) == 1:
+        return lambda x: (as_floating(_real(as_array(x[0], "x"))),)
+    return lambda x: variables(x[:1]) + variables(x[1:])

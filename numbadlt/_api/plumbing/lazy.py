@@ -9,8 +9,8 @@ import dask
 import dask.array as da
 import numpy as np
 
-from .arguments import core_axes, wrapped_axis
-from .coercion import as_array, as_flag, as_measured
+from .arguments import axes_and_shape, core_axes, wrapped_axis
+from .coercion import as_array, as_flag, as_measured, variables
 from .constants import check_broadcasts, listed
 from .units import is_plain, unit_of
 from .wrappers import contents, is_lazy
@@ -54,7 +54,7 @@ def _frozen(options: dict[str, Any]) -> dict[str, Any]:
 def _tabulate_lazily(function: Callable[..., Any], options: dict[str, Any]) -> Any:
     """For a function of lazy points that adds an axis."""
     given = options.pop("x")
-    if not is_plain(unit_of(given), as_flag(options["theta"], "theta")):
+    if not is_plain(unit_of(given), as_flag(options.get("theta", False), "theta")):
         raise TypeError("x is lazy and has a unit: pass its bare numbers, in radians for angles")
     x = _as_dask(given, "x")
     on_blocks = partial(_on_blocks, function, ("x",), _frozen(options))
@@ -74,14 +74,19 @@ def lazily(function: Callable[..., Any], names: tuple[str, ...], options: dict[s
             as_array(constant, "k").copy() for constant in listed(options["k"], options["c"])
         ]
     arrays = [_as_dask(options[name], name) for name in names]
-    if "x" in options:
-        options["x"] = as_measured(options["x"], as_flag(options["theta"], "theta"))
+    if "x" in options and "axis" not in options:
+        options["x"] = tuple(points.copy() for points in variables(options["x"]))
+    elif "x" in options:
+        options["x"] = as_measured(options["x"], as_flag(options.get("theta", False), "theta"))
     ndim = max(array.ndim for array in arrays)
     core = core_axes(ndim, options)
     options = _frozen({name: value for name, value in options.items() if name not in names})
     if "axes" in options:
+        if options["s"] is not None:
+            _, shape = axes_and_shape((-1,) * ndim, options["axes"], options["s"])
+            options["s"] = tuple(shape[axis] for axis in core)
         options["axes"] = tuple(core)
-    else:
+    elif "axis" in options:
         rank = ndim - len(core) + 1  # with one axis for the core
         options["axis"] = wrapped_axis(options["axis"], rank, "axis") - rank
     if any(constant.ndim for constant in options.get("k") or ()):
@@ -106,7 +111,7 @@ def lazily(function: Callable[..., Any], names: tuple[str, ...], options: dict[s
     indices, new_axes = [f"shared{axis}" for axis in range(-ndim, 0)], {}
     replaced = [] if "axes" in options else core
     if "axes" not in options:
-        first = ndim - len(core) + 1 + options["axis"]
+        first = ndim - len(core) + 1 + options.get("axis", -1)
         lengths = sample.shape[1 + first : sample.ndim - (ndim - len(core) - first)]
         new_axes = {f"new{axis}": length for axis, length in enumerate(lengths)}
         indices[first : first + len(core)] = new_axes
@@ -122,6 +127,7 @@ def lazily(function: Callable[..., Any], names: tuple[str, ...], options: dict[s
         indices,
         *operands,
         new_axes=new_axes,
+        adjust_chunks={indices[axis]: sample.shape[axis] for axis in core if not replaced},
         concatenate=True,
         meta=meta,
         token=function.__name__,

@@ -23,7 +23,7 @@ Shortcut = Callable[[np.ndarray, dict[str, Any]], np.ndarray | None]
 DERIVED_WORDS = "batch", "out", "tol", "spin", "derivative", "points", "legendre"
 
 
-_OPTION_LISTS = "spin", "axes", "interval"
+_OPTION_LISTS = "spin", "axes", "s", "interval"
 
 
 def _is_batch(kind: types.Type) -> bool:
@@ -71,9 +71,9 @@ def _check_units(name: str, arrays: tuple[str, ...], options: dict[str, Any]) ->
 
 
 def public(
-    *arrays: str, shortcut: Shortcut | None = None
+    *arrays: str, shortcut: Shortcut | None = None, is_lazy_too: bool = True
 ) -> Callable[[Callable[Parameters, Result]], Callable[Parameters, Result]]:
-    """`arrays` names the parameters that may be Dask arrays.
+    """`arrays` names the parameters that hold the data, which may be Dask arrays if `is_lazy_too`.
 
     From Python, `shortcut` sees a lone array and the keywords first, and may give the result.
     """
@@ -98,7 +98,7 @@ def public(
                     has_lazy |= is_lazy(array)
                 elif name != "x" and not is_plain_nest(array, name):
                     _check_units(name, arrays, _by_name(body, arguments, keywords))
-            if has_lazy:
+            if has_lazy and is_lazy_too:
                 from .lazy import lazily
 
                 return lazily(function, arrays, _by_name(body, arguments, keywords))

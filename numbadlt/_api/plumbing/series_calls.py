@@ -20,7 +20,7 @@ from .arguments import (
     series_axis,
     wrapped_axis,
 )
-from .coercion import as_array, as_integer
+from .coercion import as_array, as_flag, as_integer
 from .constants import as_constants
 from .results import as_floating, doubles_like, like_product, result_for
 
@@ -42,19 +42,26 @@ def _prepare(
 
 
 @inline
-def differentiate(c: Any, m: Any, axis: Any, workers: Any, out: Any, scl: Any) -> np.ndarray:
+def differentiate(
+    c: Any, m: Any, axis: Any, workers: Any, out: Any, scl: Any, orthonormal: Any
+) -> np.ndarray:
     source, result, index, times = _prepare(-1, c, m, axis, out)
-    job = Calculus(times, checked_finite(scl, "scl"), 0.0)
+    job = Calculus(times, checked_finite(scl, "scl"), 0.0, as_flag(orthonormal, "orthonormal"))
     rewrites.derivative(source, result, index, job, checked_workers(workers))
     return result
 
 
 @inline
 def integrate(
-    c: Any, m: Any, axis: Any, workers: Any, out: Any, scl: Any, k: Any, lbnd: Any
+    c: Any, m: Any, axis: Any, workers: Any, out: Any, scl: Any, k: Any, lbnd: Any, orthonormal: Any
 ) -> np.ndarray:
     source, result, index, times = _prepare(1, c, m, axis, out)
-    job = Calculus(times, checked_finite(scl, "scl"), checked_finite(lbnd, "lbnd"))
+    job = Calculus(
+        times,
+        checked_finite(scl, "scl"),
+        checked_finite(lbnd, "lbnd"),
+        as_flag(orthonormal, "orthonormal"),
+    )
     constants = as_constants(k, c, source, index, times)
     rewrites.integral(source, result, index, job, checked_workers(workers))
     if constants.size:

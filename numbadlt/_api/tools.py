@@ -1,0 +1,133 @@
+"""Tools for solvers."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .._engine import rewrites, tools
+from .._methods.tools import differentiation
+from .._runtime.refusals import refuse
+from .._runtime.shapes import spliced
+from .plumbing import variables
+from .plumbing.arguments import (
+    checked_interval,
+    checked_nodes,
+    checked_tol,
+    grid_named,
+    series_axis,
+)
+from .plumbing.coercion import as_array, as_integer
+from .plumbing.public import public
+from .plumbing.results import as_floating, doubles_like, result_for
+
+
+@public("c")
+def legvaln(
+    x: Sequence[ArrayLike],
+    c: ArrayLike,
+    orthonormal: bool = False,
+    workers: int | None = None,
+    out: np.ndarray | None = None,
+) -> Any:
+    """A Legendre series in several variables at scattered points.
+
+    In two variables it is ``sum_ij c[i, j] P_i(x[0]) P_j(x[1])``. Each point costs one product for
+    each coefficient, so on a product grid `dltn`, or `legval` along each axis, is far quicker.
+
+    Parameters
+    ----------
+    x : tuple of array_like
+        The points' coordinates: a number or an array for each of d variables. They broadcast.
+    c : array_like
+        The coefficients, in the last d axes. Any others are a batch.
+    orthonormal, workers, out
+        As for `dlt`.
+
+    Returns
+    -------
+    ndarray or scalar
+        The shape of the points takes the place of the last d axes. The dtype follows `c`.
+
+    Examples
+    --------
+    >>> nd.legvaln(([0.5, 1.0], 3.0), [[1.0, 0.0], [0.0, 2.0]])  # 1 + 2xy
+    array([4., 7.])
+    """
+    return variables.evaluate(x, c, orthonormal, workers, out)
+
+
+@public()
+def diffmat(
+    n: int, m: int = 1, interval: Sequence[float] = (-1.0, 1.0), grid: str = "gauss"
+) -> np.ndarray:
+    """The matrix from values at the nodes to the m-th derivative of their interpolant there.
+
+    Parameters
+    ----------
+    n : int
+        The number of nodes, at most 2**14.
+    m : int
+        The order of the derivative.
+    interval, grid
+        As for `legpts`.
+
+    Returns
+    -------
+    ndarray
+        Of shape ``(n, n)``. For ``m = 1``, each entry is right to its own last digits.
+
+    Examples
+    --------
+    >>> nd.diffmat(3, grid="lobatto")
+    array([[-1.5,  2. , -0.5],
+           [-0.5,  0. ,  0.5],
+           [ 0.5, -2. ,  1.5]])
+    """
+    rule = grid_named(grid)
+    if as_integer(n, "n") > 2**14:
+        refuse("n", "must be at most 2**14: for more nodes, use idlt, legder and dlt")
+    length, times = checked_nodes(n, rule), as_integer(m, "m")
+    if times < 0:
+        refuse("m", "must not be negative")
+    low, high = checked_interval(interval)
+    matrix = np.empty((length, length))
+    if not differentiation.fill(rule, min(times, length), 0.5 * high - 0.5 * low, matrix):
+        refuse("m", "is too high for this n and interval: the entries overflow")
+    return matrix
+
+
+@public("c", is_lazy_too=False)
+def chop(c: ArrayLike, tol: float | None = None, axis: int = -1) -> np.ndarray:
+    """Cut a Legendre series where its coefficients have fallen to their noise floor.
+
+    Parameters
+    ----------
+    c : array_like
+        The coefficients along `axis`. In a batch, each series is judged at its own scale, and the
+        longest decides.
+    tol : float, optional
+        Between 0 and 1: cut sooner, if the rest are at most this fraction of the largest.
+    axis : int
+        As for `dlt`.
+
+    Returns
+    -------
+    ndarray
+        A copy of the leading coefficients: at least one, and all of them if the series has not
+        converged.
+
+    Examples
+    --------
+    >>> c = nd.idlt(np.exp(nd.legpts(1000)[0]))
+    >>> len(nd.chop(c)) < 20, len(nd.chop(c, tol=1e-6))
+    (True, 8)
+    """
+    array = as_floating(as_array(c, "c"))
+    index, n = series_axis(array, "c", axis)
+    lengths = doubles_like(array, spliced(array.shape, index, (n,), (1,)))
+    kept = tools.converged_length(array, lengths, index, checked_tol(tol))
+    result = result_for(array, spliced(array.shape, index, (n,), (kept,)), None)
+    rewrites.copy(array, result, index, -1)
+    return result

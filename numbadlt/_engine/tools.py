@@ -1,0 +1,67 @@
+"""legvaln and chop along any axes. Nothing here is imported until one of them is used."""
+
+from .._methods.direct import vandermonde
+from .._methods.pairs import padded
+from .._methods.tools import multivariate, plateau
+from .._runtime import available_threads, entry, inline
+from .._runtime.any_array import AnyArray, laid_out
+from .._runtime.memory import Indices, Matrix, Vector, doubles_at, local, local_indices
+from .._runtime.references import Operator
+from .buffers import broadcast, line_count
+from .lines import for_each_line
+
+MOST_AXES = 64  # NumPy's limit
+
+
+@inline
+def _last_axes(array: AnyArray, shape: Indices) -> Indices:
+    for i in range(shape.size):
+        shape[i] = array.shape[array.ndim - shape.size + i]
+    return shape
+
+
+@entry
+def enter_variable(x: AnyArray, result: AnyArray, rank: int, flat: Vector) -> None:
+    """Broadcast its points to the last `rank` axes of the result."""
+    broadcast(x, 0, _last_axes(result, local_indices(rank, MOST_AXES)), flat)
+
+
+@entry
+def evaluate(
+    c: AnyArray, series: AnyArray, values: AnyArray, x: Matrix, orthonormal: bool, workers: int
+) -> None:
+    """`series` is `c` with its last axes made one. `x` has a row for each of those."""
+    axis = series.ndim - 1
+    if x.size:
+        lengths = series.shape[axis], x.shape[1]
+        cost = (5.0 + vandermonde.NANOSECONDS_A_PRODUCT * lengths[0]) * padded(lengths[1])
+        threads = available_threads(workers, cost * line_count(series, axis))
+        job = x, _last_axes(c, local_indices(len(x), MOST_AXES)), orthonormal
+        for_each_line(
+            Operator(multivariate.evaluate, job), series, values, axis, lengths, cost, threads
+        )
+
+
+@entry
+def evaluate_one(
+    c: AnyArray, series: AnyArray, x: Matrix, orthonormal: bool
+) -> tuple[float, float]:
+    """One series at one point: the real and imaginary parts."""
+    parts, layout = local(2), local_indices((2, 1))
+    parts[1], layout[0, 0], layout[1, 0] = 0.0, 1, 8 * c.parts
+    evaluate(c, series, laid_out(parts, layout, c.parts), x, orthonormal, 1)
+    return parts[0], parts[1]
+
+
+@entry
+def converged_length(c: AnyArray, lengths: AnyArray, axis: int, tol: float) -> int:
+    """The longest that a series needs. `lengths` is room in double precision, with one for each."""
+    n, count = c.shape[axis], line_count(c, axis)
+    operator = Operator(plateau.lengths, (c.parts, 2.0**-52 if c.width == 8 else 2.0**-23, tol))
+    for_each_line(
+        operator, c, lengths, axis, (n, 1), 5.0 * n, available_threads(-1, 5.0 * n * count)
+    )
+    longest = 1.0
+    for length in doubles_at(lengths.address, count):
+        longest = max(longest, length)
+    return int(longest)

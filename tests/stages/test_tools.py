@@ -1,0 +1,29 @@
+"""The kernels of the tools for solvers."""
+
+import numpy as np
+import pytest
+from numpy.polynomial import legendre
+
+from numbadlt._methods.gauss.grids import LOBATTO
+from numbadlt._methods.tools import differentiation, multivariate, plateau
+
+from ..reference import error, noise
+
+
+def test_a_sum_in_three_variables():
+    x, c, values = np.cos(noise(3, 21)), noise(2, 3, 5, 4), np.empty((2, 21))
+    multivariate.evaluate(c.reshape(2, -1), values, (x, np.array([3, 5, 4]), False), 1)
+    assert error(values, [legendre.legval3d(*x, series) for series in c]) < 1e-15
+
+
+def test_the_second_derivative_of_a_parabola():
+    matrix = np.empty((3, 3))
+    assert differentiation.fill(LOBATTO, 2, 0.5, matrix)
+    assert error(matrix, [[4, -8, 4]] * 3) < 1e-15
+
+
+@pytest.mark.parametrize(("floor", "length"), [(1e-16, 16), (1e-13, 13), (1e-6, 60)])
+def test_the_corner_before_a_plateau(floor, length):
+    """One far above the precision is not noise."""
+    envelope = np.maximum(10.0 ** -np.arange(60.0), floor)
+    assert plateau._corner(envelope, 2.0**-52) == length
