@@ -13,9 +13,9 @@ A node whose q is too small for a double has a level, and keeps q times 2^(400 l
 from typing import NamedTuple
 
 from ..._runtime import inline, kernel
-from ..._runtime.cpu import WIDTH
+from ..._runtime.cpu import HAS_FMA, WIDTH
 from ..._runtime.memory import Matrix, Stack, Vector, copy, local, scratch, strided, view
-from ..._runtime.packs import Pack, fma, full, if_at_most, load, ramp, store, total
+from ..._runtime.packs import Pack, fma, full, if_at_most, load, ramp, store, to_single, total
 from ..direct.halves import GAP, GAP_LOW
 from ..pairs import LANES
 from ..powers import levelled
@@ -47,10 +47,15 @@ class Zone(NamedTuple):
 
 @inline
 def _point(zone: Zone, form: int, k: int, firsts: Vector) -> Pair:
-    """x, high and low. Except in POLAR the low part is below an ulp, and takes a mean factor."""
+    """x, high and low. Except in POLAR the low part is below an ulp, and takes a mean factor.
+
+    Only an FMA lets so small a part outlive rounding. Without one, x is cut to 24 bits.
+    """
     x, low = load(zone.table, (GAP, k), GROUP), load(zone.table, (GAP_LOW, k), GROUP)
     if form == POLAR:
         return x, low
+    if not HAS_FMA:
+        return to_single(x), (x - to_single(x)) + low
     middle, other = firsts[firsts.size >> 1], firsts[max(0, (firsts.size >> 1) - 1)]
     return x, low * (2.0 * middle * other / (middle + other) if form == PLAIN else middle)
 
@@ -58,6 +63,8 @@ def _point(zone: Zone, form: int, k: int, firsts: Vector) -> Pair:
 @inline
 def _step(form: int, first: float, second: float, point: Pair, q: Pack, z: Pack) -> Pair:
     x, low = point
+    if not HAS_FMA and form != POLAR:
+        low *= first
     if form == PLAIN:
         return fma(fma(x + second, first, low), q, -z), q
     z = fma(fma(x, first, low * first if form == POLAR else low), q, z)
