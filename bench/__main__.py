@@ -13,7 +13,20 @@ import numba
 import scipy.linalg  # noqa: F401  (loads SciPy's own BLAS, so that the limit reaches it)
 from threadpoolctl import threadpool_info, threadpool_limits
 
-from . import costs, families, footprint, fresh, paper, peers, plots, short, speed, stages, timing
+from . import (
+    costs,
+    families,
+    footprint,
+    fresh,
+    jacobi,
+    paper,
+    peers,
+    plots,
+    short,
+    speed,
+    stages,
+    timing,
+)
 
 GROUPS = {
     "speed": [
@@ -32,6 +45,8 @@ GROUPS = {
         families.shear,
         families.orders,
         families.tables,
+        jacobi.jacobi_rules,
+        jacobi.jacobi_transforms,
     ],
     "costs": [costs.constants, costs.choices],
     "paper": [paper.grids, paper.table1, paper.errors, speed.methods, speed.crossovers],

@@ -5,6 +5,7 @@ from functools import partial
 import numpy as np
 
 from numbadlt._engine import set_up
+from numbadlt._methods.connection import entrywise
 from numbadlt._methods.connection.entrywise import Conversion
 from numbadlt._methods.gauss.grids import GAUSS
 from numbadlt._methods.gridding import grid, interpolation, window
@@ -28,11 +29,11 @@ def _stage(stage: int, source: Matrix, target: Matrix, work: Vector, transposed:
         view(work, 0, (1, grid.row_length(size))), size, chosen.number, chosen.tap_degree, False
     )
     angles, weights = set_up.rule_in(set_up.kept_rule(GAUSS, n, no_vector(), 1))
-    nodes = interpolation.Points(angles, weights, transposed, 0, GAUSS)
+    nodes = interpolation.Points(angles, weights, transposed, 0, GAUSS, 0)
     if stage == 0:
         passes.convert(job, TOL, work, 1)
     elif stage == 1:
-        boxes = tree.plant(n, 1, transposed, TOL, work)
+        boxes = tree.plant(entrywise.of_legendre(0), n, 1, transposed, TOL, work)
         passes.cross_the_top(job, boxes, passes.kept_tables(job, boxes))
     elif stage == 2:
         window.correct(source, target, chosen, size, 1)

@@ -14,10 +14,12 @@ from ._api.transforms import cheb2leg, dlt, idlt, leg2cheb, ndct
 from ._version import __version__
 
 if TYPE_CHECKING:
+    from ._api.jacobi import djt, idjt, jac2jac, jacpts, jacval, jacvander
     from ._api.tools import chop, diffmat, legvaln
 
 # These are imported when they are first used.
 _LATER = dict.fromkeys(["chop", "diffmat", "legvaln"], "._api.tools")
+_LATER |= dict.fromkeys(["djt", "idjt", "jac2jac", "jacpts", "jacval", "jacvander"], "._api.jacobi")
 
 __all__ = [
     "Plan",
@@ -28,10 +30,16 @@ __all__ = [
     "chop",
     "convert",
     "diffmat",
+    "djt",
     "dlt",
     "dltn",
+    "idjt",
     "idlt",
     "idltn",
+    "jac2jac",
+    "jacpts",
+    "jacval",
+    "jacvander",
     "leg2cheb",
     "legder",
     "legint",

@@ -136,6 +136,7 @@ def test_with_bounds_checks(tmp_path, run):
         "small_values",
         "quadrature",
         "short",
+        "jacobi",
     )
     tests = [str(Path(__file__).with_name(f"test_{name}.py")) for name in names]
     source = f"""

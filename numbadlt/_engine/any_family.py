@@ -33,19 +33,36 @@ from .request import (
 _MATRICES = memo.kind("matrices of any family")
 
 
+Tag = tuple[float, float, float]  # what decides a vector's contents, beside its key
+
+
+@kernel
+def borrow(key: int, size: int, tag: Tag) -> tuple[Vector, bool]:
+    """One of the table's spare rooms, and whether it is filled. If not, fill it and `keep` it."""
+    room, is_filled = memo.borrow(key, size + 3)
+    is_filled = is_filled and room[-3] == tag[0] and room[-2] == tag[1] and room[-1] == tag[2]
+    if not is_filled:
+        room[-1] = math.nan
+    return room, is_filled
+
+
+@kernel
+def keep(key: int, room: Vector, tag: Tag) -> None:
+    room[-3], room[-2], room[-1] = tag
+    memo.publish(key, room)
+
+
 @kernel
 def _matrix_for(request: Request, family: Family, n: int) -> Dense:
-    """In one of the table's spare rooms, as there can be any number of families. Give it back."""
+    """In a spare room, as there can be any number of families. Give it back."""
     a, b, _, sign = family.parameters
-    size, key = matrices.size(n, PLAIN), short.key_for(_MATRICES, request, n)
-    room, is_filled = memo.borrow(key, size + 3)
+    key = short.key_for(_MATRICES, request, n)
+    room, is_filled = borrow(key, matrices.size(n, PLAIN), (a, b, sign))
     matrix = Dense(room, n, PLAIN)
-    if not (is_filled and room[size] == a and room[size + 1] == b and room[size + 2] == sign):
-        room[size] = math.nan
+    if not is_filled:
         points = polar.node_points(n, nodes.all_nodes(GAUSS, n), request.transform == IDLT, sign)
         short.tabulate_plain(matrix, request, family, points, no_vector())
-        room[size], room[size + 1], room[size + 2] = a, b, sign
-        memo.publish(key, room)
+        keep(key, room, (a, b, sign))
     return matrix
 
 
@@ -81,7 +98,7 @@ def _choose(
 
 
 @kernel
-def _sum(
+def sum_lines(
     source: AnyArray,
     target: AnyArray,
     request: Request,
@@ -143,8 +160,8 @@ def _by_gridding(
 ) -> None:
     threads = available_threads(request.workers, line_count(source, request.axis) * cost)
     angles, weights = set_up.rule_in(set_up.kept_rule(GAUSS, n, planned, threads))
-    rule = Points(angles, weights, request.transform == IDLT, 0, GAUSS)
-    _sum(
+    rule = Points(angles, weights, request.transform == IDLT, 0, GAUSS, 0)
+    sum_lines(
         source,
         target,
         request,
@@ -191,4 +208,4 @@ def at_points(
     is_fast, cost = _choose(request, family, degrees, x.size, lines)
     threads = available_threads(request.workers, lines * cost)
     split = polar.split_points(family, x, theta, degrees, is_fast, threads)
-    _sum(source, target, request, family, split, lengths, cost, threads)
+    sum_lines(source, target, request, family, split, lengths, cost, threads)

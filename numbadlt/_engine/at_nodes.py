@@ -65,7 +65,10 @@ def transform(
     tol = working_tolerance(request, target)
     series = Series(family, degree_power(request), transposed, tol)
     job = _Job(
-        method, series, Points(angles, weights, weighted, 0, request.grid), last_scale(request, n)
+        method,
+        series,
+        Points(angles, weights, weighted, 0, request.grid, 0),
+        last_scale(request, n),
     )
     for_each_line(
         Operator(_transform_rows, job), source, target, request.axis, (n, n), cost, threads

@@ -2,6 +2,7 @@
 
 import math
 
+from .._methods import rotations
 from .._methods.connection import entrywise
 from .._methods.dense import matrices
 from .._methods.direct import clenshaw, differences, recurrence, vandermonde
@@ -9,7 +10,6 @@ from .._methods.gauss.grids import list_count
 from .._methods.gridding import interpolation
 from .._methods.multipole import passes
 from .._methods.pairs import padded
-from .._methods.spin import rotations
 from .._methods.sweep import zones
 from .._runtime import inline
 from .request import DIRECT, FAST, Request, is_conversion

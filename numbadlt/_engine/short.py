@@ -178,7 +178,7 @@ def transform(
         lengths = 2 * lengths[0], 2 * lengths[1]
         given = doubles_at(source.address, (slabs, lengths[0]))
         wanted = doubles_at(target.address, (slabs, lengths[1]))
-        operator = Operator(_multiply_rows, _for_complex(matrix, request))
+        operator = Operator(multiply_rows, _for_complex(matrix, request))
         for_each_line(operator, given, wanted, 1, lengths, 2 * cost, threads)
     elif (
         are_doubles
@@ -189,11 +189,11 @@ def transform(
         made = doubles_at(target.address, (slabs, lengths[1], side_by_side))
         columns.apply(matrix, taken, made, nanoseconds, threads)
     else:
-        operator = Operator(_multiply_rows, matrix)
+        operator = Operator(multiply_rows, matrix)
         for_each_line(operator, source, target, axis, lengths, cost, threads)
     memo.give_back(matrix.entries)
 
 
 @kernel
-def _multiply_rows(source: Matrix, target: Matrix, matrix: Dense, threads: int) -> None:
+def multiply_rows(source: Matrix, target: Matrix, matrix: Dense, threads: int) -> None:
     rows.apply(matrix, source, target)

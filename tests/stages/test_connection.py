@@ -27,12 +27,13 @@ FACTORS = {
 @pytest.mark.parametrize(("inverse", "factor"), FACTORS)
 def test_the_factors(inverse, factor):
     table, formula = np.empty(256), FACTORS[inverse, factor]
+    of = gamma_ratios.of_legendre(inverse, factor)
     with mp.workprec(120):
         for first in (32, 4096, 2**29):
-            gamma_ratios.tabulate(inverse, factor, first, table)
+            gamma_ratios.tabulate(of, first, table)
             assert max(abs(table[i] / formula(first + i) - 1) for i in range(0, 256, 5)) < 6e-16
         offsets = np.linspace(-1, 1, 17)[1:]
-        gamma_ratios.evaluate(inverse, factor, 50.25, 16.0, offsets, table[:16])
+        gamma_ratios.evaluate(of, 50.25, 16.0, offsets, table[:16])
         for value, offset in zip(table[:16], offsets, strict=True):
             assert abs(value / formula(mp.mpf(50.25 + 16 * offset)) - 1) < 3e-16
 

@@ -51,7 +51,7 @@ def test_a_route_gives_the_same_sum_in_cosines_or_sines(spin):
 def test_two_steps_at_pairs(spin):
     near = np.sort(plain.fractions(6, 0.5))
     family, table = family_and_table(spin, plain.with_mirrors(near))
-    at = Points(plain.as_angles(near), plain.EMPTY, False, 1, GAUSS)
+    at = Points(plain.as_angles(near), plain.EMPTY, False, 1, GAUSS, 0)
     c, values, moments = noise(9, N), np.empty((9, 12)), np.empty((9, N))
     two_steps.by_gridding(c, values, at, Series(family, 0.5, False, TOL), 1)
     assert error(values, c * SCALES @ table.T) < 1e-14

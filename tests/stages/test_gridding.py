@@ -34,7 +34,7 @@ def test_the_taps_undo_the_correction_for_each_wave(number, sine):
     places = 4 * np.arange(-GHOSTS, size + GHOSTS) + 1
     cells = plain.uniform_waves(places, 2 * size, degree + 1, sine)[:, degree][None].copy()
     fine = Grid(cells, size, chosen.number, chosen.tap_degree, sine)
-    at, values = Points(plain.as_angles(near), plain.EMPTY, False, 1, GAUSS), np.empty((1, 80))
+    at, values = Points(plain.as_angles(near), plain.EMPTY, False, 1, GAUSS, 0), np.empty((1, 80))
     interpolation.interpolate(fine, at, values, 1)
     correction = np.polyval(WINDOWS[number][2][::-1], (degree / size) ** 2)
     want = plain.waves(plain.with_mirrors(near), degree + 1, sine)[:, degree]

@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 
+from numbadlt._methods.connection import entrywise
 from numbadlt._methods.connection.entrywise import Conversion
 from numbadlt._methods.multipole import bases, passes, tree
 
@@ -38,7 +39,7 @@ def test_each_grade_keeps_every_column_to_its_error(grade, transposed):
     def convert(source, target):
         passes.convert(Conversion(source[None], target[None], 0, transposed, 0.0), tol, room, 1)
 
-    assert tree.plant(n, 1, transposed, tol, room).order == grade.order
+    assert tree.plant(entrywise.of_legendre(0), n, 1, transposed, tol, room).order == grade.order
     got = plain.matrix_of(convert, n, n)
     misses = np.abs((got.T if transposed else got) - plain.leg2cheb_matrix(n))
     # Gridding sums a column, so the matrix needs its 1-norm. Nothing follows the transpose.

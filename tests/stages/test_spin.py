@@ -4,8 +4,8 @@ import mpmath as mp
 import numpy as np
 import pytest
 
+from numbadlt._methods import rotations
 from numbadlt._methods.direct import vandermonde
-from numbadlt._methods.spin import rotations
 from numbadlt._methods.spin.family import wigner_d
 
 from ..reference import error, noise, wigner
@@ -36,8 +36,8 @@ def test_rotations_keep_the_sum(spin, ends_as):
     (m, k), c = spin, noise(1, 1100)  # more than one chunk
     c[:, : max(map(abs, spin))] = 0
     rotated, back = c.copy(), noise(1, 1100, seed=1)
-    rotations.convert(abs(m - k), abs(m + k), rotated, False, 1)
+    rotations.convert(abs(m - k), abs(m + k), max(map(abs, spin)), rotated, False, 1)
     assert error(table(ends_as, 1100) @ rotated[0], table(spin, 1100) @ c[0]) < 2e-14
     want = np.vdot(back, rotated)
-    rotations.convert(abs(m - k), abs(m + k), back, True, 1)
+    rotations.convert(abs(m - k), abs(m + k), max(map(abs, spin)), back, True, 1)
     assert np.vdot(back, c) == pytest.approx(want, rel=1e-13)

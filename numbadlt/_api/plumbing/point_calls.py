@@ -30,11 +30,19 @@ from .results import as_floating, delivered, reshaped, result_for, scalar_like
 
 
 @inline
-def _checked_points(x: Any, theta: bool) -> np.ndarray:
+def checked_points(x: Any, theta: bool) -> np.ndarray:
     points = as_measured(x, theta)
     if points.size > LONGEST:
         refuse("x", "must have at most 2**30 points")
     return points
+
+
+@inline
+def checked_degree(deg: Any) -> int:
+    degree = as_integer(deg, "deg")
+    if not 0 <= degree < LONGEST:
+        refuse("deg", "must be between 0 and 2**30 - 1")
+    return degree
 
 
 @inline
@@ -59,7 +67,7 @@ def _sum(source: Any, target: Any, request: Request, x: Any, wanted: Wanted) -> 
 def _at_any_points(
     x: Any, array: np.ndarray, request: Request, wanted: Wanted, out: Any, given: Any
 ) -> Any:
-    points, index = _checked_points(x, wanted.theta), request.axis
+    points, index = checked_points(x, wanted.theta), request.axis
     n = length_along(array.shape, index)
     result = result_for(array, spliced(array.shape, index, (n,), points.shape), out)
     flat = reshaped(result, spliced(array.shape, index, (n,), (points.size,)))
@@ -142,7 +150,7 @@ def moments(
 ) -> np.ndarray:
     """legmoments."""
     length, wanted = checked_length(n), _wanted(spin, derivative, theta)
-    points = _checked_points(x, wanted.theta)
+    points = checked_points(x, wanted.theta)
     array = as_array(v, "v")
     if array.ndim < points.ndim:
         refuse("v", "must have the shape of x along the axis")
@@ -169,11 +177,9 @@ def tabulate(
     derivative: Any,
 ) -> np.ndarray:
     """legvander."""
-    degree = as_integer(deg, "deg")
-    if not 0 <= degree < LONGEST:
-        refuse("deg", "must be between 0 and 2**30 - 1")
+    degree = checked_degree(deg)
     wanted, is_orthonormal = _wanted(spin, derivative, theta), as_flag(orthonormal, "orthonormal")
-    points, threads = _checked_points(x, wanted.theta), checked_workers(workers)
+    points, threads = checked_points(x, wanted.theta), checked_workers(workers)
     column = as_points(points).reshape((*points.shape, 1))
     result = result_for(points, (*points.shape, degree + 1), out)
     if wanted.m or wanted.k or wanted.derivative:

@@ -23,7 +23,7 @@ Shortcut = Callable[[np.ndarray, dict[str, Any]], np.ndarray | None]
 DERIVED_WORDS = "batch", "out", "tol", "spin", "derivative", "points", "legendre"
 
 
-_OPTION_LISTS = "spin", "axes", "s", "interval"
+_OPTION_LISTS = "spin", "axes", "s", "interval", "source", "target"
 
 
 def _is_batch(kind: types.Type) -> bool:

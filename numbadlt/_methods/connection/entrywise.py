@@ -9,12 +9,13 @@ with the factors of `gamma_ratios`. The matrix takes the high side to the low; i
 transpose, the reverse.
 """
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
 from numba import njit, prange
 
-from ..._runtime import Shared, inline, kernel, share, threaded
+from ..._runtime import Shared, inline, kernel, reference, share, threaded
 from ..._runtime.cpu import WIDTH
 from ..._runtime.memory import Matrix, Strided, Vector, clear, scratch, strided, view
 from ..._runtime.packs import (
@@ -44,6 +45,8 @@ _CHUNK = 256
 _AHEAD = 1088  # entries
 _ONE_LEAF = 1 << 30  # wide enough to hold any vector
 
+UNSCALED = -1  # T H alone, between Jacobi bases
+
 Pair = tuple[Pack, Pack]
 
 
@@ -52,9 +55,22 @@ class Conversion(NamedTuple):
 
     source: Matrix
     target: Matrix
-    inverse: int  # 1 for cheb2leg and 0 for leg2cheb
+    inverse: int  # 1 for cheb2leg, 0 for leg2cheb, or UNSCALED
     transposed: bool
     power: float  # of n + 1/2, on the Legendre coefficients
+
+
+# finish(job, H, first, far_field, leaf, T) is the near field: see the one below.
+Finish = Callable[[Conversion, Vector, int, Matrix, int, Strided], None]
+
+
+class Connection(NamedTuple):
+    """A matrix T H. If parities mix, the arguments of T and H count indices, two to an entry."""
+
+    toeplitz: Vector
+    hankel: Vector
+    unit: int  # of their arguments, in an entry
+    finish: Finish
 
 
 @inline
@@ -67,9 +83,9 @@ def scaled(entries: Pack, index: int, inverse: int, power: float, low_side: bool
     """Apply one side's diagonal scalings to the entries from `index` on."""
     if power and low_side == inverse:  # the Legendre side
         entries = entries * norms.powers(index, power, entries)
-    if inverse:
+    if inverse == 1:
         return entries * ramp(index + 0.5 * low_side, entries)
-    if low_side and index == 0:
+    if low_side and index == 0 and inverse == 0:
         return entries * minimum(ramp(0.5, entries), 1.0)
     return entries
 
@@ -87,11 +103,11 @@ def split(job: Conversion, first: int, rows: Matrix) -> None:
 
 
 @kernel
-def toeplitz_table(inverse: int, transposed: bool, table: Vector) -> None:
+def toeplitz_table(of: Vector, transposed: bool, table: Vector) -> None:
     """T by target entry less source entry, from the middle of `table`; zero on the wrong side."""
     middle = table.size >> 1
     clear(view(table, 0, middle))
-    gamma_ratios.tabulate(inverse, gamma_ratios.TOEPLITZ, 0, view(table, middle, middle))
+    gamma_ratios.tabulate(of, 0, view(table, middle, middle))
     if not transposed:
         for d in range(0, middle, TARGETS):
             store(table, middle - d - (TARGETS - 1), reverse(load(table, middle + d, TARGETS)))
@@ -189,7 +205,9 @@ def _sum_near(
 
 
 @kernel
-def finish(job: Conversion, first: int, far_field: Matrix, leaf: int, toeplitz: Strided) -> None:
+def finish(
+    job: Conversion, of: Vector, first: int, far_field: Matrix, leaf: int, toeplitz: Strided
+) -> None:
     """Write the target from entry `first` on: `far_field`, plus the sum over each entry's own
     leaf and the next one on the source's side. `leaf` is a power of two."""
     vectors, n = job.source.shape
@@ -202,7 +220,7 @@ def finish(job: Conversion, first: int, far_field: Matrix, leaf: int, toeplitz: 
     split(job, low, rows)
     origin = (first + low) & -gamma_ratios.ALIGNMENT
     hankel = scratch(gamma_ratios.padded(stop + high + TARGETS - origin))
-    gamma_ratios.tabulate(job.inverse, gamma_ratios.HANKEL, origin, hankel)
+    gamma_ratios.tabulate(of, origin, hankel)
 
     near = _Near(rows, low, high, leaf, toeplitz, hankel, origin)
     for vector in range(0, vectors & -4, 4):
@@ -214,24 +232,43 @@ def finish(job: Conversion, first: int, far_field: Matrix, leaf: int, toeplitz: 
             job.target[vector, 0] += 0.5**job.power * job.source[vector, 0]
 
 
+@kernel
+def of_legendre(inverse: int) -> Connection:
+    """The matrix of leg2cheb, or of its inverse."""
+    toeplitz = gamma_ratios.of_legendre(inverse, gamma_ratios.TOEPLITZ)
+    return Connection(
+        toeplitz, gamma_ratios.of_legendre(inverse, gamma_ratios.HANKEL), 1, reference(finish)
+    )
+
+
 @threaded
 @njit(parallel=True)
-def _sum_chunks(job: Conversion, toeplitz: Vector, chunks: int, turns: Shared) -> None:
+def _sum_chunks(
+    job: Conversion, matrix: Connection, toeplitz: Vector, chunks: int, turns: Shared
+) -> None:
     for _ in prange(turns.threads):
-        no_far_field = scratch((2 * len(job.source), min(_CHUNK, toeplitz.size >> 1)))
+        no_far_field = scratch((2 * len(job.source), min(_CHUNK, _padded_half(job))))
         clear(no_far_field)
         for turn in turns:
             # Long and short rows of the triangle take turns, to even out the threads' shares.
             chunk = chunks - 1 - (turn >> 1) if turn & 1 else turn >> 1
-            finish(job, chunk * _CHUNK, no_far_field, _ONE_LEAF, shifts_of(toeplitz))
+            matrix.finish(
+                job, matrix.hankel, chunk * _CHUNK, no_far_field, _ONE_LEAF, shifts_of(toeplitz)
+            )
+
+
+@kernel
+def multiply(job: Conversion, matrix: Connection, threads: int) -> None:
+    """The whole conversion of up to TOGETHER vectors, in O(n^2) time and O(n) memory."""
+    half = _padded_half(job)
+    toeplitz = scratch(2 * half * matrix.unit)
+    toeplitz_table(matrix.toeplitz, job.transposed, toeplitz)
+    chunks = (half + _CHUNK - 1) // _CHUNK
+    nanoseconds = NANOSECONDS_AN_ENTRY * half * half * len(job.source) * matrix.unit
+    _sum_chunks(job, matrix, toeplitz, chunks, share(range(chunks), nanoseconds, threads))
 
 
 @kernel
 def convert(job: Conversion, threads: int) -> None:
-    """The whole conversion of up to TOGETHER vectors, in O(n^2) time and O(n) memory."""
-    half = _padded_half(job)
-    toeplitz = scratch(2 * half)
-    toeplitz_table(job.inverse, job.transposed, toeplitz)
-    chunks = (half + _CHUNK - 1) // _CHUNK
-    nanoseconds = NANOSECONDS_AN_ENTRY * half * half * len(job.source)
-    _sum_chunks(job, toeplitz, chunks, share(range(chunks), nanoseconds, threads))
+    """That for leg2cheb or cheb2leg."""
+    multiply(job, of_legendre(job.inverse), threads)

@@ -1,6 +1,7 @@
-"""The two factors of an entry of the Legendre-Chebyshev connection matrices.
+"""The two factors of an entry of a connection matrix.
 
-For k <= n of one parity, put d = (n - k)/2, z = (n + k)/2 and b(j) = binomial(2j, j) / 4^j. Then
+Between Legendre and Chebyshev, for k <= n of one parity, put d = (n - k)/2, z = (n + k)/2 and
+b(j) = binomial(2j, j) / 4^j. Then
 
     leg2cheb:  M[k, n] = min(k + 1/2, 1) T(d) H(z),  T = b(d),             H = 2 b(z)
     cheb2leg:  L[k, n] = (k + 1/2) n T(d) H(z),      T = b(d) / (1 - 2d),  H = 1 / (z (2z + 1) b(z))
@@ -8,41 +9,68 @@ For k <= n of one parity, put d = (n - k)/2, z = (n + k)/2 and b(j) = binomial(2
 but for L[0, 0] = 1. T makes a Toeplitz matrix and H a Hankel one. Each is a ratio of gamma
 functions, with an expansion y^-p (c_0 + c_1 / y^2 + ...) in y = argument + 1/4 or - 1/4, where
 p is 1/2 for M and 3/2 for L. Small whole arguments come from a table.
+
+A factor is a vector of those numbers. Between Jacobi bases they have other values, and p is real.
 """
 
 import math
 
 import numpy as np
 
-from ..._runtime import constant, inline, kernel
+from ..._runtime import branch, constant, inline, kernel
 from ..._runtime.memory import Matrix, Vector, copy, local, view
 from ..._runtime.packs import Pack, exact_fma, fma, full, load, ramp, rough_rsqrt, sqrt, store
 from ..constants import GAMMA_RATIOS
+from ..twofold import log2, product, times_exp2
 
 TOEPLITZ, HANKEL = 0, 1
 ALIGNMENT = 32  # tables start and end at multiples of it, and are made in packs as wide
 TERMS, CENTRES = 16, 8  # the shape of a table of Taylor series
 _STRETCH = 128  # whole arguments that one Taylor series covers
 _RADIUS = _STRETCH // 2
-_TABULATED = 160  # all that a transform of length 128 reads
+TABULATED = 160  # all that a transform of length 128 reads
+
+# A factor: y less the argument, p and the scale; five c_k; the terms of `describe`; and the table.
+_SHIFT, _POWER, _SCALE, _SERIES, _TAYLOR = 0, 1, 2, 3, 8
+TABLE = _TAYLOR + 3 * TERMS
+FACTOR_SIZE = TABLE + TABULATED
 
 # Indexed by [inverse][factor]. The scales are 1, 2, -1/2 and pi/2 over sqrt(pi).
-_SCALES = np.array(
-    [[0.5641895835477563, 1.1283791670955126], [-0.28209479177387814, 0.886226925452758]]
-)
-_SHIFTS = np.array([[0.25, 0.25], [-0.25, 0.25]])
-_SERIES = np.array(GAMMA_RATIOS)
+_SCALES = (0.5641895835477563, 1.1283791670955126), (-0.28209479177387814, 0.886226925452758)
+_SHIFTS = (0.25, 0.25), (-0.25, 0.25)
+
+
+@inline
+def describe(of: Vector, shift: float, power: float, scale: float, series: Vector) -> None:
+    """All but the table. Term [k, m] is that in y^(-p - 2k - m) s^m of the factor at y + s."""
+    of[_SHIFT], of[_POWER], of[_SCALE] = shift, power, scale
+    for k in range(5):
+        of[_SERIES + k] = series[k]
+    for k in range(3):
+        term = scale * series[k]
+        for m in range(TERMS):
+            of[_TAYLOR + k * TERMS + m] = term
+            term *= -(power + 2 * k + m) / (m + 1)
 
 
 @constant
-def _exact_factors() -> np.ndarray:
-    """[inverse][factor][argument], from whole numbers, whose quotient Python rounds correctly."""
-    table = np.zeros((2, 2, _TABULATED))
-    for j in range(_TABULATED):
-        top, bottom = math.comb(2 * j, j), 4**j
-        table[0, :, j] = top / bottom, 2 * top / bottom
-        table[1, :, j] = top / (bottom * (1 - 2 * j)), j and bottom / (top * j * (2 * j + 1))
-    return table
+def _legendres() -> np.ndarray:
+    """The tables come from whole numbers, whose quotient Python rounds correctly."""
+    factors = np.zeros((2, 2, FACTOR_SIZE))
+    for inverse, which in np.ndindex(2, 2):
+        numbers = _SHIFTS[inverse][which], 0.5 + inverse, _SCALES[inverse][which]
+        describe(factors[inverse, which], *numbers, np.array(GAMMA_RATIOS[inverse]))
+    for j in range(TABULATED):
+        top, bottom, entries = math.comb(2 * j, j), 4**j, factors[:, :, TABLE + j]
+        entries[0] = top / bottom, 2 * top / bottom
+        entries[1] = top / (bottom * (1 - 2 * j)), j and bottom / (top * j * (2 * j + 1))
+    return factors
+
+
+@kernel
+def of_legendre(inverse: int, which: int) -> Vector:
+    """T or H, of M or of its `inverse` L."""
+    return view(_legendres(), (2 * inverse + which) * FACTOR_SIZE, FACTOR_SIZE)
 
 
 @inline
@@ -52,20 +80,36 @@ def padded(count: int) -> int:
 
 
 @inline
-def _expansion(argument: Pack, inverse: int, factor: int) -> Pack:
-    """A factor at arguments from 30 up, to within an ulp."""
-    y = argument + _SHIFTS[inverse, factor]
+def _is_by_roots(of: Vector) -> bool:
+    return abs(of[_POWER] - 1.0) == 0.5
+
+
+@inline
+def _tail(of: Vector, reciprocal: Pack) -> Pack:
+    t = reciprocal * reciprocal
+    tail = fma(t, of[_SERIES + 4], of[_SERIES + 3])
+    return t * fma(t, fma(t, tail, of[_SERIES + 2]), of[_SERIES + 1])
+
+
+@inline
+def _by_roots(of: Vector, y: Pack) -> Pack:
+    """A factor whose p is 1/2 or 3/2, to within an ulp."""
     root = rough_rsqrt(y)
     square = root * root  # exact, as the root has 24 bits
     miss = exact_fma(-y, square, full(1.0, y))  # y^-p = root^(2p) (1 - miss)^-p
-    power = 0.5 + inverse
+    power = of[_POWER]
     correction = miss * fma(miss, 0.5 * power * (power + 1.0), power)
-    reciprocal = fma(square, miss, square)
-    t = reciprocal * reciprocal
-    tail = fma(t, _SERIES[inverse, 4], _SERIES[inverse, 3])
-    tail = t * fma(t, fma(t, tail, _SERIES[inverse, 2]), _SERIES[inverse, 1])
-    leading = (root * square if inverse else root) * _SCALES[inverse, factor]
+    tail = _tail(of, fma(square, miss, square))
+    leading = (root * square if power > 1 else root) * of[_SCALE]
     return fma(leading, fma(correction, tail, correction + tail), leading)
+
+
+@branch("djt", "idjt", "jacval", "jac2jac")
+def times_power(of: Vector, y: Vector, out: Vector) -> None:
+    """out *= y^-p, for any p."""
+    for i in range(0, out.size, CENTRES):
+        exponent = product(log2((load(y, i, CENTRES), full(0.0, CENTRES))), (-of[_POWER], 0.0))
+        store(out, i, times_exp2(load(out, i, CENTRES), exponent))
 
 
 @constant
@@ -73,42 +117,42 @@ def _steps() -> np.ndarray:
     return np.arange(-_RADIUS, _RADIUS) / _RADIUS
 
 
-@constant
-def _taylor_table() -> np.ndarray:
-    """[inverse][factor][k][m]: the term in y^(-p - 2k - m) s^m of the factor at y + s."""
-    table = np.ones((2, 2, 3, TERMS))
-    m = np.arange(1, TERMS)
-    for inverse, factor, k in np.ndindex(2, 2, 3):
-        table[inverse, factor, k, 1:] = np.cumprod((0.5 - inverse - 2 * k - m) / m)
-        table[inverse, factor, k] *= _SCALES[inverse, factor] * _SERIES[inverse, k]
-    return table
-
-
 @kernel
-def evaluate(
-    inverse: int, factor: int, centre: float, radius: float, offsets: Vector, out: Vector
-) -> None:
-    """out = the factor at centre + radius * offsets."""
+def evaluate(of: Vector, centre: float, radius: float, offsets: Vector, out: Vector) -> None:
+    """out = the factor at centre + radius * offsets, which are from 30 up, and 256 at most."""
+    ys = local(out.size, 256)
     for i in range(0, out.size, 16):
-        store(out, i, _expansion(fma(load(offsets, i, 16), radius, centre), inverse, factor))
+        y = fma(load(offsets, i, 16), radius, centre) + of[_SHIFT]
+        store(ys, i, y)
+        if _is_by_roots(of):
+            store(out, i, _by_roots(of, y))
+        else:
+            store(out, i, fma(_tail(of, 1.0 / y), of[_SCALE], of[_SCALE]))
+    if not _is_by_roots(of):
+        times_power(of, ys, out)
 
 
 @kernel
 def taylor_series(
-    inverse: int, factor: int, centre: float, step: float, radius: float, tol: float, out: Matrix
+    of: Vector, centre: float, step: float, radius: float, tol: float, out: Matrix
 ) -> int:
     """Column k of `out` becomes the factor at centre + k step + radius s, as c_0 (1 + c_1 s + ...).
 
     Returns the degree that meets `tol` on |s| <= 1, or -1 if TERMS do not. Far from the origin the
     polynomial costs a fraction of `evaluate`.
     """
-    least = centre + _SHIFTS[inverse, factor]
+    least = centre + of[_SHIFT]
     y = fma(ramp(0.0, CENTRES), step, least)
     reciprocal = 1.0 / y
     t = reciprocal * reciprocal
-    table = _taylor_table()[inverse, factor]
+    table = view(of, _TAYLOR, (3, TERMS))
     leading = fma(t, fma(t, table[2, 0], table[1, 0]), table[0, 0])
-    store(out, (0, 0), leading * sqrt(y) * (t if inverse else reciprocal))
+    if _is_by_roots(of):
+        store(out, (0, 0), leading * sqrt(y) * (t if of[_POWER] > 1 else reciprocal))
+    else:
+        store(out, (0, 0), leading)
+        store(out, (1, 0), y)
+        times_power(of, out[1], out[0])
     power, left_out = 1.0 / leading, radius / least
     for m in range(1, TERMS):
         power *= reciprocal * radius
@@ -120,20 +164,20 @@ def taylor_series(
 
 
 @kernel
-def tabulate(inverse: int, factor: int, first: int, out: Vector) -> None:
+def tabulate(of: Vector, first: int, out: Vector) -> None:
     """out[i] = the factor at first + i. `first` and the size are `padded`."""
     series = local((TERMS, CENTRES))
-    known = max(0, min(_TABULATED - first, out.size))
+    known = max(0, min(TABULATED - first, out.size))
     if known:
-        copy(view(_exact_factors(), (2 * inverse + factor) * _TABULATED + first, known), out)
+        copy(view(of, TABLE + first, known), out)
     for lead in range(known, out.size, CENTRES * _STRETCH):
         centre = first + lead + _RADIUS
-        degree = taylor_series(inverse, factor, centre, _STRETCH, _RADIUS, 2.0**-55, series)
+        degree = taylor_series(of, centre, _STRETCH, _RADIUS, 2.0**-55, series)
         for k in range(min(CENTRES, (out.size - lead - 1) // _STRETCH + 1)):
             start = lead + k * _STRETCH
             stretch = view(out, start, min(_STRETCH, out.size - start))
             if degree < 0:
-                evaluate(inverse, factor, centre + k * _STRETCH, _RADIUS, _steps(), stretch)
+                evaluate(of, centre + k * _STRETCH, _RADIUS, _steps(), stretch)
                 continue
             for i in range(0, stretch.size, ALIGNMENT):
                 s, rest = load(_steps(), i, ALIGNMENT), full(series[degree, k], ALIGNMENT)

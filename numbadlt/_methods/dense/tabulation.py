@@ -152,8 +152,8 @@ def between_bases(matrix: Dense, inverse: int, power: float) -> None:
     half = gamma_ratios.padded(depth(n, matrix.form))
     toeplitz = local(2 * half, ROOM)
     hankel = local(2 * half + gamma_ratios.ALIGNMENT, ROOM)
-    toeplitz_table(inverse, lower, toeplitz)
-    gamma_ratios.tabulate(inverse, gamma_ratios.HANKEL, 0, hankel)
+    toeplitz_table(gamma_ratios.of_legendre(inverse, gamma_ratios.TOEPLITZ), lower, toeplitz)
+    gamma_ratios.tabulate(gamma_ratios.of_legendre(inverse, gamma_ratios.HANKEL), 0, hankel)
 
     # The scalings of x and of y.
     scales = local((2, 2 * half), (2, ROOM))

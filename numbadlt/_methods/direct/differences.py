@@ -18,21 +18,26 @@ The first f can lie far below the smallest double, though later ones do not. So 
 level, and keeps f times 2^(512 level).
 """
 
+import math
+
 from ..._runtime import inline, kernel
-from ..._runtime.memory import Matrix, empty, local, view
+from ..._runtime.memory import Matrix, Vector, empty, local, view
 from ..._runtime.packs import (
     Pack,
     fma,
     full,
     if_at_most,
     load,
+    load_clipped,
     lower_half,
     ramp,
+    sign,
     sqrt,
     store,
     total,
     upper_half,
 )
+from ..angles import two_sum
 from ..family import Abscissae, Parameters, Start, abscissae_of
 from ..pairs import LANES, padded
 from ..powers import levelled
@@ -58,6 +63,21 @@ def begin(parameters: Parameters, points: Matrix, start: Start, threads: int) ->
     return abscissae_of(parameters, table, True)
 
 
+@kernel
+def at_numbers(parameters: Parameters, x: Vector) -> Abscissae:
+    """For polynomials at any real x, whose gap from the nearer pole needs no angle."""
+    table = empty((_EXPONENT + 1, padded(x.size)))
+    for k in range(0, x.size, LANES):
+        points = load_clipped(x, k, LANES)
+        gap, gap_low = two_sum(abs(points), -1.0)
+        store(table, (SIDE, k), sign(points))
+        store(table, (GAP, k), gap)
+        store(table, (GAP_LOW, k), gap_low)
+        store(table, (_FRACTION, k), fma(points, 0.0, 1.0))  # so that a NaN spoils degree 0 too
+        store(table, (_EXPONENT, k), full(0.0, LANES))
+    return abscissae_of(parameters, table, False)
+
+
 @inline
 def first_nu(a: float, b: float) -> float:
     return a + b + 1 if a + b + 1 >= 0.25 else 1.0
@@ -77,7 +97,20 @@ def ratios(j: Pack, a: float, b: float) -> tuple[Pack, Pack, Pack]:
 
 
 @kernel
-def _tabulate_factors(first: int, a: float, b: float, sign: float, factors: Matrix) -> None:
+def _mend_first_two(a: float, b: float, side: float, first: int, factors: Matrix) -> None:
+    """With an exponent near -1 these are far from their limits, and need the plain formulas."""
+    both = (a + 1) + (b + 1)
+    for j in range(first, 2):
+        sigma, nu = (both, both + 1) if j else (first_nu(a, b), first_nu(a, b))
+        product = (j + (a + 1)) * sigma
+        g = side * math.sqrt(product / ((j + 1) * (j + (b + 1))))
+        factors[0, j - first] = g * nu * (both + 2 * j) / (2 * product)
+        factors[1, j - first] = g * j * (b + 1) * (both + 2) / (both * product)
+        factors[2, j - first] = g
+
+
+@kernel
+def _tabulate_factors(first: int, a: float, b: float, side: float, factors: Matrix) -> None:
     """g A, g C and g, from j = `first` on."""
     for i in range(0, factors.shape[1], LANES):
         j = ramp(first + i, LANES)
@@ -87,9 +120,11 @@ def _tabulate_factors(first: int, a: float, b: float, sign: float, factors: Matr
         loss = (j * (j + b) * 2.0 - t * (t + 1.0) * (a + 1)) * over  # C - 1
         carried = fma(gain, loss, gain + loss) + 1.0
         carried = if_at_most(loss, -0.5, (gain + 1.0) * j * (j + b) * (t + 2.0) * over, carried)
-        store(factors, (0, i), fma(slope, gain, slope) * sign)
-        store(factors, (1, i), if_at_most(j, 0.0, 0.0, carried * sign))
-        store(factors, (2, i), (gain + 1.0) * sign)
+        store(factors, (0, i), fma(slope, gain, slope) * side)
+        store(factors, (1, i), if_at_most(j, 0.0, 0.0, carried * side))
+        store(factors, (2, i), (gain + 1.0) * side)
+    if first < 2 and min(a, b) < 0 and factors.size:
+        _mend_first_two(a, b, side, first, factors)
 
 
 @inline

@@ -44,6 +44,13 @@ def _without_proxies(indices: Indices, at: Abscissae) -> _Apart:
     return _Apart(indices, at, view(at.table, 0, (0, LANES)), indices)
 
 
+@inline
+def by_recurrence(indices: Indices, at: Abscissae) -> Split:
+    """Those points alone, with no gridding."""
+    none = Points(view(at.table, 0, (2, 0)), no_vector(), False, 0, GAUSS, 0)
+    return Split(False, Sorted(none, indices[:0], no_vector()), _without_proxies(indices, at))
+
+
 @kernel
 def node_points(n: int, counts: tuple[int, int], weighted: bool, factor: float) -> Matrix:
     """So many of the first Gauss nodes and of the last. Each has the factor, times any weight."""

@@ -31,7 +31,7 @@ def check_room(points: int, degrees: int, rows: int) -> None:
 @kernel
 def sort(angles: Matrix, sides: Vector, degrees: int, slots: Indices) -> Points:
     count = bins.bin_count(degrees)
-    return Points(bins.sort(angles, sides, count, slots), no_vector(), False, count, GAUSS)
+    return Points(bins.sort(angles, sides, count, slots), no_vector(), False, count, GAUSS, 0)
 
 
 @threaded

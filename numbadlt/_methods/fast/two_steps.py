@@ -64,8 +64,13 @@ def _shared_size(cells: int, degrees: int) -> int:
 
 
 @kernel
-def by_gridding(source: Matrix, target: Matrix, at: Points, series: Series, threads: int) -> None:
-    """A few rows at a time, in one block of memory that the allocator keeps for the next call."""
+def by_gridding(
+    source: Matrix, target: Matrix, at: Points, series: Series, threads: int, is_spare: bool = False
+) -> None:
+    """A few rows at a time, in one block of memory that the allocator keeps for the next call.
+
+    Coefficients that need no route may be spare: then they are corrected where they lie.
+    """
     family, power, transposed, tol = series
     converts = has_route(family)
     degrees = target.shape[1] if transposed else source.shape[1]
@@ -73,7 +78,7 @@ def by_gridding(source: Matrix, target: Matrix, at: Points, series: Series, thre
     chosen = window.cheapest(summing if converts else tol)
     factor, cofactor = grid.shape(chosen, degrees, family.sine)
     size, cells = factor * cofactor, grid.row_length(factor * cofactor)
-    each = _shared_size(cells, degrees) + (degrees if target.shape[1] < degrees else 0)
+    each = _shared_size(cells, degrees) + (0 if is_spare or target.shape[1] >= degrees else degrees)
     block = empty(min(TOGETHER, len(source)) * each)
     if converts and not len(source):  # which loads it
         family.route(
@@ -83,7 +88,7 @@ def by_gridding(source: Matrix, target: Matrix, at: Points, series: Series, thre
     for top in range(0, len(source), TOGETHER):
         count = min(TOGETHER, len(source) - top)
         taken, made = rows_of(source, top, count), rows_of(target, top, count)
-        work = _workspace(block, cells, made, degrees, transposed)
+        work = _workspace(block, cells, taken if is_spare else made, degrees, transposed)
         fine = Grid(work.cells, size, chosen.number, chosen.tap_degree, family.sine)
         if transposed:
             interpolation.spread(fine, at, taken, threads)

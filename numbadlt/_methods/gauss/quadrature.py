@@ -6,10 +6,10 @@ import numpy as np
 from numba import njit, prange
 
 from ..._runtime import Shared, available_threads, entry, inline, kernel, share, threaded
-from ..._runtime.memory import Vector, local
+from ..._runtime.memory import Matrix, Vector, local
 from ..._runtime.packs import fma, full, load, sqrt
 from ..angles import PI_LOW, half_sines, if_near_end, offsets, times, two_sum
-from ..pairs import LANES, write_halves
+from ..pairs import LANES, Halves, write_halves
 from . import nodes
 from .grids import exponents, halves, list_count, table_pairs
 from .nodes import BLOCK, BLOCK_ROOM
@@ -24,28 +24,32 @@ def _blocks(grid: int, n: int, workers: int) -> Shared:
 
 
 @kernel
-def _rule_block(grid: int, first: int, x: Vector, w: Vector, low: float, high: float) -> None:
+def write_nodes(
+    angles: Matrix, used: Halves, first: int, x: Vector, low: float, high: float
+) -> None:
     """A node near an end is measured from it, and so keeps its digits if that end is 0."""
     (middle, middle_low), radius = two_sum(0.5 * low, 0.5 * high), 0.5 * high - 0.5 * low
+    gaps = local((2, angles.shape[1]), (2, BLOCK))
+    offsets(angles, gaps)
+    for k in range(0, gaps.shape[1], LANES):
+        angle = load(angles, (0, k), LANES)
+        step, step_low = load(gaps, (0, k), LANES) * radius, load(gaps, (1, k), LANES) * radius
+        near, near_low = two_sum(if_near_end(angle, high, middle), step)
+        far, far_low = two_sum(if_near_end(angle, low, middle), -step)
+        rest = if_near_end(angle, 0.0, middle_low)
+        near, far = near + (near_low + step_low + rest), far + (far_low - step_low + rest)
+        write_halves(x, used, first + k, near, far)
+
+
+@kernel
+def _rule_block(grid: int, first: int, x: Vector, w: Vector, low: float, high: float) -> None:
     room = local(BLOCK_ROOM)
     for which in range(list_count(grid)):
         table, weights = nodes.fill_block(grid, x.size, which, first, room, True)
         used = halves(grid, x.size, which)
-        gaps = local(table.shape, (2, BLOCK))
-        offsets(table, gaps)
+        write_nodes(table, used, first, x, low, high)
         for k in range(0, weights.size, LANES):
-            angle, gap, gap_low = (
-                load(table, (0, k), LANES),
-                load(gaps, (0, k), LANES),
-                load(gaps, (1, k), LANES),
-            )
-            step, step_low = gap * radius, gap_low * radius
-            near, near_low = two_sum(if_near_end(angle, high, middle), step)
-            far, far_low = two_sum(if_near_end(angle, low, middle), -step)
-            rest = if_near_end(angle, 0.0, middle_low)
-            near, far = near + (near_low + step_low + rest), far + (far_low - step_low + rest)
-            write_halves(x, used, first + k, near, far)
-            weight = load(weights, k, LANES) * radius
+            weight = load(weights, k, LANES) * (0.5 * high - 0.5 * low)
             write_halves(w, used, first + k, weight, weight)
 
 

@@ -12,17 +12,17 @@ def bin_count(degrees: int) -> int:
 
 
 @inline
-def _bin_of(angles: Matrix, pair: int, bins: int) -> int:
-    return min(int(2.0 * bins * angles[0, pair]), bins - 1)
+def _bin_of(angle: float, bins: int) -> int:
+    return min(int(2.0 * bins * angle), bins - 1)
 
 
 @inline
-def bin_start(angles: Matrix, pairs: int, bins: int, wanted: int) -> int:
+def bin_start(angles: Vector, bins: int, wanted: int) -> int:
     """The first of the sorted pairs that lies in the bin `wanted` or beyond."""
-    low, high = 0, pairs
+    low, high = 0, angles.size
     while low < high:
         middle = (low + high) >> 1
-        if _bin_of(angles, middle, bins) < wanted:
+        if _bin_of(angles[middle], bins) < wanted:
             low = middle + 1
         else:
             high = middle
@@ -39,14 +39,14 @@ def sort(angles: Matrix, sides: Vector, bins: int, slots: Indices) -> Matrix:
     ends = np.empty(bins + 1, np.int64)
     clear(ends)
     for i in range(points):
-        ends[_bin_of(angles, i, bins) + 1] += 1
+        ends[_bin_of(angles[0, i], bins) + 1] += 1
     for index in range(bins):
         ends[index + 1] += ends[index]
     result = empty(angles.shape)
     for i in range(angles.shape[1]):
         pair = i
         if i < points:
-            index = _bin_of(angles, i, bins)
+            index = _bin_of(angles[0, i], bins)
             pair = ends[index]
             ends[index] += 1
             slots[i] = 2 * points - 1 - pair if sides[i] > 0 else pair

@@ -15,6 +15,7 @@ from ..._runtime import Shared, inline, kernel, share, threaded
 from ..._runtime.memory import Indices, Matrix, Vector, clear, local, local_indices, view
 from ..._runtime.packs import (
     Pack,
+    add_to,
     evens,
     exact_fma,
     fma,
@@ -32,7 +33,7 @@ from ..connection.entrywise import TOGETHER
 from ..gauss import nodes
 from ..gauss.grids import halves, list_count
 from ..gauss.nodes import BLOCK_ROOM
-from ..pairs import LANES, padded, pair_count, read_halves, write_halves
+from ..pairs import LANES, Halves, padded, pair_count, read_halves, write_halves
 from .bins import bin_start
 from .grid import GHOSTS, Grid
 from .window import RUN, TAPS, tap_polynomials
@@ -50,7 +51,8 @@ Masses = tuple[float, float]
 class Points(NamedTuple):
     """Any pairs, sorted into `bins`; or if that is 0, the nodes of a `rule` of `grids`.
 
-    With no `angles`, the nodes and their weights are computed a block at a time.
+    With no `angles`, the nodes and their weights are computed a block at a time. Sorted points may
+    also be two lists, as a Radau rule's are: then `near` says how many are in the first.
     """
 
     angles: Matrix
@@ -58,6 +60,7 @@ class Points(NamedTuple):
     weighted: bool
     bins: int
     rule: int
+    near: int
 
 
 class _Places(NamedTuple):
@@ -121,10 +124,14 @@ def _weights(grid: Grid, places: _Places, j: int, k: int) -> tuple[Runs, Runs]:
 
 
 @inline
-def _collect(grid: Grid, row: int, places: _Places, k: int, weights: Runs, parts: Matrix) -> None:
+def _collect(
+    grid: Grid, row: int, places: _Places, k: int, weights: Runs, used: Halves, parts: Matrix
+) -> None:
     """The weighted sums at pair k's two points, each left as two halves."""
     up, down = _starts(grid, places.edges[k])
     for side in range(2):
+        if not used[side]:
+            continue
         turn = side * (grid.size >> 1)
         terms = weights[0] * load(grid.cells, (row, up + turn), RUN)
         terms = fma(weights[1], load(grid.cells, (row, down - turn), RUN), terms)
@@ -141,34 +148,51 @@ def _add_run(cells: Matrix, row: int, near: int, far: int, weights: Pack, masses
 
 
 @inline
-def _deposit(grid: Grid, places: _Places, k: int, weights: Runs, values: Matrix) -> None:
+def _deposit(
+    grid: Grid, places: _Places, k: int, weights: Runs, used: Halves, values: Matrix
+) -> None:
     """The transpose of `_collect`."""
     (up, down), turn = _starts(grid, places.edges[k]), grid.size >> 1
     for row in range(len(grid.cells)):
         masses = values[2 * row, k], values[2 * row + 1, k]
-        _add_run(grid.cells, row, up, up + turn, weights[0], masses)
-        _add_run(grid.cells, row, down, down - turn, weights[1], masses)
+        if used[0] and used[1]:
+            _add_run(grid.cells, row, up, up + turn, weights[0], masses)
+            _add_run(grid.cells, row, down, down - turn, weights[1], masses)
+        else:
+            mass, shift = (masses[0], 0) if used[0] else (masses[1], turn)
+            add_to(grid.cells, (row, up + shift), weights[0] * mass)
+            add_to(grid.cells, (row, down - shift), weights[1] * mass)
+
+
+@inline
+def _list(at: Points, n: int, which: int) -> tuple[Halves, int]:
+    """How many near and far points a list has, and its first column in the tables."""
+    if at.bins and list_count(at.rule) == 2:
+        return ((0, n - at.near), padded(at.near)) if which else ((at.near, 0), 0)
+    return halves(at.rule, n, which), which * pair_count(n)
 
 
 @inline
 def _block_of(
     at: Points, n: int, which: int, first: int, room: Vector
-) -> tuple[Matrix, Vector, int]:
-    """Angles and weights that cover a list's block from `first` on, and their first pair."""
+) -> tuple[Matrix, Vector, int, Halves]:
+    """Angles and weights that cover a list's block from `first` on, their first pair, and the
+    list's numbers of points."""
+    used, column = _list(at, n, which)
     if at.angles.size:
-        return at.angles, at.weights, -which * pair_count(n)
+        return at.angles, at.weights, -column, used
     angles, weights = nodes.fill_block(at.rule, n, which, first, room, at.weighted)
-    return angles, weights, first
+    return angles, weights, first, used
 
 
 @kernel
 def _interpolate_block(grid: Grid, at: Points, values: Matrix, which: int, start: int) -> None:
-    n = values.shape[1]
-    angles, weights, origin = _block_of(at, n, which, start, local(BLOCK_ROOM))
-    used = halves(at.rule, n, which)
+    angles, weights, origin, used = _block_of(at, values.shape[1], which, start, local(BLOCK_ROOM))
     places = _Places(local((2, _BLOCK)), local_indices(_BLOCK))
     parts = local((2 * len(values), 2 * _BLOCK), (2, TOGETHER, 2, _BLOCK))
-    stop = min(start + nodes.BLOCK, pair_count(n))
+    if not (used[0] and used[1]):
+        clear(parts)
+    stop = min(start + nodes.BLOCK, padded(max(used[0], used[1])))
     for first in range(start, stop, _BLOCK):
         count = min(_BLOCK, stop - first)
         _locate(angles, first - origin, count, grid.size, places)
@@ -179,8 +203,8 @@ def _interpolate_block(grid: Grid, at: Points, values: Matrix, which: int, start
             k = j + (count >> 1)
             at_j, at_k = _weights(grid, places, j, k)
             for row in range(len(values)):
-                _collect(grid, row, places, j, at_j, parts)
-                _collect(grid, row, places, k, at_k, parts)
+                _collect(grid, row, places, j, at_j, used, parts)
+                _collect(grid, row, places, k, at_k, used, parts)
         for row in range(len(values)):
             for k in range(0, count, LANES):
                 near = load(parts, (2 * row, 2 * k), 32)
@@ -204,9 +228,9 @@ def _interpolate_blocks(grid: Grid, at: Points, values: Matrix, blocks: Shared) 
 @kernel
 def interpolate(grid: Grid, at: Points, values: Matrix, threads: int) -> None:
     """From each of up to TOGETHER rows of the grid to its values at the points."""
-    blocks = share(
-        nodes.blocks_of(values.shape[1]), 0.5 * NANOSECONDS_A_PAIR * values.size, threads
-    )
+    n = values.shape[1]
+    longest = max(_list(at, n, 0)[0][0], _list(at, n, 1)[0][1])
+    blocks = share(range(0, longest, nodes.BLOCK), 0.5 * NANOSECONDS_A_PAIR * values.size, threads)
     _interpolate_blocks(grid, at, values, blocks)
 
 
@@ -215,9 +239,7 @@ def _spread_block(
     grid: Grid, at: Points, values: Matrix, which: int, start: int, low: int, high: int
 ) -> None:
     """The transpose of `_interpolate_block`, for those of its pairs from `low` to `high`."""
-    n = values.shape[1]
-    angles, weights, origin = _block_of(at, n, which, start, local(BLOCK_ROOM))
-    used = halves(at.rule, n, which)
+    angles, weights, origin, used = _block_of(at, values.shape[1], which, start, local(BLOCK_ROOM))
     places = _Places(local((2, _BLOCK)), local_indices(_BLOCK))
     masses = local((2 * len(values), _BLOCK), (2, TOGETHER, _BLOCK))
     stop = min(start + nodes.BLOCK, high)
@@ -239,9 +261,9 @@ def _spread_block(
             for j in range(phase, count, 16):
                 at_j, at_k = _weights(grid, places, j, j + 8)
                 if low <= first + j < high:
-                    _deposit(grid, places, j, at_j, masses)
+                    _deposit(grid, places, j, at_j, used, masses)
                 if low <= first + j + 8 < high:
-                    _deposit(grid, places, j + 8, at_k, masses)
+                    _deposit(grid, places, j + 8, at_k, used, masses)
 
 
 @kernel
@@ -257,22 +279,20 @@ def _clear_bin(grid: Grid, start: int, stop: int) -> None:
 @kernel
 def _spread_bin(grid: Grid, at: Points, values: Matrix, index: int) -> None:
     n = values.shape[1]
-    pairs = (n + 1) >> 1
-    if at.bins:
-        low = bin_start(at.angles, pairs, at.bins, index)
-        high = bin_start(at.angles, pairs, at.bins, index + 1)
-        width = grid.size / (4 * at.bins)
-    else:
-        low, high = index * _BIN, min(pairs, (index + 1) * _BIN)
-        width = grid.size * _BIN / (2 * n + 1)
+    width = grid.size / (4 * at.bins) if at.bins else grid.size * _BIN / (2 * n + 1)
     # Clear the bin's cells now that they are wanted. Even bins come first, and take the borders.
     margin = -TAPS if index & 1 else TAPS
     equator = grid.size >> 2
     is_last = index == _bin_count(at, n) - 1
     stop = equator if is_last else min(equator, int((index + 1) * width) + margin)
     _clear_bin(grid, max(-GHOSTS, int(index * width) - margin), stop)
-    for start in range(low & -nodes.BLOCK, high if low < high else 0, nodes.BLOCK):
-        for which in range(list_count(at.rule)):
+    for which in range(list_count(at.rule)):
+        (near, far), column = _list(at, n, which)
+        low, high = index * _BIN, min(max(near, far), (index + 1) * _BIN)
+        if at.bins:
+            angles = view(at.angles, column, max(near, far))
+            low, high = bin_start(angles, at.bins, index), bin_start(angles, at.bins, index + 1)
+        for start in range(low & -nodes.BLOCK, high if low < high else 0, nodes.BLOCK):
             _spread_block(grid, at, values, which, start, low, high)
 
 

@@ -20,7 +20,7 @@ from ..._runtime.memory import Matrix, Vector, local, view
 from ..._runtime.packs import Pack, fma, full, load, lower_half, prefetch, store, upper_half
 from ..connection import gamma_ratios
 from ..connection.entrywise import Conversion
-from ..connection.gamma_ratios import CENTRES, HANKEL, TERMS, TOEPLITZ
+from ..connection.gamma_ratios import CENTRES, TERMS
 from .bases import DIFFERENCES, MATRIX, SUMS
 from .tree import Level, Tree
 
@@ -55,11 +55,11 @@ def _source(box: int, kind: int, transposed: bool) -> int:
 
 
 @inline
-def _span(width: int, box: int, kind: int, transposed: bool) -> tuple[float, float]:
+def _span(tree: Tree, width: int, box: int, kind: int, transposed: bool) -> tuple[float, float]:
     """The centre and the radius of H's argument."""
     of_source = width >> kind
     centre = (box + 0.5) * width + (_source(box, kind, transposed) + 0.5) * of_source - 0.5
-    return centre, 0.5 * (width + of_source)
+    return tree.unit * centre, tree.unit * 0.5 * (width + of_source)
 
 
 @kernel
@@ -70,16 +70,17 @@ def tabulate(job: Conversion, tree: Tree, height: int, table: Vector) -> None:
         rows = _of_kind(table, kind)
         s = view(tree.tables, SUMS + kind * MATRIX, size)
         offsets = view(tree.tables, DIFFERENCES + kind * MATRIX, size)
-        centre, radius = (2 + 0.5 * kind) * (width >> kind), 2.0 * (width >> kind)
-        gamma_ratios.evaluate(job.inverse, TOEPLITZ, centre, radius, offsets, view(rows, 0, size))
+        of_source = tree.unit * width >> kind
+        centre, radius = (2 + 0.5 * kind) * of_source, 2.0 * of_source
+        gamma_ratios.evaluate(tree.toeplitz, centre, radius, offsets, view(rows, 0, size))
         for j in range(0, size, 32):
             store(rows, (_S, j), load(s, j, 32))
             store(rows, (_TS, j), load(s, j, 32) * load(rows, (_T, j), 32))
         for box in range(len(rows) - _FIRST_BOX):
             if _source(box, kind, job.transposed) >= 0:
                 matrix = view(rows[_FIRST_BOX + box], 0, size)
-                centre, radius = _span(width, box, kind, job.transposed)
-                gamma_ratios.evaluate(job.inverse, HANKEL, centre, radius, s, matrix)
+                centre, radius = _span(tree, width, box, kind, job.transposed)
+                gamma_ratios.evaluate(tree.hankel, centre, radius, s, matrix)
                 for j in range(0, size, 32):
                     store(matrix, j, load(matrix, j, 32) * load(rows, (_T, j), 32))
 
@@ -87,9 +88,9 @@ def tabulate(job: Conversion, tree: Tree, height: int, table: Vector) -> None:
 @inline
 def _hankel(job: Conversion, tree: Tree, level: Level, lead: int, kind: int, out: Matrix) -> Matrix:
     """H's series for CENTRES targets of a kind from `lead` on, as columns."""
-    centre, radius = _span(level.width, lead, kind, job.transposed)
-    apart = 4 * level.width >> kind
-    degree = gamma_ratios.taylor_series(job.inverse, HANKEL, centre, apart, radius, tree.tol, out)
+    centre, radius = _span(tree, level.width, lead, kind, job.transposed)
+    apart = 4 * tree.unit * level.width >> kind
+    degree = gamma_ratios.taylor_series(tree.hankel, centre, apart, radius, tree.tol, out)
     return view(out, 0, (degree + 1, CENTRES))
 
 
@@ -108,7 +109,13 @@ def _entries(matrix: _Matrix, j: int, like: Pack) -> Pack:
 
 @inline
 def _add_product(
-    zeros: Pack, tree: Tree, matrix: _Matrix, source: int, fields: Matrix, target: int
+    zeros: Pack,
+    has_odd: bool,
+    tree: Tree,
+    matrix: _Matrix,
+    source: int,
+    fields: Matrix,
+    target: int,
 ) -> None:
     """fields[target] += matrix moments[source], in each row. `zeros` is as wide as two boxes."""
     zero = lower_half(zeros)
@@ -118,16 +125,18 @@ def _add_product(
         of_odd = view(tree.moments[row + 1], source * lanes, tree.order)
         for line in range(0, lanes, 8):
             prefetch(of_even, _AHEAD * lanes + line)
-            prefetch(of_odd, _AHEAD * lanes + line)
+            prefetch(of_odd if has_odd else of_even, _AHEAD * lanes + line)
         even = odd = zero
         for j in range(0, tree.order, 2):
             entries = _entries(matrix, j * lanes, zeros)
             at_j, at_next = lower_half(entries), upper_half(entries)
             even = fma(at_next, of_even[j + 1], fma(at_j, of_even[j], even))
-            odd = fma(at_next, of_odd[j + 1], fma(at_j, of_odd[j], odd))
+            if has_odd:
+                odd = fma(at_next, of_odd[j + 1], fma(at_j, of_odd[j], odd))
         at_even, at_odd = (row, target * lanes), (row + 1, target * lanes)
         store(fields, at_even, fma(even, matrix.scale, load(fields, at_even, zero)))
-        store(fields, at_odd, fma(odd, matrix.scale, load(fields, at_odd, zero)))
+        if has_odd:
+            store(fields, at_odd, fma(odd, matrix.scale, load(fields, at_odd, zero)))
 
 
 @branch("tol", "batch")
@@ -135,7 +144,18 @@ def add_narrow_product(
     tree: Tree, matrix: _Matrix, source: int, fields: Matrix, target: int
 ) -> None:
     """For the small boxes of a loose tolerance."""
-    _add_product(full(0.0, 16), tree, matrix, source, fields, target)
+    _add_product(full(0.0, 16), True, tree, matrix, source, fields, target)
+
+
+@branch("djt", "idjt", "jacval", "jac2jac")
+def add_mixed_product(
+    tree: Tree, matrix: _Matrix, source: int, fields: Matrix, target: int
+) -> None:
+    """For a matrix that mixes the parities, where only the even rows count."""
+    if tree.lanes == 16:
+        _add_product(full(0.0, 32), False, tree, matrix, source, fields, target)
+    else:
+        _add_product(full(0.0, 16), False, tree, matrix, source, fields, target)
 
 
 @kernel
@@ -175,7 +195,9 @@ def add(
                         store(room, (0, j), _entries(matrix, j, full(0.0, 32)))
                     matrix = _Matrix(room, no_series, k, matrix.scale)
                 source, target = level.first - 2 * kind * level.size + other, at + box - first
-                if tree.lanes == 16:
-                    _add_product(full(0.0, 32), tree, matrix, source, fields, target)
+                if tree.unit == 2:
+                    add_mixed_product(tree, matrix, source, fields, target)
+                elif tree.lanes == 16:
+                    _add_product(full(0.0, 32), True, tree, matrix, source, fields, target)
                 else:
                     add_narrow_product(tree, matrix, source, fields, target)

@@ -1,7 +1,8 @@
-"""leg2cheb and cheb2leg in O(n), by the fast multipole method (Alpert and Rokhlin, SISC 12, 1991).
+"""A change of basis in O(n), by the fast multipole method (Alpert and Rokhlin, SISC 12, 1991).
 
 Index k sits at x = k/2, where the kernel T(y - x) H(y + x) is smooth away from the diagonal. Box b
-of width h covers [bh - 1/4, (b + 1)h - 1/4], so that both parities share every matrix.
+of width h covers [bh - 1/4, (b + 1)h - 1/4], so that both parities share every matrix. Where the
+matrix mixes them, as between Jacobi bases, the even row carries the moments and fields of both.
 
 1. Upward: each box sums its sources into moments at a few nodes, children before parents.
 2. Downward: each box takes its parent's field at its own nodes, and adds its `far_field`.
@@ -14,9 +15,9 @@ Threads take whole subtrees, once upward and once downward. The few boxes above 
 
 from numba import njit, prange
 
-from ..._runtime import Shared, inline, kernel, memo, preload, share, threaded
+from ..._runtime import Shared, branch, inline, kernel, memo, preload, share, threaded
 from ..._runtime.memory import Matrix, Vector, copy, local, scratch, view
-from ..._runtime.packs import load, store
+from ..._runtime.packs import add_to, load, store
 from ..connection import entrywise
 from ..connection.entrywise import TARGETS, Conversion
 from ..product import multiply, multiply_narrow
@@ -26,7 +27,6 @@ from .tree import CHUNK_ENTRIES, Level, Tree, clear_box, level_at, parents, plan
 
 NANOSECONDS_AN_ENTRY = 5.4
 _KEPT_TABLES = memo.kind("multipole tables")
-_NEAR_SIZE = 4 * LARGEST_LEAF * TARGETS
 
 # The rows of the parities, the first number to use in each, and how many numbers make an item.
 _Items = tuple[Matrix, int, int]
@@ -34,26 +34,38 @@ _Places = tuple[int, int]  # in a heap of fields: of the first box's parent, and
 
 
 @kernel
-def kept_tables(job: Conversion, tree: Tree) -> Vector:
+def tabulate(job: Conversion, tree: Tree, tables: Vector) -> None:
     """T for the near field, at each shift to align its packs; and then each level's table."""
+    near = local(4 * tree.leaf * tree.unit, (8, LARGEST_LEAF))
+    entrywise.toeplitz_table(tree.toeplitz, job.transposed, near)
+    for shift in range(_near_shifts(tree)):
+        store(tables, shift * TARGETS, load(near, shift, TARGETS))
+    for height in range(tree.root):
+        far_field.tabulate(job, tree, height, _of_level(tree, tables, height))
+
+
+@kernel
+def kept_tables(job: Conversion, tree: Tree) -> Vector:
+    """Those of leg2cheb or cheb2leg."""
     key = memo.key(_KEPT_TABLES, tree.root, 4 * tree.grade + 2 * job.inverse + job.transposed)
-    size = _table_start(tree, tree.root)
+    size = table_start(tree, tree.root)
     tables = memo.find(key, size)
     if not tables.size:
         tables = memo.room_for(key, size, False)
-        near = local(4 * tree.leaf, (4, LARGEST_LEAF))
-        entrywise.toeplitz_table(job.inverse, job.transposed, near)
-        for shift in range(near.size - TARGETS + 1):
-            store(tables, shift * TARGETS, load(near, shift, TARGETS))
-        for height in range(tree.root):
-            far_field.tabulate(job, tree, height, _of_level(tree, tables, height))
+        tabulate(job, tree, tables)
         memo.publish(key, tables)
     return tables
 
 
 @inline
-def _table_start(tree: Tree, height: int) -> int:
-    start = _NEAR_SIZE
+def _near_shifts(tree: Tree) -> int:
+    return 4 * tree.leaf * tree.unit - TARGETS + 1
+
+
+@inline
+def table_start(tree: Tree, height: int) -> int:
+    """At the root's height, the size of all the tables."""
+    start = _near_shifts(tree) * TARGETS
     for below in range(height):
         start += far_field.table_size(tree, below)
     return start
@@ -61,17 +73,17 @@ def _table_start(tree: Tree, height: int) -> int:
 
 @inline
 def _of_level(tree: Tree, tables: Vector, height: int) -> Vector:
-    return view(tables, _table_start(tree, height), far_field.table_size(tree, height))
+    return view(tables, table_start(tree, height), far_field.table_size(tree, height))
 
 
 @kernel
-def _change_basis(tables: Vector, table: int, count: int, source: _Items, target: _Items) -> None:
+def _change_basis(tree: Tree, table: int, count: int, source: _Items, target: _Items) -> None:
     """Multiply `count` items of each row by the matrix of its parity."""
     (taken, start, depth), (made, place, columns) = source, target
-    for row in range(len(taken)):
-        matrix = view(tables, table + (row & 1) * depth * columns, (depth, columns))
+    for row in range(0, len(taken), 1 if table == GATHER or table == SCATTER else tree.unit):
+        matrix = view(tree.tables, table + (row & 1) * depth * columns, (depth, columns))
         multiply(
-            view(taken[row], start, (count, depth)),
+            view(taken[row if table == GATHER else row & -tree.unit], start, (count, depth)),
             matrix,
             view(made[row], place, (count, columns)),
         )
@@ -96,11 +108,17 @@ def _merge(tree: Tree, children: Level, first: int, most: int) -> None:
     level = parents(children)
     count = min(most, level.size - first)
     source = _siblings(tree.moments, children.first + 2 * first, tree.lanes)
-    _change_basis(
-        tree.tables, MERGE, count, source, _boxes(tree.moments, level.first + first, tree.lanes)
-    )
+    _change_basis(tree, MERGE, count, source, _boxes(tree.moments, level.first + first, tree.lanes))
     if first + count == level.size and level.size & 1:  # the last parent has no sibling
         clear_box(tree.moments, level.first + level.size, tree.lanes)
+
+
+@branch("djt", "idjt", "jacval", "jac2jac")
+def mix_parities(tree: Tree, first: int, count: int) -> None:
+    """Add the odd rows' moments to the even rows', in those leaves."""
+    for row in range(0, len(tree.moments), 2):
+        for k in range(first * tree.lanes, (first + count) * tree.lanes, 8):
+            add_to(tree.moments, (row, k), load(tree.moments, (row + 1, k), 8))
 
 
 @kernel
@@ -113,12 +131,14 @@ def _gather_subtree(job: Conversion, tree: Tree, start: int) -> None:
         used = view(entries, 0, (len(entries), count * tree.leaf))
         entrywise.split(job, first * tree.leaf, used)
         _change_basis(
-            tree.tables,
+            tree,
             GATHER,
             count,
             (used, 0, tree.leaf),
             _boxes(tree.moments, first, tree.lanes),
         )
+        if tree.unit == 2:
+            mix_parities(tree, first, count)
         _merge(tree, level, first >> 1, count >> 1)
     for height in range(2, min(top, tree.root - 2) + 1):  # nothing is far from the root's children
         level = parents(level)
@@ -151,7 +171,7 @@ def _make_fields(
     first, (of_parent, at) = boxes.start, places
     count = min(boxes.stop - first, (level.size - first + 1) & -2)
     inherited = _boxes(heap, of_parent, tree.lanes)
-    _change_basis(tree.tables, SPLIT, count >> 1, inherited, _siblings(heap, at, tree.lanes))
+    _change_basis(tree, SPLIT, count >> 1, inherited, _siblings(heap, at, tree.lanes))
     far_field.add(job, tree, level, first, count, _of_level(tree, kept, height), heap, at)
     return count
 
@@ -177,13 +197,13 @@ def _scatter_subtree(job: Conversion, tree: Tree, kept: Vector, start: int, heap
     _descend(job, tree, kept, heap, box, tree.top, 1)
 
     at_entries = scratch((len(heap), CHUNK_ENTRIES))
-    near = view(kept, 0, (4 * tree.leaf - TARGETS + 1, TARGETS))
+    near = view(kept, 0, (_near_shifts(tree), TARGETS))
     for first in range(start, min(start + leaves, level_at(tree.n, tree.leaf, 0).size), tree.chunk):
         places = (leaves + first - start) >> 1, leaves
         count = _make_fields(job, tree, kept, 0, range(first, first + tree.chunk), heap, places)
         fields = _boxes(heap, leaves, lanes)
-        _change_basis(tree.tables, SCATTER, count, fields, (at_entries, 0, tree.leaf))
-        entrywise.finish(job, first * tree.leaf, at_entries, tree.leaf, near)
+        _change_basis(tree, SCATTER, count, fields, (at_entries, 0, tree.leaf))
+        tree.finish(job, tree.hankel, first * tree.leaf, at_entries, tree.leaf, near)
 
 
 @threaded
@@ -203,23 +223,29 @@ def cross_the_top(job: Conversion, tree: Tree, kept: Vector) -> None:
     _descend(job, tree, kept, tree.fields, 0, tree.root, tree.top)
 
 
-@kernel
-def convert(job: Conversion, tol: float, room: Vector, threads: int) -> None:
-    """The whole conversion, with each column right to `tol` in the 1-norm; transposed, each entry.
-
-    `room` holds `tree.room_needed` numbers for each vector.
-    """
-    vectors, n = job.source.shape
+@inline
+def load_branches(tol: float) -> None:
     if tol >= LOOSE:
         preload(multiply_narrow)
         preload(far_field.add_narrow_product)
-    if vectors == 0:
-        return
-    tree = plant(n, vectors, job.transposed, tol, room)
-    kept = kept_tables(job, tree)
-    subtrees = range(0, level_at(n, tree.leaf, 0).size, 1 << tree.top)
-    nanoseconds = NANOSECONDS_AN_ENTRY * job.source.size
 
+
+@kernel
+def walk(job: Conversion, tree: Tree, kept: Vector, threads: int) -> None:
+    """The whole product, with each column right to the tree's tolerance in the 1-norm; transposed,
+    each entry."""
+    subtrees = range(0, level_at(tree.n, tree.leaf, 0).size, 1 << tree.top)
+    nanoseconds = NANOSECONDS_AN_ENTRY * job.source.size
     _gather(job, tree, share(subtrees, 0.2 * nanoseconds, threads))
     cross_the_top(job, tree, kept)
     _scatter(job, tree, kept, share(subtrees, 0.8 * nanoseconds, threads))
+
+
+@kernel
+def convert(job: Conversion, tol: float, room: Vector, threads: int) -> None:
+    """leg2cheb or cheb2leg. `room` holds `tree.room_needed` numbers for each vector."""
+    vectors, n = job.source.shape
+    load_branches(tol)
+    if vectors:
+        tree = plant(entrywise.of_legendre(job.inverse), n, vectors, job.transposed, tol, room)
+        walk(job, tree, kept_tables(job, tree), threads)

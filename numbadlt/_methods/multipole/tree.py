@@ -4,6 +4,7 @@ from typing import Any, NamedTuple
 
 from ..._runtime import inline, kernel
 from ..._runtime.memory import Matrix, Vector, clear, view
+from ..connection.entrywise import Connection, Finish
 from . import bases
 
 # Plain tuples of numbers compile faster than a tuple of grades.
@@ -32,6 +33,10 @@ class Tree(NamedTuple):
     top: int  # the height of the subtrees that threads take
     moments: Matrix
     fields: Matrix
+    toeplitz: Vector  # from here on, the `Connection`
+    hankel: Vector
+    unit: int
+    finish: Finish
 
 
 class Level(NamedTuple):
@@ -74,7 +79,9 @@ def room_needed(n: int) -> int:
 
 
 @kernel
-def plant(n: int, vectors: int, transposed: bool, tol: float, room: Vector) -> Tree:
+def plant(
+    matrix: Connection, n: int, vectors: int, transposed: bool, tol: float, room: Vector
+) -> Tree:
     """The cheapest tree that meets `tol`, in `room`. The root has no field."""
     grade = 0
     while _ERRORS[grade] > tol:
@@ -93,4 +100,21 @@ def plant(n: int, vectors: int, transposed: bool, tol: float, room: Vector) -> T
     # H's Taylor series errs by a fraction of this tolerance, and only in a matrix's corners.
     series_tol = max(tol, _FINEST)
     chunk = CHUNK_ENTRIES // leaf
-    return Tree(n, grade, tables, order, lanes, leaf, chunk, series_tol, root, top, moments, fields)
+    return Tree(
+        n,
+        grade,
+        tables,
+        order,
+        lanes,
+        leaf,
+        chunk,
+        series_tol,
+        root,
+        top,
+        moments,
+        fields,
+        matrix.toeplitz,
+        matrix.hankel,
+        matrix.unit,
+        matrix.finish,
+    )

@@ -162,7 +162,7 @@ def _accumulate(target: Side, factors: _Factors, term: int, wave: Matrix, blocks
 def _add_formula(degrees: Side, grid: Side, terms: int, transposed: bool, threads: int) -> None:
     length = grid.data.size
     binomials = empty(gamma_ratios.padded(degrees.stop))
-    gamma_ratios.tabulate(0, gamma_ratios.TOEPLITZ, 0, binomials)
+    gamma_ratios.tabulate(gamma_ratios.of_legendre(0, gamma_ratios.TOEPLITZ), 0, binomials)
     factors = _Factors(empty((3, length)), binomials)
     _tabulate_roots(
         factors.roots, share(range(0, pair_count(length), LANES), 15.0 * length, threads)

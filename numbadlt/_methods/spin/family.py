@@ -10,13 +10,13 @@ from numba import njit, prange
 from ..._runtime import Shared, branch, inline, kernel, reference, share, threaded
 from ..._runtime.memory import Matrix, Vector, clear, view
 from ..._runtime.packs import if_at_most, load_clipped, ramp, rsqrt, store_clipped
-from .. import scaling
+from .. import rotations, scaling
 from ..connection.entrywise import Conversion
 from ..direct import differences
 from ..family import Family, Parameters
 from ..multipole import passes
 from ..pairs import LANES
-from . import rotations, wigner
+from . import wigner
 
 
 @kernel
@@ -48,17 +48,17 @@ def _if_odd(of: Parameters, rows: Matrix, are_sines: bool, threads: int) -> None
 
 @branch("auto", "multipole")
 def _route(of: Parameters, job: Conversion, tol: float, room: Vector, threads: int) -> None:
-    source, target, a, b = job.source, job.target, int(of.a), int(of.b)
+    source, target = job.source, job.target
     if job.transposed:
         _if_odd(of, source, True, threads)
         passes.convert(Conversion(source, target, 0, True, 0.0), tol, room, threads)
         _if_odd(of, target, False, threads)
-        rotations.convert(a, b, target, True, threads)
+        rotations.convert(of.a, of.b, of.lowest, target, True, threads)
         _scale(of, target, target, job.power, threads)
     else:
         series = view(room, room.size - source.size, source.shape)
         _scale(of, source, series, job.power, threads)
-        rotations.convert(a, b, series, False, threads)
+        rotations.convert(of.a, of.b, of.lowest, series, False, threads)
         _if_odd(of, series, False, threads)
         passes.convert(Conversion(series, target, 0, False, 0.0), tol, room, threads)
         _if_odd(of, target, True, threads)

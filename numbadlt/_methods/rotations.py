@@ -1,6 +1,9 @@
-"""From a series in d^l_mk to one of the lowest orders, by plane rotations.
+"""From a series in enveloped P^(a,b) to one whose exponents are at most 1, by plane rotations.
 
-A sweep takes the orders (a, b + 2) to (a, b) in O(n). With j = l - (a + b + 2) / 2, it rotates each
+The envelope is sin(theta / 2)^a cos(theta / 2)^b, and the squared norm is 1 / (l + 1/2), where l is
+the polynomial's degree plus (a + b) / 2. With whole a and b, these are Wigner's d^l.
+
+A sweep takes (a, b + 2) to (a, b) in O(n). With j = l - (a + b + 2) / 2, it rotates each
 orthonormal coefficient with a carry t, from the top degree down. The sines are s, and the cosines
 c sqrt(l + 1/2). For the plain coefficients v that is
 
@@ -21,9 +24,9 @@ from typing import NamedTuple
 import numpy as np
 from numba import njit, prange
 
-from ..._runtime import Shared, inline, kernel, share, threaded
-from ..._runtime.memory import Matrix, Vector, clear, local, scratch
-from ..._runtime.packs import (
+from .._runtime import Shared, inline, kernel, share, threaded
+from .._runtime.memory import Matrix, Vector, clear, local, scratch
+from .._runtime.packs import (
     Pack,
     fma,
     full,
@@ -38,7 +41,8 @@ from ..._runtime.packs import (
     store,
     store_clipped,
 )
-from ..pairs import LANES, padded
+from .direct.differences import first_nu
+from .pairs import LANES, padded
 
 NANOSECONDS_A_ROTATION = 1.5
 _CHUNK = 1024
@@ -46,15 +50,11 @@ _ROOT_SERIES = np.array([1, -1 / 2, -1 / 8, -1 / 16, -5 / 128, -7 / 256, -21 / 1
 
 
 class _Sweep(NamedTuple):
-    a: int
-    b: int  # once it is lowered
+    a: float
+    b: float  # once it is lowered
+    lowest: int  # the index of j = 0
     sign: float  # of s
     transposed: bool
-
-
-@inline
-def _lowest(sweep: _Sweep) -> int:
-    return (sweep.a + sweep.b + 2) >> 1
 
 
 @inline
@@ -66,12 +66,12 @@ def _in_order(pack: Pack, sweep: _Sweep) -> Pack:
 @kernel
 def _tabulate(sweep: _Sweep, first: int, factors: Matrix) -> None:
     """s, and the factors out of the carry and into it, each pack in the order of the sweep."""
-    a, b, lowest = sweep.a, sweep.b, _lowest(sweep)
+    a, b, lowest = sweep.a, sweep.b, sweep.lowest
     for i in range(0, factors.shape[1], LANES):
         j = _in_order(ramp(first + i - lowest, LANES), sweep)
-        below = (j + (a + b + 2)) * (j + (b + 2))
+        below = (j + ((a + 1) + (b + 1))) * (j + (b + 2))  # exact where both are near -1
         c = rsqrt(below) * math.sqrt(2 * b + 2)
-        scaled = c * (j + (lowest + 0.5))
+        scaled = c * (j + 0.5 * (a + b + 3))
         square = c * scaled  # of the cosine
         if first + i - lowest > 512 * (b + 1):  # then it is below 2^-8
             s = full(_ROOT_SERIES[-1], LANES)
@@ -123,7 +123,7 @@ def _rotate_chunk(sweep: _Sweep, rows: Matrix, first: int, response: Vector, end
 def _rotate(sweep: _Sweep, rows: Matrix, response: Vector, ends: Matrix, chunks: Shared) -> None:
     for _ in prange(chunks.threads):
         for chunk in chunks:
-            _rotate_chunk(sweep, rows, _lowest(sweep) + chunk * _CHUNK, response, ends[chunk])
+            _rotate_chunk(sweep, rows, sweep.lowest + chunk * _CHUNK, response, ends[chunk])
 
 
 @threaded
@@ -141,9 +141,9 @@ def _respond(rows: Matrix, lowest: int, response: Vector, carries: Matrix, chunk
 
 @kernel
 def _sweep(sweep: _Sweep, rows: Matrix, response: Vector, threads: int) -> None:
-    lowest = _lowest(sweep)
+    lowest = sweep.lowest
     chunks = (rows.shape[1] - lowest + _CHUNK - 1) // _CHUNK
-    root = math.sqrt(lowest - 0.5)
+    root = math.sqrt(0.5 * first_nu(sweep.a, sweep.b))
     ends = scratch((chunks, len(rows) + 1))
     nanoseconds = NANOSECONDS_A_ROTATION * rows.size
     _rotate(sweep, rows, response, ends, share(range(chunks), nanoseconds, threads))
@@ -156,16 +156,22 @@ def _sweep(sweep: _Sweep, rows: Matrix, response: Vector, threads: int) -> None:
     _respond(rows, lowest, response, ends, share(range(chunks), 0.1 * nanoseconds, threads))
 
 
+@inline
+def lowered(a: float) -> tuple[float, int]:
+    """The exponent in (-1, 1] that it ends as, and the number of its sweeps."""
+    count = math.ceil(0.5 * (a - 1.0)) if a > 1 else 0
+    return a - 2 * count, count
+
+
 @kernel
-def convert(a: int, b: int, rows: Matrix, transposed: bool, threads: int) -> None:
-    """In place, to the orders (0, 0) or (1, 1). The rows must reach the degree (a + b) / 2."""
+def convert(a: float, b: float, lowest: int, rows: Matrix, transposed: bool, threads: int) -> None:
+    """In place. The series starts at the index `lowest`, and one place sooner after each sweep."""
     response = scratch(rows.shape[1])
-    of_b = b >> 1  # sweeps lower b, and then the rest lower a
-    count = of_b + (a >> 1)
-    for step in range(count if len(rows) else 0):
-        done = count - 1 - step if transposed else step
+    (last_b, of_b), of_a = lowered(b), lowered(a)[1]  # sweeps lower b, and then a
+    for step in range(of_a + of_b if len(rows) else 0):
+        done = of_a + of_b - 1 - step if transposed else step
         if done < of_b:
-            sweep = _Sweep(a, b - 2 * (done + 1), 1.0, transposed)
+            sweep = _Sweep(a, b - 2 * (done + 1), lowest - done, 1.0, transposed)
         else:
-            sweep = _Sweep(a & 1, a - 2 * (done - of_b + 1), -1.0, transposed)
+            sweep = _Sweep(last_b, a - 2 * (done - of_b + 1), lowest - done, -1.0, transposed)
         _sweep(sweep, rows, response, threads)

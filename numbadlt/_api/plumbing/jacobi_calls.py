@@ -1,0 +1,121 @@
+"""What the Jacobi functions do: check everything, and then call the engine."""
+
+from typing import Any
+
+import numpy as np
+
+from ..._engine import jacobi
+from ..._engine.request import DLT, is_transposed
+from ..._runtime import inline
+from ..._runtime.refusals import refuse
+from ..._runtime.shapes import spliced
+from .arguments import checked_length, checked_request, checked_tol, checked_workers, series_axis
+from .coercion import as_array, as_flag, as_points, as_real, as_sequence
+from .point_calls import checked_degree, checked_points
+from .results import as_floating, delivered, reshaped, result_for
+
+
+@inline
+def checked_exponent(value: Any, name: str) -> float:
+    exponent = as_real(value, name)
+    if not -1.0 < exponent <= 1000.0:
+        refuse(name, "must be above -1 and at most 1000")
+    return exponent
+
+
+@inline
+def _checked_pair(pair: Any, name: str) -> tuple[float, float]:
+    exponents = as_sequence(pair, name)
+    if len(exponents) != 2:
+        refuse(name, "must be two exponents, (alpha, beta)")
+    return checked_exponent(exponents[0], name), checked_exponent(exponents[-1], name)
+
+
+@inline
+def transform(
+    which: int,
+    name: str,
+    method: int,
+    data: Any,
+    alpha: Any,
+    beta: Any,
+    n: Any,
+    axis: Any,
+    orthonormal: Any,
+    transpose: Any,
+    tol: Any,
+    workers: Any,
+    out: Any,
+) -> np.ndarray:
+    """djt and idjt. `name` is that of `data`."""
+    array = as_array(data, name)
+    index, given = series_axis(array, name, axis)
+    a, b = checked_exponent(alpha, "alpha"), checked_exponent(beta, "beta")
+    wanted = given if n is None else checked_length(n)
+    request = checked_request(
+        which, index, method, orthonormal, transpose, checked_tol(tol), workers
+    )
+    result = result_for(array, spliced(array.shape, index, (given,), (wanted,)), out)
+    nodes = given if is_transposed(which, request.transpose) else wanted
+    jacobi.transform(as_floating(array), result, request, nodes, a, b)
+    return result
+
+
+@inline
+def evaluate(
+    method: int,
+    x: Any,
+    c: Any,
+    alpha: Any,
+    beta: Any,
+    axis: Any,
+    orthonormal: Any,
+    tol: Any,
+    workers: Any,
+    out: Any,
+) -> Any:
+    """jacval."""
+    array, points = as_array(c, "c"), checked_points(x, False)
+    index, n = series_axis(array, "c", axis)
+    a, b = checked_exponent(alpha, "alpha"), checked_exponent(beta, "beta")
+    request = checked_request(DLT, index, method, orthonormal, False, checked_tol(tol), workers)
+    result = result_for(array, spliced(array.shape, index, (n,), points.shape), out)
+    flat = reshaped(result, spliced(array.shape, index, (n,), (points.size,)))
+    jacobi.evaluate(as_floating(array), flat, request, as_points(points), a, b)
+    return delivered(flat, result, out)
+
+
+@inline
+def tabulate(
+    x: Any, deg: Any, alpha: Any, beta: Any, orthonormal: Any, workers: Any, out: Any
+) -> np.ndarray:
+    """jacvander."""
+    points, degree = checked_points(x, False), checked_degree(deg)
+    a, b = checked_exponent(alpha, "alpha"), checked_exponent(beta, "beta")
+    is_orthonormal, threads = as_flag(orthonormal, "orthonormal"), checked_workers(workers)
+    flat = as_points(points)
+    result = result_for(points, (*points.shape, degree + 1), out)
+    jacobi.tabulate(flat, flat.reshape((*points.shape, 1)), result, a, b, is_orthonormal, threads)
+    return result
+
+
+@inline
+def convert(
+    method: int,
+    c: Any,
+    source: Any,
+    target: Any,
+    axis: Any,
+    orthonormal: Any,
+    tol: Any,
+    workers: Any,
+    out: Any,
+) -> np.ndarray:
+    """jac2jac."""
+    array = as_array(c, "c")
+    index, _ = series_axis(array, "c", axis)
+    start, end = _checked_pair(source, "source"), _checked_pair(target, "target")
+    request = checked_request(DLT, index, method, orthonormal, False, checked_tol(tol), workers)
+    result = result_for(array, array.shape, out)
+    jacobi.convert(as_floating(array), result, request, start[0], start[1], end[0], end[1])
+    return result

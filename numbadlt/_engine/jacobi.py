@@ -1,0 +1,321 @@
+"""The Jacobi rule, transforms and sums along any axis. Nothing here is imported until one is used.
+
+There can be any number of exponents, so their set-up is kept only in the table's spare rooms.
+"""
+
+import numpy as np
+
+from .._methods.dense import matrices, tabulation
+from .._methods.dense.matrices import PLAIN, Dense
+from .._methods.direct import differences, vandermonde
+from .._methods.family import Family
+from .._methods.fast import polar, scattered
+from .._methods.fast.polar import Split
+from .._methods.fast.two_steps import Series
+from .._methods.jacobi import connection, conversion, limits, norms, route, rule, sums
+from .._methods.jacobi.route import Route, Shape
+from .._methods.pairs import LANES, padded
+from .._runtime import available_threads, branch, entry, inline, kernel, memo
+from .._runtime.any_array import AnyArray
+from .._runtime.memory import Indices, Matrix, Vector, check_memory, empty, no_vector, view
+from .._runtime.references import Operator
+from . import any_family, costs, short
+from .any_family import borrow, keep
+from .buffers import line_count
+from .lines import for_each_line
+from .request import (
+    AUTO,
+    DIRECT,
+    FAST,
+    IDLT,
+    Request,
+    degree_power,
+    is_transposed,
+    working_tolerance,
+)
+
+_MATRICES, _NODES = memo.kind("Jacobi matrices"), memo.kind("Jacobi nodes")
+_ROUTES, _TABLES = memo.kind("Jacobi routes"), memo.kind("Jacobi multipole tables")
+_LONGEST_DENSE = 256  # whose matrix a spare room holds
+_MOST_LOSS = 64.0  # of accuracy to the envelope, that "auto" accepts at a point
+
+
+@entry
+def nodes_and_weights(
+    a: float, b: float, x: Vector, w: Vector, low: float, high: float, workers: int
+) -> None:
+    limits.check_weights(a, b, low, high)
+    threads = available_threads(workers, rule.NANOSECONDS_A_NODE * x.size)
+    rule.nodes_and_weights(rule.prepare(x.size, a, b), x, w, low, high, threads)
+
+
+@kernel
+def _checked_rule(request: Request, n: int, a: float, b: float) -> rule.Rule:
+    nodes = rule.prepare(n, a, b)
+    limits.check_transform(nodes, request.orthonormal)
+    return nodes
+
+
+@kernel
+def _room_for(
+    key: int, size: int, request: Request, n: int, a: float, b: float
+) -> tuple[Vector, bool]:
+    """As `borrow`. Exponents that are refused must not take a spare room with them."""
+    room, is_filled = borrow(key, size, (a, b, 0.0))
+    if not is_filled and max(a, b) > limits.HARMLESS:
+        memo.give_back(room)
+        _checked_rule(request, n, a, b)
+        return borrow(key, size, (a, b, 0.0))
+    return room, is_filled
+
+
+@branch("auto")
+def _by_product(
+    source: AnyArray, target: AnyArray, request: Request, n: int, a: float, b: float
+) -> None:
+    key = short.key_for(_MATRICES, request, n)
+    room, is_filled = _room_for(key, matrices.size(n, PLAIN), request, n, a, b)
+    matrix = Dense(room, n, PLAIN)
+    if not is_filled:
+        family, scales = norms.family(a, b), empty(padded(n))
+        at = family.begin(
+            family.parameters, rule.as_points(rule.prepare(n, a, b), request.transform == IDLT), 1
+        )
+        norms.tabulate(a, b, degree_power(request), 0.0, norms.whole(scales))
+        from_values = is_transposed(request.transform, request.transpose)
+        tabulation.at_points(matrix, at, family.recur, no_vector(), scales, from_values)
+        keep(key, room, (a, b, 0.0))
+    cost = 2.0 * costs.of_product(n)
+    threads = available_threads(request.workers, line_count(source, request.axis) * cost)
+    for_each_line(
+        Operator(short.multiply_rows, matrix), source, target, request.axis, (n, n), cost, threads
+    )
+    memo.give_back(room)
+
+
+@kernel
+def _every(count: int) -> Indices:
+    indices = np.empty(count, np.int64)
+    for i in range(count):
+        indices[i] = i
+    return indices
+
+
+@branch("direct")
+def _by_recurrence(
+    source: AnyArray, target: AnyArray, request: Request, n: int, a: float, b: float
+) -> None:
+    lines, family = line_count(source, request.axis), norms.family(a, b)
+    cost = costs.by_differences(n, n, lines)
+    threads = available_threads(request.workers, lines * cost)
+    points = rule.as_points(_checked_rule(request, n, a, b), request.transform == IDLT)
+    split = polar.by_recurrence(_every(n), family.begin(family.parameters, points, threads))
+    any_family.sum_lines(source, target, request, family, split, (n, n), cost, threads)
+
+
+@kernel
+def _tables_for(
+    shape: Shape, n: int, which: int, transposed: bool, tol: float, kept: Vector
+) -> Vector:
+    length, tag = n + shape.sweeps, (shape.lowered_a, shape.lowered_b, tol)
+    if not route.changes(shape, which):
+        return no_vector()
+    key = memo.key(_TABLES, length, 2 * which + transposed)
+    room, is_filled = borrow(key, connection.table_size(length, tol), tag)
+    if not is_filled:
+        connection.tabulate(route.factors(kept, which), length, transposed, tol, room)
+        keep(key, room, tag)
+    return room
+
+
+@kernel
+def _route_for(request: Request, shape: Shape, n: int, tol: float) -> Route:
+    """Give it back."""
+    power, tag = degree_power(request), (shape.a, shape.b, 0.0)
+    key = memo.key(_ROUTES, n, int(2 * power))
+    kept, is_filled = borrow(key, route.kept_size(shape, n), tag)
+    if not is_filled:
+        route.tabulate(shape, n, power, kept)
+        keep(key, kept, tag)
+    transposed = is_transposed(request.transform, request.transpose)
+    tol = max(tol / (8 * (1 + shape.sweeps)), 2.0**-54)  # each connection's share
+    first = _tables_for(shape, n, 0, transposed, tol, kept)
+    return Route(
+        shape, n, transposed, tol, kept, first, _tables_for(shape, n, 1, transposed, tol, kept)
+    )
+
+
+@inline
+def _give_back(way: Route) -> None:
+    memo.give_back(way.kept)
+    memo.give_back(way.first_tables)
+    memo.give_back(way.second_tables)
+
+
+@inline
+def _fast_cost(shape: Shape, degrees: int, points: int, lines: int) -> float:
+    summing = costs.of_sum(FAST, route.frequencies(shape, degrees), points, False)
+    return (
+        summing
+        + 3.0 * costs.of_conversion(FAST, degrees)
+        + costs.of_rotations(degrees + shape.sweeps, lines, shape.sweeps)
+    )
+
+
+@branch("auto", "multipole")
+def _by_gridding(
+    source: AnyArray, target: AnyArray, request: Request, n: int, a: float, b: float
+) -> None:
+    lines, shape = line_count(source, request.axis), route.shape_of(a, b)
+    check_memory(n * (7 + 10 * source.parts))
+    cost = _fast_cost(shape, n, n, lines)
+    threads = available_threads(request.workers, lines * cost)
+    key = memo.key(_NODES, n, 2 * request.transform + request.orthonormal)
+    room, is_filled = _room_for(key, sums.node_size(n), request, n, a, b)
+    if not is_filled:
+        sums.tabulate_nodes(rule.prepare(n, a, b), shape, request.transform == IDLT, room, threads)
+        keep(key, room, (a, b, 0.0))
+    way = _route_for(request, shape, n, working_tolerance(request, target))
+    series = Series(norms.family(a, b), degree_power(request), way.transposed, way.tol)
+    indices, points = sums.heavy_ends(n, a, b, request.transform == IDLT)
+    ends = polar.by_recurrence(indices, series.family.begin(series.family.parameters, points, 1))
+    operator = Operator(sums.apply, (way, sums.at_nodes(room, shape, n), ends, series))
+    for_each_line(operator, source, target, request.axis, (n, n), cost, threads)
+    _give_back(way)
+    memo.give_back(room)
+
+
+@entry
+def transform(
+    source: AnyArray, target: AnyArray, request: Request, n: int, a: float, b: float
+) -> None:
+    """At the n nodes."""
+    if line_count(source, request.axis) == 0:
+        if max(a, b) > limits.HARMLESS:
+            _checked_rule(request, n, a, b)
+    elif request.method == DIRECT:
+        _by_recurrence(source, target, request, n, a, b)
+    elif request.method == AUTO and n <= _LONGEST_DENSE:
+        _by_product(source, target, request, n, a, b)
+    else:
+        _by_gridding(source, target, request, n, a, b)
+
+
+@inline
+def _apart(family: Family, x: Vector, indices: Indices) -> Split:
+    chosen = empty(indices.size)
+    scattered.pick(x, indices, chosen)
+    return polar.by_recurrence(indices, differences.at_numbers(family.parameters, chosen))
+
+
+@branch("auto", "multipole")
+def _evaluate_by_gridding(
+    source: AnyArray, target: AnyArray, request: Request, family: Family, x: Vector, direct: float
+) -> bool:
+    """Or False, if so many points need the recurrence that "auto" would not gain."""
+    lines, n = line_count(source, request.axis), source.shape[request.axis]
+    shape, tol = (
+        route.shape_of(family.parameters.a, family.parameters.b),
+        working_tolerance(request, target),
+    )
+    threads = available_threads(request.workers, lines * _fast_cost(shape, n, x.size, lines))
+    gridded, left = sums.at_points(
+        x, shape, n, _MOST_LOSS if request.method == AUTO else 2.0**1000, threads
+    )
+    cost = _fast_cost(shape, n, x.size, lines) + costs.by_differences(n, left.size, lines)
+    if request.method == AUTO and cost > direct:
+        return False
+    way = _route_for(request, shape, n, tol / _MOST_LOSS)
+    job = way, gridded, _apart(family, x, left), Series(family, degree_power(request), False, tol)
+    threads = available_threads(request.workers, lines * cost)
+    for_each_line(
+        Operator(sums.apply, job), source, target, request.axis, (n, x.size), cost, threads
+    )
+    _give_back(way)
+    return True
+
+
+@entry
+def evaluate(
+    source: AnyArray, target: AnyArray, request: Request, x: Vector, a: float, b: float
+) -> None:
+    """At any points."""
+    lines, n, family = (
+        line_count(source, request.axis),
+        source.shape[request.axis],
+        norms.family(a, b),
+    )
+    limits.check_values(x, n - 1, a, b, request.orthonormal)
+    if lines == 0 or x.size == 0:
+        return
+    scattered.check_room(x.size, 3 * n, source.parts)
+    direct = costs.by_differences(n, x.size, lines)
+    fast = _fast_cost(route.shape_of(a, b), n, x.size, lines) + (1e5 + 25.0 * x.size) / lines
+    is_tried = request.method == FAST or (request.method == AUTO and fast < direct)
+    if not (is_tried and _evaluate_by_gridding(source, target, request, family, x, direct)):
+        threads = available_threads(request.workers, lines * direct)
+        split = _apart(family, x, _every(x.size))
+        any_family.sum_lines(source, target, request, family, split, (n, x.size), direct, threads)
+
+
+@kernel
+def _tabulate_rows(x: Matrix, table: Matrix, job: tuple[Family, Vector], _: int) -> None:
+    family, scales = job
+    vandermonde.tabulate(
+        differences.at_numbers(family.parameters, view(x, 0, x.size)), family.recur, table
+    )
+    norms.apply(table, norms.whole(scales), table, 1)
+
+
+@entry
+def tabulate(
+    x: Vector,
+    column: AnyArray,
+    table: AnyArray,
+    a: float,
+    b: float,
+    orthonormal: bool,
+    workers: int,
+) -> None:
+    """The polynomials along the last axis, where `column` is x with a length of 1."""
+    axis = table.ndim - 1
+    degrees = table.shape[axis]
+    limits.check_values(x, degrees - 1, a, b, orthonormal)
+    cost, scales = 10.0 + 0.9 * degrees, empty(padded(degrees))
+    norms.tabulate(a, b, 0.5 * orthonormal, 0.0, norms.whole(scales))
+    operator = Operator(_tabulate_rows, (norms.family(a, b), scales))
+    for_each_line(
+        operator,
+        column,
+        table,
+        axis,
+        (1, degrees),
+        cost,
+        available_threads(workers, cost * x.size),
+        LANES,
+    )
+
+
+@entry
+def convert(
+    source: AnyArray, target: AnyArray, request: Request, a: float, b: float, c: float, d: float
+) -> None:
+    """From the basis (a, b) to (c, d)."""
+    lines, n = line_count(source, request.axis), source.shape[request.axis]
+    limits.check_conversion(n, (a, b), (c, d), request.orthonormal)
+    check_memory(n * (2 + 6 * source.parts))
+    direct, fast = (
+        2.0 * costs.of_conversion(DIRECT, n),
+        2.0 * costs.of_conversion(FAST, n) + 5e4 / max(1, min(lines, 8)),
+    )
+    is_fast = request.method == FAST or (request.method == AUTO and fast < direct)
+    steps = 2.0 + abs(a - c) + abs(b - d)
+    tol, cost = (
+        max(working_tolerance(request, target) / (4 * steps), 2.0**-54),
+        steps * (fast if is_fast else direct),
+    )
+    job = conversion.Job((a, b), (c, d), 0.5 * request.orthonormal, tol, is_fast)
+    threads = available_threads(request.workers, lines * cost)
+    for_each_line(
+        Operator(conversion.apply, job), source, target, request.axis, (n, n), cost, threads
+    )

@@ -1,0 +1,118 @@
+"""Refusals of what a double cannot hold, made before anything is written.
+
+Sizes are in bits, log2 of a bound. They leave a factor of 2^24 for the data and their sums.
+"""
+
+import math
+
+from ..._runtime import inline, kernel
+from ..._runtime.memory import Vector
+from ..._runtime.refusals import refuse
+from ..points import ANGLE, FACTOR
+from . import conversion, rule, weight
+from .conversion import Exponents
+from .rule import Rule
+
+MOST = 1000.0
+HARMLESS = 10.0  # exponents up to this pass `check_transform` at any length
+
+
+@kernel
+def _refuse_larger(a: float, b: float) -> None:
+    if a >= b:
+        refuse("alpha", "is too large here: a weight or a value would be out of a double's range")
+    refuse("beta", "is too large here: a weight or a value would be out of a double's range")
+
+
+@kernel
+def _binomial(j: int, a: float) -> float:
+    return (math.lgamma(j + a + 1) - math.lgamma(j + 1.0) - math.lgamma(a + 1)) / math.log(2.0)
+
+
+@kernel
+def _gain(j: int, a: float, b: float) -> float:
+    """Of P_j / f_j, within a few bits unless an exponent is very near -1."""
+    return max(0.0, 0.5 * (_binomial(j, a) + _binomial(j, b) - _binomial(j, max(a + b, 0.0))))
+
+
+@kernel
+def _weight_at(x: float, a: float, b: float) -> float:
+    """Of the weight function times sin(theta), where that is small."""
+    return max(a + 0.5, 0.0) * math.log2(1.0 - x) + max(b + 0.5, 0.0) * math.log2(1.0 + x)
+
+
+@kernel
+def check_weights(a: float, b: float, low: float, high: float) -> None:
+    """No weight of a rule is more than their sum."""
+    mass = weight.log_mass(a, b)[0]
+    if mass + rule.log_stretch(a, b, low, high)[0] >= 1024:
+        if mass >= 1024:
+            _refuse_larger(a, b)
+        refuse("interval", "is too long for alpha and beta: the weights would overflow")
+
+
+@kernel
+def check_transform(nodes: Rule, orthonormal: bool) -> None:
+    """The least weight is at an end of a list, and no orthonormal value exceeds 1 / sqrt(w)."""
+    a, b = nodes.a, nodes.b
+    mass, least = weight.log_mass(a, b)[0], 0.0
+    for which in range(2):
+        end, own, other = (nodes.far_end, b, a) if which else (nodes.near_end, a, b)
+        for k in (0, end.shape[1] - 1):
+            if end.size:
+                sine, cosine = (
+                    math.sin(0.5 * math.pi * end[ANGLE, k]),
+                    math.cos(0.5 * math.pi * end[ANGLE, k]),
+                )
+                size = (own + 0.5) * math.log2(2 * sine * sine) + (other + 0.5) * math.log2(
+                    2 * cosine * cosine
+                )
+                least = min(least, size + math.log2(end[FACTOR, k]))
+    values = 0.5 * (mass - least) + (0.0 if orthonormal else _gain(nodes.n - 1, a, b))
+    if max(-least, mass, values) > MOST:
+        _refuse_larger(a, b)
+
+
+@kernel
+def check_values(x: Vector, degree: int, a: float, b: float, orthonormal: bool) -> None:
+    """A polynomial is at most its value at an end. Inside, it is also at most a multiple of the
+    weight to the power -1/2 (Nevai, Erdelyi and Magnus, SIAM J. Math. Anal. 25, 1994)."""
+    lowest, highest = 1.0, -1.0
+    for point in x:
+        if math.isfinite(point):
+            lowest, highest = min(lowest, point), max(highest, point)
+    gain, mass = _gain(degree, a, b), weight.log_mass(a, b)[0]
+    scale = 0.0 if orthonormal else gain  # over the f_j, which must be held too
+    for point in (lowest, highest) if lowest <= highest else (0.0, 0.0):
+        size = _binomial(degree, max(a if point > 0 else b, 0.0)) - gain
+        if abs(point) < 1:
+            size = min(
+                _binomial(degree, max(a, b, 0.0)) - gain, 0.5 * (mass - _weight_at(point, a, b))
+            )
+        if size + scale > MOST:
+            _refuse_larger(a, b)
+        if abs(point) > 1 and size + scale + degree * math.acosh(abs(point)) / math.log(2.0) > MOST:
+            refuse("x", "lies so far outside [-1, 1] that a value would overflow")
+
+
+@inline
+def _growth(n: int, exponent: float, other: float) -> float:
+    """A change of 1 alters a norm by at most 1 / sqrt(1 - x) at the outermost node."""
+    return max(0.0, math.log2((2 * n + exponent + other + 2) / (exponent + 2)))
+
+
+@kernel
+def check_conversion(n: int, source: Exponents, target: Exponents, orthonormal: bool) -> None:
+    """The coefficients pass through those of the f_j."""
+    size, now = 0.0, source
+    while now[0] != target[0] or now[1] != target[1]:
+        step = conversion.next_step(now, target)
+        _, start, end, other = step
+        size += _growth(n, end, other) * (start - end) if start > end else 0.0
+        now = conversion.after(step)
+    masses = weight.log_mass(source[0], source[1])[0], weight.log_mass(target[0], target[1])[0]
+    size += 0.5 * max(masses[0] - masses[1], masses[1] - masses[0] if orthonormal else 0.0)
+    if not orthonormal:
+        size = max(size + _gain(n - 1, source[0], source[1]), _gain(n - 1, target[0], target[1]))
+    if size > MOST:
+        refuse("source", "and target are too large or too far apart: the result could overflow")
