@@ -98,7 +98,7 @@ def _block_size(source: AnyArray, axis: int, length: int, buffered: bool, each: 
     return max(min(sharing, each) & -4, source.parts)
 
 
-@branch("batch", "legvander")
+@branch("batch", "legvander", "jacvander")
 def _in_blocks(
     operator: AnyOperator,
     source: AnyArray,

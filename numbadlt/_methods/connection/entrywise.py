@@ -15,7 +15,7 @@ from typing import NamedTuple
 import numpy as np
 from numba import njit, prange
 
-from ..._runtime import Shared, inline, kernel, reference, share, threaded
+from ..._runtime import Shared, branch, inline, kernel, preload, reference, share, threaded
 from ..._runtime.cpu import WIDTH
 from ..._runtime.memory import Matrix, Strided, Vector, clear, scratch, strided, view
 from ..._runtime.packs import (
@@ -204,6 +204,13 @@ def _sum_near(
             _end(job, vector + 3, i, d)
 
 
+@branch("batch")
+def sum_four(
+    job: Conversion, near: _Near, far_field: Matrix, first: int, stop: int, vector: int
+) -> None:
+    _sum_near(job, near, far_field, first, stop, vector, True, full(0.0, WIDTH))
+
+
 @kernel
 def finish(
     job: Conversion, of: Vector, first: int, far_field: Matrix, leaf: int, toeplitz: Strided
@@ -224,7 +231,7 @@ def finish(
 
     near = _Near(rows, low, high, leaf, toeplitz, hankel, origin)
     for vector in range(0, vectors & -4, 4):
-        _sum_near(job, near, far_field, first, stop, vector, True, full(0.0, WIDTH))
+        sum_four(job, near, far_field, first, stop, vector)
     for vector in range(vectors & -4, vectors):
         _sum_near(job, near, far_field, first, stop, vector, False, full(0.0, TARGETS))
     if job.inverse and first == 0:  # L[0, 0], which has no Toeplitz-Hankel form
@@ -260,6 +267,8 @@ def _sum_chunks(
 @kernel
 def multiply(job: Conversion, matrix: Connection, threads: int) -> None:
     """The whole conversion of up to TOGETHER vectors, in O(n^2) time and O(n) memory."""
+    if len(job.source) >= 4 or not len(job.source):
+        preload(sum_four)
     half = _padded_half(job)
     toeplitz = scratch(2 * half * matrix.unit)
     toeplitz_table(matrix.toeplitz, job.transposed, toeplitz)

@@ -1,15 +1,19 @@
 """The entries of `matrices`, with their scalings folded in."""
 
+import numpy as np
+
 from ..._runtime import branch, inline, kernel
 from ..._runtime.cpu import WIDTH
 from ..._runtime.memory import Matrix, Vector, clear, local, view
 from ..._runtime.packs import (
     Pack,
     full,
+    if_at_most,
     interleave,
     load,
     load_repeated,
     lower_half,
+    ramp,
     store,
     store_clipped,
     upper_half,
@@ -37,6 +41,7 @@ from .matrices import (
 )
 
 _STRIP = 64  # degrees at a time
+_IS_ODD = np.arange(WIDTH) % 2.0
 
 
 @kernel
@@ -80,16 +85,20 @@ def _mend_middle(matrix: Dense) -> None:
     """Odd polynomials vanish at the middle node, and change sign beyond it."""
     n = matrix.n
     if matrix.form == TO_VALUES:
-        for k in range(n >> 1, width(n) >> 1):
-            columns = panel(matrix, 2 * k & -PANEL)
-            for i in range(depth(n, matrix.form)):
-                columns[i, (2 * k + 1) & (PANEL - 1)] *= -1.0 if 2 * k >= n else 0.0
+        for first in range((n - 1) & -WIDTH, width(n), WIDTH):
+            columns, k = panel(matrix, first & -PANEL), ramp(first, WIDTH)
+            beyond = if_at_most(k, n, if_at_most(k, n - 1, 1.0, 0.0), -1.0)
+            signs = if_at_most(load(_IS_ODD, 0, WIDTH), 0.0, 1.0, beyond)
+            for i in range(len(columns)):
+                place = i, first & (PANEL - 1)
+                store(columns, place, load(columns, place, WIDTH) * signs)
     elif n & 1:
         # The middle node is both points of its pair, so its sum is double and its difference 0.
-        for first in range(0, n, PANEL):
-            columns = panel(matrix, first)
-            for k in range(columns.shape[1]):
-                columns[n >> 1, k] *= 0.0 if k & 1 else 0.5
+        for first in range(0, width(n), WIDTH):
+            columns, place = panel(matrix, first & -PANEL), (n >> 1, first & (PANEL - 1))
+            store(
+                columns, place, load(columns, place, WIDTH) * (0.5 - 0.5 * load(_IS_ODD, 0, WIDTH))
+            )
 
 
 @kernel

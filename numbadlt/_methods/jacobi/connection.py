@@ -205,7 +205,7 @@ def multiply(
     threads: int,
 ) -> None:
     """By T H, for up to TOGETHER rows; entry by entry if there are no tables."""
-    passes.load_branches(tol)
+    passes.load_branches(tol, len(source))
     preload(passes.mix_parities)
     preload(far_field.add_mixed_product)
     preload(gamma_ratios.times_power)

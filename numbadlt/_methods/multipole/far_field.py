@@ -158,6 +158,13 @@ def add_mixed_product(
         _add_product(full(0.0, 16), False, tree, matrix, source, fields, target)
 
 
+@branch("batch")
+def write_out(tree: Tree, matrix: _Matrix, room: Matrix) -> None:
+    """The entries, for several vectors to share."""
+    for j in range(0, tree.order * tree.lanes, 32):
+        store(room, (0, j), _entries(matrix, j, full(0.0, 32)))
+
+
 @kernel
 def add(
     job: Conversion,
@@ -190,9 +197,8 @@ def add(
                     matrix = _Matrix(view(rows[_FIRST_BOX + box], 0, room.shape), series, k, 1.0)
                 else:
                     matrix = _Matrix(rows, series, k, series[0, k])
-                if len(series) and len(fields) > 2:  # several vectors share the entries
-                    for j in range(0, tree.order * tree.lanes, 32):
-                        store(room, (0, j), _entries(matrix, j, full(0.0, 32)))
+                if len(series) and len(fields) > 2:
+                    write_out(tree, matrix, room)
                     matrix = _Matrix(room, no_series, k, matrix.scale)
                 source, target = level.first - 2 * kind * level.size + other, at + box - first
                 if tree.unit == 2:

@@ -62,7 +62,7 @@ def _near_shifts(tree: Tree) -> int:
     return 4 * tree.leaf * tree.unit - TARGETS + 1
 
 
-@inline
+@kernel
 def table_start(tree: Tree, height: int) -> int:
     """At the root's height, the size of all the tables."""
     start = _near_shifts(tree) * TARGETS
@@ -224,10 +224,14 @@ def cross_the_top(job: Conversion, tree: Tree, kept: Vector) -> None:
 
 
 @inline
-def load_branches(tol: float) -> None:
+def load_branches(tol: float, vectors: int) -> None:
+    """On this thread. A call with no vectors comes before a batch goes parallel."""
     if tol >= LOOSE:
         preload(multiply_narrow)
         preload(far_field.add_narrow_product)
+    if vectors != 1:
+        preload(entrywise.sum_four)
+        preload(far_field.write_out)
 
 
 @kernel
@@ -245,7 +249,7 @@ def walk(job: Conversion, tree: Tree, kept: Vector, threads: int) -> None:
 def convert(job: Conversion, tol: float, room: Vector, threads: int) -> None:
     """leg2cheb or cheb2leg. `room` holds `tree.room_needed` numbers for each vector."""
     vectors, n = job.source.shape
-    load_branches(tol)
+    load_branches(tol, vectors)
     if vectors:
         tree = plant(entrywise.of_legendre(job.inverse), n, vectors, job.transposed, tol, room)
         walk(job, tree, kept_tables(job, tree), threads)
