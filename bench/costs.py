@@ -6,11 +6,11 @@ import numpy as np
 
 import numbadlt as nd
 from numbadlt._engine import costs
+from numbadlt._methods import rotations
 from numbadlt._methods.connection import entrywise
 from numbadlt._methods.direct import clenshaw, differences, recurrence, vandermonde
 from numbadlt._methods.gauss import nodes
 from numbadlt._methods.multipole import passes
-from numbadlt._methods.spin import rotations
 from numbadlt._methods.sweep import zones
 from tests.reference import noise
 

@@ -120,14 +120,14 @@ def tabulate(shape: Shape, n: int, power: float, kept: Vector) -> None:
 
 @inline
 def room_needed(shape: Shape, n: int) -> int:
-    """For each row: two copies of it, and the series or the multipole method, which take turns."""
+    """For each row: two copies of it and the multipole method. The series lies over the last two."""
     length = n + shape.sweeps
-    return 2 * padded(length) + max(padded(frequencies(shape, n)), tree.room_needed(length))
+    return 2 * padded(length) + tree.room_needed(length)
 
 
 @inline
 def series_in(room: Vector, shape: Shape, n: int, rows: int) -> Matrix:
-    return view(room, 2 * rows * padded(n + shape.sweeps), (rows, frequencies(shape, n)))
+    return view(room, rows * padded(n + shape.sweeps), (rows, frequencies(shape, n)))
 
 
 @kernel
@@ -147,6 +147,8 @@ def apply(route: Route, coefficients: Matrix, room: Vector, threads: int) -> Non
     if transposed:
         norms.embed(rows, series, after, is_reflected, is_halved(shape), True, threads)
     else:
+        if changes(shape, 0) != changes(shape, 1):  # so that it ends clear of the series
+            rows, spare = spare, rows
         norms.embed(coefficients, rows, first, False, False, False, threads)
         if shape.sweeps:
             rotations.convert(shape.a, shape.b, shape.sweeps, rows, False, threads)
