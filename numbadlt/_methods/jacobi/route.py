@@ -120,7 +120,7 @@ def tabulate(shape: Shape, n: int, power: float, kept: Vector) -> None:
 
 @inline
 def room_needed(shape: Shape, n: int) -> int:
-    """For each row: two copies of it and the multipole method. The series lies over the last two."""
+    """For a row: two copies of it and the multipole method. The series lies over the last two."""
     length = n + shape.sweeps
     return 2 * padded(length) + tree.room_needed(length)
 
