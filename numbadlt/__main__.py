@@ -17,6 +17,7 @@ from . import __version__, dlt, idlt
 from ._api.plumbing.arguments import DLT_METHODS, LONGEST
 from ._engine import at_points, set_up, transforms
 from ._methods.gauss import quadrature
+from ._methods.gridding.grid import LONG
 from ._runtime import cache, cpu, helpers, kernels, pool
 from ._runtime.threads import PARALLEL
 
@@ -68,17 +69,8 @@ def _load_kernels(method: str, everything: bool) -> None:
             entries: tuple[kernels.Kernel, ...]
             entries = transforms.with_defaults, set_up.for_plan, quadrature.nodes_and_weights
             entries += at_points.evaluate, at_points.sum_at
-            words = [
-                "dlt",
-                "legendre",
-                "legval",
-                "points",
-                "plan",
-                "batch",
-                "out",
-                method,
-                PARALLEL,
-            ]
+            words = ["dlt", "legendre", "legval", "points", "plan", "batch", "out"]
+            words += [method, LONG, PARALLEL]
             kernels.load_reachable([entry.name for entry in entries], words)
     finally:
         helpers.are_asked_for = False

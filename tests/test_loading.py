@@ -8,6 +8,7 @@ import pytest
 import numbadlt as nd
 from numbadlt._api.plumbing import arguments
 from numbadlt._api.plumbing.public import DERIVED_WORDS
+from numbadlt._methods.gridding.grid import LONG
 from numbadlt._runtime import kernels
 from numbadlt._runtime.threads import PARALLEL
 
@@ -17,7 +18,7 @@ from .cases import METHODS
 def test_each_cue_is_made_of_words_that_a_call_can_have():
     functions = {name for name in nd.__all__ if inspect.isfunction(getattr(nd, name))}
     methods = {method for methods in METHODS.values() for method in methods}
-    words = {PARALLEL, *functions, *methods, *arguments.GRIDS, *DERIVED_WORDS}
+    words = {LONG, PARALLEL, *functions, *methods, *arguments.GRIDS, *DERIVED_WORDS}
     for name, kernel in kernels.ALL.items():
         assert set(" ".join(kernel.cues or ()).split()) <= words, name
 
@@ -105,7 +106,7 @@ def test_the_bytecode_tells_what_a_kernel_calls():
         ("nd.legpts(50)", "_engine multipole"),
         ("nd.dlt(np.ones(50))", "multipole gridding fft _store_turned"),
         ("nd.ndct(np.ones(5000))", "multipole"),
-        ("numba.njit(lambda c: nd.dlt(c))(np.ones(5000))", "jacobi mix times_power"),
+        ("numba.njit(lambda c: nd.dlt(c))(np.ones(5000))", "jacobi mix times_power fourier.four"),
         ("numba.njit(lambda c: nd.legval(0.5, c))(np.ones(5))", "multipole gridding lines."),
         ("numba.njit(lambda c: nd.dlt(c, n=9))(np.ones(5))", "_in_blocks narrow vandermonde"),
         ("numba.njit(lambda c: nd.legval(c, c))(np.ones(5))", "vandermonde moments"),
@@ -116,3 +117,27 @@ def test_a_call_loads_nothing_that_it_cannot_reach(run, call, unwanted):
     loaded = run(source + "print([n for n, k in nd._runtime.kernels.ALL.items() if k.code])").stdout
     assert "numbadlt" in loaded
     assert [word for word in unwanted.split() if word in loaded] == []
+
+
+LONG_IN_A_PRANGE = """
+import numba, numpy as np, numbadlt as nd
+from numbadlt._methods.fourier import four_step
+
+@numba.njit(parallel=True)
+def each(c):
+    f = np.empty_like(c)
+    for i in numba.prange(len(c)):
+        f[i] = nd.ndct(c[i])
+    return f
+
+each(np.ones((4, 500)))
+assert not four_step.apply.code
+c = np.eye(4, 50_000, 7)
+f, degrees = each(c), np.arange(7, 11)[:, None]
+assert four_step.apply.code
+assert np.abs(f - np.cos(degrees * nd.legpts_theta(50_000))).max() < 1e-13
+"""
+
+
+def test_the_long_fft_loads_when_it_is_first_run_even_in_a_prange(run):
+    run(LONG_IN_A_PRANGE)

@@ -9,6 +9,16 @@ from . import norms
 from .gauss.grids import halves, list_count
 from .pairs import LANES, pair_count, read_halves, write_halves
 
+_STRETCH = 32 * LANES  # degrees or pairs that a thread takes at the least
+
+
+@kernel
+def _scale_stretch(source: Matrix, target: Matrix, power: float, sign: float, first: int) -> None:
+    for n in range(first, min(first + _STRETCH, source.shape[1]), LANES):
+        factor = norms.powers(n, power, full(0.0, LANES)) * sign
+        for row in range(len(source)):
+            store_clipped(target[row], n, load_clipped(source[row], n, LANES) * factor)
+
 
 @threaded
 @njit(parallel=True)
@@ -16,11 +26,8 @@ def _scale_degrees(
     source: Matrix, target: Matrix, power: float, sign: float, degrees: Shared
 ) -> None:
     for _ in prange(degrees.threads):
-        for n in degrees:
-            factor = norms.powers(n, power, full(0.0, LANES)) * sign
-            for row in range(len(source)):
-                entries = load_clipped(source[row], n, LANES)
-                store_clipped(target[row], n, entries * factor)
+        for first in degrees:
+            _scale_stretch(source, target, power, sign, first)
 
 
 @kernel
@@ -31,13 +38,8 @@ def by_degree(
 
     Those below the `first` may be left as they are.
     """
-    _scale_degrees(
-        source,
-        target,
-        power,
-        sign,
-        share(range(first & -LANES, source.shape[1], LANES), 0.5 * source.size, threads),
-    )
+    degrees = share(range(first & -LANES, source.shape[1], _STRETCH), 0.5 * source.size, threads)
+    _scale_degrees(source, target, power, sign, degrees)
 
 
 @kernel
@@ -52,21 +54,27 @@ def by_factors(source: Matrix, target: Matrix, factors: Vector, adding: bool) ->
             )
 
 
+@kernel
+def _weigh_stretch(source: Matrix, target: Matrix, grid: int, weights: Vector, first: int) -> None:
+    n = source.shape[1]
+    for k in range(first, min(first + _STRETCH, pair_count(n)), LANES):
+        for which in range(list_count(grid)):
+            weight, used = load(weights, which * pair_count(n) + k, LANES), halves(grid, n, which)
+            for row in range(len(source)):
+                near, far = read_halves(source[row], used, k)
+                write_halves(target[row], used, k, near * weight, far * weight)
+
+
 @threaded
 @njit(parallel=True)
 def _scale_pairs(source: Matrix, target: Matrix, grid: int, weights: Vector, pairs: Shared) -> None:
-    n = source.shape[1]
     for _ in prange(pairs.threads):
-        for k in pairs:
-            for which in range(list_count(grid)):
-                weight, used = load(weights, which * pairs.stop + k, LANES), halves(grid, n, which)
-                for row in range(len(source)):
-                    near, far = read_halves(source[row], used, k)
-                    write_halves(target[row], used, k, near * weight, far * weight)
+        for first in pairs:
+            _weigh_stretch(source, target, grid, weights, first)
 
 
 @kernel
 def by_weight(source: Matrix, target: Matrix, grid: int, weights: Vector, threads: int) -> None:
     """Multiply values by the weights of their pairs."""
-    pairs = share(range(0, pair_count(source.shape[1]), LANES), 0.5 * source.size, threads)
+    pairs = share(range(0, pair_count(source.shape[1]), _STRETCH), 0.5 * source.size, threads)
     _scale_pairs(source, target, grid, weights, pairs)

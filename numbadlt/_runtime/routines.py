@@ -1,5 +1,6 @@
 """Python functions that compiled code can call, and the one `numba.njit` behind all of them."""
 
+import functools
 import inspect
 import typing
 from collections.abc import Callable
@@ -71,11 +72,13 @@ def note_callees(*names: str) -> None:
     _callees.get(set()).update(names)
 
 
+@functools.cache
 def numba_type(annotation: Any) -> types.Type:
     """The Numba type of a scalar, a tuple, a `Callable` or an `Annotated[..., numba_type]`."""
     if typing.get_origin(annotation) is Callable:
         arguments, result = typing.get_args(annotation)
-        return ReferenceType(numba_type(result or type(None))(*map(numba_type, arguments)))
+        returned: Any = result or type(None)
+        return ReferenceType(numba_type(returned)(*map(numba_type, arguments)))
     if typing.get_origin(annotation) is Annotated:
         return annotation.__metadata__[0]
     if typing.get_origin(annotation) is tuple:
@@ -90,12 +93,15 @@ def annotated_types(owner: Any) -> list[types.Type]:
     return [numba_type(hint) for hint in typing.get_type_hints(owner, include_extras=True).values()]
 
 
+_parameters_of = functools.cache(inspect.signature)
+
+
 class RoutineType(types.Callable, types.Opaque):
     """The type of one function that was given to `define`."""
 
     def get_call_type(self, context: Any, arguments: Any, keywords: Any) -> Any:
         function, type_call = _definitions[self.name]
-        parameters = inspect.signature(function)
+        parameters = _parameters_of(function)
         try:
             given = parameters.bind(*arguments, **keywords).arguments
         except TypeError as error:

@@ -5,14 +5,18 @@ The grid keeps the even j at +theta_j and the odd j at -theta_j, once round the 
 
 from typing import NamedTuple
 
-from ..._runtime import inline, kernel
-from ..._runtime.memory import Matrix, view
+from ..._runtime import branch, inline, kernel, preload
+from ..._runtime.memory import Matrix, Vector, view
 from ..._runtime.packs import add_to, load, store
 from ..fourier import four_step, packed
 from .window import Window, least_grid
 
 GHOSTS = 8  # copies of the grid's other end, on each side
 _LARGEST_WHOLE = 1 << 16  # a larger FFT is cut up, for the cache and for threads
+
+# No call has this cue. So that FFT, like the threaded loops, waits for the first long series.
+LONG = "long"
+_when_cut_up = branch(LONG, "spin", "djt", "idjt", "jacval")  # these have short series of sines
 
 
 class Grid(NamedTuple):
@@ -25,13 +29,26 @@ class Grid(NamedTuple):
     sine: bool  # whether the series is one of sines
 
 
+@_when_cut_up
+def _in_four_steps(
+    series: Vector, cells: Matrix, sine: bool, transposed: bool, threads: int
+) -> None:
+    four_step.apply(series, cells, sine, transposed, threads)
+
+
+@_when_cut_up
+def _four_step_shape(least: int) -> tuple[int, int]:
+    preload(_in_four_steps)
+    return four_step.shape(least, False)
+
+
 @inline
 def shape(window: Window, degrees: int, sine: bool) -> tuple[int, int]:
     """Two factors of G. If the first is 1, the FFT is taken whole."""
     least = least_grid(window, degrees)
     if least <= _LARGEST_WHOLE and not sine:
         return 1, packed.fast_size(least)
-    return four_step.shape(least, False)
+    return _four_step_shape(least)
 
 
 @inline
@@ -52,13 +69,8 @@ def transform(series: Matrix, grid: Grid, factor: int, transposed: bool, threads
         if factor == 1:
             packed.apply(series[row], view(cells, GHOSTS, size), transposed)
         else:
-            four_step.apply(
-                series[row],
-                view(cells, GHOSTS, (factor, size // factor)),
-                grid.sine,
-                transposed,
-                threads,
-            )
+            cut = view(cells, GHOSTS, (factor, size // factor))
+            _in_four_steps(series[row], cut, grid.sine, transposed, threads)
         if not transposed:
             store(cells, 0, load(cells, size, GHOSTS))
             store(cells, size + GHOSTS, load(cells, GHOSTS, GHOSTS))
