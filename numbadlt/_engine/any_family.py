@@ -1,7 +1,5 @@
 """Transforms and sums for a family that is given as a record, and may vanish at the poles."""
 
-import math
-
 from .._methods.dense import matrices, rows
 from .._methods.dense.matrices import PLAIN, Dense
 from .._methods.family import Family
@@ -33,36 +31,17 @@ from .request import (
 _MATRICES = memo.kind("matrices of any family")
 
 
-Tag = tuple[float, float, float]  # what decides a vector's contents, beside its key
-
-
-@kernel
-def borrow(key: int, size: int, tag: Tag) -> tuple[Vector, bool]:
-    """One of the table's spare rooms, and whether it is filled. If not, fill it and `keep` it."""
-    room, is_filled = memo.borrow(key, size + 3)
-    is_filled = is_filled and room[-3] == tag[0] and room[-2] == tag[1] and room[-1] == tag[2]
-    if not is_filled:
-        room[-1] = math.nan
-    return room, is_filled
-
-
-@kernel
-def keep(key: int, room: Vector, tag: Tag) -> None:
-    room[-3], room[-2], room[-1] = tag
-    memo.publish(key, room)
-
-
 @kernel
 def _matrix_for(request: Request, family: Family, n: int) -> Dense:
     """In a spare room, as there can be any number of families. Give it back."""
     a, b, _, sign = family.parameters
     key = short.key_for(_MATRICES, request, n)
-    room, is_filled = borrow(key, matrices.size(n, PLAIN), (a, b, sign))
+    room, is_filled = memo.borrow_tagged(key, matrices.size(n, PLAIN), (a, b, sign))
     matrix = Dense(room, n, PLAIN)
     if not is_filled:
         points = polar.node_points(n, nodes.all_nodes(GAUSS, n), request.transform == IDLT, sign)
         short.tabulate_plain(matrix, request, family, points, no_vector())
-        keep(key, room, (a, b, sign))
+        memo.publish_tagged(key, room, (a, b, sign))
     return matrix
 
 

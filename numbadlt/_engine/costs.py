@@ -19,6 +19,7 @@ NANOSECONDS_A_POINT_BY_GRIDDING = 6.2
 
 # A plan holds the matrices of its grid up to this length, and is promised their use.
 LONGEST_PLANNED = matrices.LONGEST_PLAIN
+LONGEST_IN_A_SPARE = 256  # whose matrix, with no symmetry, one of the table's spare rooms holds
 LONGEST_DOUBLED = 32  # up to here, splitting complex rows costs more than parity saves
 FEWEST_FOR_A_MATRIX, SHARING_A_MATRIX = 3, 128  # series at the same points
 
@@ -100,7 +101,7 @@ def of_sweep(n: int, lowest: int, is_mirrored: bool, lines: int) -> float:
 @inline
 def of_new_product(n: int, lines: int) -> float:
     """With a matrix that has no symmetry, and is made for a batch."""
-    if lines < 4 or n > 256:
+    if lines < 4 or n > LONGEST_IN_A_SPARE:
         return math.inf
     return 2.0 * of_product(n) + (30.0 + 0.5 * n) * n / lines
 
@@ -117,3 +118,23 @@ def of_conversion(method: int, n: int) -> float:
     if method == DIRECT:
         return n * (1.2 + entrywise.NANOSECONDS_AN_ENTRY * n / 4)
     return 1800.0 + passes.NANOSECONDS_AN_ENTRY * n if method == FAST else 110.0 * n
+
+
+@inline
+def of_jacobi_step(method: int, n: int, lines: int) -> float:
+    """One change of an exponent, which mixes the parities. Eight lines share the fast tables."""
+    tables = 5e4 / max(1, min(lines, 8)) if method == FAST else 0.0
+    return 2.0 * of_conversion(method, n) + tables
+
+
+@inline
+def of_jacobi_sum(degrees: int, frequencies: int, sweeps: int, points: int, lines: int) -> float:
+    """The rotations, the changes of both exponents, and gridding."""
+    converting = of_rotations(degrees + sweeps, lines, sweeps) + 3.0 * of_conversion(FAST, degrees)
+    return converting + of_sum(FAST, frequencies, points, False)
+
+
+@inline
+def of_jacobi_set_up(points: int, lines: int) -> float:
+    """The fast method's tables, and the envelope at each of any points."""
+    return (1e5 + 25.0 * points) / lines

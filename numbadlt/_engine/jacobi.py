@@ -20,7 +20,6 @@ from .._runtime.any_array import AnyArray
 from .._runtime.memory import Indices, Matrix, Vector, check_memory, empty, no_vector, view
 from .._runtime.references import Operator
 from . import any_family, costs, short
-from .any_family import borrow, keep
 from .buffers import line_count
 from .lines import for_each_line
 from .request import (
@@ -36,7 +35,6 @@ from .request import (
 
 _MATRICES, _NODES = memo.kind("Jacobi matrices"), memo.kind("Jacobi nodes")
 _ROUTES, _TABLES = memo.kind("Jacobi routes"), memo.kind("Jacobi multipole tables")
-_LONGEST_DENSE = 256  # whose matrix a spare room holds
 _MOST_LOSS = 64.0  # of accuracy to the envelope, that "auto" accepts at a point
 
 
@@ -50,23 +48,13 @@ def nodes_and_weights(
 
 
 @kernel
-def _checked_rule(request: Request, n: int, a: float, b: float) -> rule.Rule:
+def _checked_rule(request: Request, n: int, a: float, b: float, room: Vector) -> rule.Rule:
+    """Exponents that are refused must not take a borrowed `room` with them."""
     nodes = rule.prepare(n, a, b)
-    limits.check_transform(nodes, request.orthonormal)
-    return nodes
-
-
-@kernel
-def _room_for(
-    key: int, size: int, request: Request, n: int, a: float, b: float
-) -> tuple[Vector, bool]:
-    """As `borrow`. Exponents that are refused must not take a spare room with them."""
-    room, is_filled = borrow(key, size, (a, b, 0.0))
-    if not is_filled and max(a, b) > limits.HARMLESS:
+    if not limits.holds_transform(nodes, request.orthonormal):
         memo.give_back(room)
-        _checked_rule(request, n, a, b)
-        return borrow(key, size, (a, b, 0.0))
-    return room, is_filled
+        limits.refuse_larger(a, b)
+    return nodes
 
 
 @branch("auto")
@@ -74,17 +62,16 @@ def _by_product(
     source: AnyArray, target: AnyArray, request: Request, n: int, a: float, b: float
 ) -> None:
     key = short.key_for(_MATRICES, request, n)
-    room, is_filled = _room_for(key, matrices.size(n, PLAIN), request, n, a, b)
+    room, is_filled = memo.borrow_tagged(key, matrices.size(n, PLAIN), (a, b, 0.0))
     matrix = Dense(room, n, PLAIN)
     if not is_filled:
+        points = rule.as_points(_checked_rule(request, n, a, b, room), request.transform == IDLT)
         family, scales = norms.family(a, b), empty(padded(n))
-        at = family.begin(
-            family.parameters, rule.as_points(rule.prepare(n, a, b), request.transform == IDLT), 1
-        )
+        at = family.begin(family.parameters, points, 1)
         norms.tabulate(a, b, degree_power(request), 0.0, norms.whole(scales))
         from_values = is_transposed(request.transform, request.transpose)
         tabulation.at_points(matrix, at, family.recur, no_vector(), scales, from_values)
-        keep(key, room, (a, b, 0.0))
+        memo.publish_tagged(key, room, (a, b, 0.0))
     cost = 2.0 * costs.of_product(n)
     threads = available_threads(request.workers, line_count(source, request.axis) * cost)
     for_each_line(
@@ -108,7 +95,8 @@ def _by_recurrence(
     lines, family = line_count(source, request.axis), norms.family(a, b)
     cost = costs.by_differences(n, n, lines)
     threads = available_threads(request.workers, lines * cost)
-    points = rule.as_points(_checked_rule(request, n, a, b), request.transform == IDLT)
+    nodes = _checked_rule(request, n, a, b, no_vector())
+    points = rule.as_points(nodes, request.transform == IDLT)
     split = polar.by_recurrence(_every(n), family.begin(family.parameters, points, threads))
     any_family.sum_lines(source, target, request, family, split, (n, n), cost, threads)
 
@@ -121,10 +109,10 @@ def _tables_for(
     if not route.changes(shape, which):
         return no_vector()
     key = memo.key(_TABLES, length, 2 * which + transposed)
-    room, is_filled = borrow(key, connection.table_size(length, tol), tag)
+    room, is_filled = memo.borrow_tagged(key, connection.table_size(length, tol), tag)
     if not is_filled:
         connection.tabulate(route.factors(kept, which), length, transposed, tol, room)
-        keep(key, room, tag)
+        memo.publish_tagged(key, room, tag)
     return room
 
 
@@ -133,10 +121,10 @@ def _route_for(request: Request, shape: Shape, n: int, tol: float) -> Route:
     """Give it back."""
     power, tag = degree_power(request), (shape.a, shape.b, 0.0)
     key = memo.key(_ROUTES, n, int(2 * power))
-    kept, is_filled = borrow(key, route.kept_size(shape, n), tag)
+    kept, is_filled = memo.borrow_tagged(key, route.kept_size(shape, n), tag)
     if not is_filled:
         route.tabulate(shape, n, power, kept)
-        keep(key, kept, tag)
+        memo.publish_tagged(key, kept, tag)
     transposed = is_transposed(request.transform, request.transpose)
     tol = max(tol / (8 * (1 + shape.sweeps)), 2.0**-54)  # each connection's share
     first = _tables_for(shape, n, 0, transposed, tol, kept)
@@ -152,14 +140,10 @@ def _give_back(way: Route) -> None:
     memo.give_back(way.second_tables)
 
 
-@inline
+@kernel
 def _fast_cost(shape: Shape, degrees: int, points: int, lines: int) -> float:
-    summing = costs.of_sum(FAST, route.frequencies(shape, degrees), points, False)
-    return (
-        summing
-        + 3.0 * costs.of_conversion(FAST, degrees)
-        + costs.of_rotations(degrees + shape.sweeps, lines, shape.sweeps)
-    )
+    frequencies = route.frequencies(shape, degrees)
+    return costs.of_jacobi_sum(degrees, frequencies, shape.sweeps, points, lines)
 
 
 @branch("auto", "multipole")
@@ -171,13 +155,14 @@ def _by_gridding(
     cost = _fast_cost(shape, n, n, lines)
     threads = available_threads(request.workers, lines * cost)
     key = memo.key(_NODES, n, 2 * request.transform + request.orthonormal)
-    room, is_filled = _room_for(key, sums.node_size(n), request, n, a, b)
+    room, is_filled = memo.borrow_tagged(key, sums.node_size(n), (a, b, 0.0))
     if not is_filled:
-        sums.tabulate_nodes(rule.prepare(n, a, b), shape, request.transform == IDLT, room, threads)
-        keep(key, room, (a, b, 0.0))
+        nodes = _checked_rule(request, n, a, b, room)
+        sums.tabulate_nodes(nodes, shape, request.transform == IDLT, room, threads)
+        memo.publish_tagged(key, room, (a, b, 0.0))
     way = _route_for(request, shape, n, working_tolerance(request, target))
     series = Series(norms.family(a, b), degree_power(request), way.transposed, way.tol)
-    indices, points = sums.heavy_ends(n, a, b, request.transform == IDLT)
+    indices, points = sums.heavy_ends(room, shape, n)
     ends = polar.by_recurrence(indices, series.family.begin(series.family.parameters, points, 1))
     operator = Operator(sums.apply, (way, sums.at_nodes(room, shape, n), ends, series))
     for_each_line(operator, source, target, request.axis, (n, n), cost, threads)
@@ -191,11 +176,10 @@ def transform(
 ) -> None:
     """At the n nodes."""
     if line_count(source, request.axis) == 0:
-        if max(a, b) > limits.HARMLESS:
-            _checked_rule(request, n, a, b)
+        _checked_rule(request, n, a, b, no_vector())
     elif request.method == DIRECT:
         _by_recurrence(source, target, request, n, a, b)
-    elif request.method == AUTO and n <= _LONGEST_DENSE:
+    elif request.method == AUTO and n <= costs.LONGEST_IN_A_SPARE:
         _by_product(source, target, request, n, a, b)
     else:
         _by_gridding(source, target, request, n, a, b)
@@ -214,15 +198,12 @@ def _evaluate_by_gridding(
 ) -> bool:
     """Or False, if so many points need the recurrence that "auto" would not gain."""
     lines, n = line_count(source, request.axis), source.shape[request.axis]
-    shape, tol = (
-        route.shape_of(family.parameters.a, family.parameters.b),
-        working_tolerance(request, target),
-    )
-    threads = available_threads(request.workers, lines * _fast_cost(shape, n, x.size, lines))
-    gridded, left = sums.at_points(
-        x, shape, n, _MOST_LOSS if request.method == AUTO else 2.0**1000, threads
-    )
-    cost = _fast_cost(shape, n, x.size, lines) + costs.by_differences(n, left.size, lines)
+    shape = route.shape_of(family.parameters.a, family.parameters.b)
+    cost, tol = _fast_cost(shape, n, x.size, lines), working_tolerance(request, target)
+    most = _MOST_LOSS if request.method == AUTO else 2.0**1000
+    threads = available_threads(request.workers, lines * cost)
+    gridded, left = sums.at_points(x, shape, n, most, threads)
+    cost += costs.by_differences(n, left.size, lines)
     if request.method == AUTO and cost > direct:
         return False
     way = _route_for(request, shape, n, tol / _MOST_LOSS)
@@ -240,17 +221,16 @@ def evaluate(
     source: AnyArray, target: AnyArray, request: Request, x: Vector, a: float, b: float
 ) -> None:
     """At any points."""
-    lines, n, family = (
-        line_count(source, request.axis),
-        source.shape[request.axis],
-        norms.family(a, b),
-    )
+    lines, n = line_count(source, request.axis), source.shape[request.axis]
+    family = norms.family(a, b)
     limits.check_values(x, n - 1, a, b, request.orthonormal)
     if lines == 0 or x.size == 0:
         return
     scattered.check_room(x.size, 3 * n, source.parts)
     direct = costs.by_differences(n, x.size, lines)
-    fast = _fast_cost(route.shape_of(a, b), n, x.size, lines) + (1e5 + 25.0 * x.size) / lines
+    fast = _fast_cost(route.shape_of(a, b), n, x.size, lines) + costs.of_jacobi_set_up(
+        x.size, lines
+    )
     is_tried = request.method == FAST or (request.method == AUTO and fast < direct)
     if not (is_tried and _evaluate_by_gridding(source, target, request, family, x, direct)):
         threads = available_threads(request.workers, lines * direct)
@@ -284,16 +264,8 @@ def tabulate(
     cost, scales = 10.0 + 0.9 * degrees, empty(padded(degrees))
     norms.tabulate(a, b, 0.5 * orthonormal, 0.0, norms.whole(scales))
     operator = Operator(_tabulate_rows, (norms.family(a, b), scales))
-    for_each_line(
-        operator,
-        column,
-        table,
-        axis,
-        (1, degrees),
-        cost,
-        available_threads(workers, cost * x.size),
-        LANES,
-    )
+    threads = available_threads(workers, cost * x.size)
+    for_each_line(operator, column, table, axis, (1, degrees), cost, threads, LANES)
 
 
 @entry
@@ -304,16 +276,11 @@ def convert(
     lines, n = line_count(source, request.axis), source.shape[request.axis]
     limits.check_conversion(n, (a, b), (c, d), request.orthonormal)
     check_memory(n * (2 + 6 * source.parts))
-    direct, fast = (
-        2.0 * costs.of_conversion(DIRECT, n),
-        2.0 * costs.of_conversion(FAST, n) + 5e4 / max(1, min(lines, 8)),
-    )
+    direct, fast = costs.of_jacobi_step(DIRECT, n, lines), costs.of_jacobi_step(FAST, n, lines)
     is_fast = request.method == FAST or (request.method == AUTO and fast < direct)
     steps = 2.0 + abs(a - c) + abs(b - d)
-    tol, cost = (
-        max(working_tolerance(request, target) / (4 * steps), 2.0**-54),
-        steps * (fast if is_fast else direct),
-    )
+    tol = max(working_tolerance(request, target) / (4 * steps), 2.0**-54)
+    cost = steps * (fast if is_fast else direct)
     job = conversion.Job((a, b), (c, d), 0.5 * request.orthonormal, tol, is_fast)
     threads = available_threads(request.workers, lines * cost)
     for_each_line(

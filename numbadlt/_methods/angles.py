@@ -22,24 +22,10 @@ from .._runtime.packs import (
 )
 from .constants import SINE
 from .pairs import LANES
+from .twofold import times, two_sum
 
 PI_LOW = SINE[1][0]  # pi - float(pi)
 _SINE = np.array(SINE)
-
-
-@inline
-def two_sum(a: Pack, b: Pack) -> tuple[Pack, Pack]:
-    """a + b, rounded, and its rounding error."""
-    rounded = a + b
-    from_b = rounded - a
-    return rounded, (a - (rounded - from_b)) + (b - from_b)
-
-
-@inline
-def times(a: Pack, a_low: Pack, b: Pack, b_low: Pack) -> tuple[Pack, Pack]:
-    """(a + a_low)(b + b_low), as a high and a low part."""
-    rounded = a * b
-    return rounded, fma(a, b_low, fma(a_low, b, exact_fma(a, b, -rounded)))
 
 
 @kernel

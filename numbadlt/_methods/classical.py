@@ -32,11 +32,14 @@ def _leg2cheb(_: Parameters, job: Conversion, tol: float, room: Vector, threads:
 
 
 @kernel
-def family(a: float) -> Family:
-    """No function scales Chebyshev's coefficients, and they are those of cos(n theta) already."""
+def family(a: float, sine: bool = False) -> Family:
+    """No function scales Chebyshev's coefficients, and they are those of cos(n theta) already.
+
+    With `sine`, gridding takes them for those of sin(n theta).
+    """
     scale = reference(_scale) if a == LEGENDRE else _no_scale()
     route = reference(_leg2cheb) if a == LEGENDRE else _no_route()
     begin, recur = reference(_begin), reference(abscissae.next_strip)
     return Family(
-        Parameters(a, a, 0, 1.0), scale, reference(halves.no_envelope), begin, recur, route, False
+        Parameters(a, a, 0, 1.0), scale, reference(halves.no_envelope), begin, recur, route, sine
     )

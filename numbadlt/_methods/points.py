@@ -26,8 +26,9 @@ from .._runtime.packs import (
     sqrt,
     store,
 )
-from .angles import PI_LOW, gaps_to_one, two_sum
+from .angles import PI_LOW, gaps_to_one
 from .pairs import LANES
+from .twofold import two_sum
 
 ANGLE, ANGLE_LOW, SIDE, FACTOR, ROWS = range(5)
 

@@ -6,7 +6,7 @@ low part to keep the digits of its base.
 
 from .._runtime import inline
 from .._runtime.packs import Pack, binade, if_at_most, nearest, shifted, two_to
-from .angles import times
+from .twofold import times
 
 Scaled = tuple[Pack, Pack, Pack]
 

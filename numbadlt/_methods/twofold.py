@@ -9,14 +9,28 @@ import math
 import numpy as np
 
 from .._runtime import inline
-from .._runtime.packs import Pack, binade, exact_fma, fma, if_at_most, minimum, two_to
-from .angles import times, two_sum
+from .._runtime.packs import Pack, binade, exact_fma, fma, if_at_most, minimum, nearest, two_to
 
 Two = tuple[Pack, Pack]  # a high and a low part
 
 _TWO_OVER_LN2 = 2.8853900817779268, 4.0710547481862066e-17
 _ARTANH = 1.0 / np.arange(3, 27, 2)
 _EXP = np.array([1 / math.factorial(k) for k in range(2, 15)])
+
+
+@inline
+def two_sum(a: Pack, b: Pack) -> Two:
+    """a + b, rounded, and its rounding error."""
+    rounded = a + b
+    from_b = rounded - a
+    return rounded, (a - (rounded - from_b)) + (b - from_b)
+
+
+@inline
+def times(a: Pack, a_low: Pack, b: Pack, b_low: Pack) -> Two:
+    """(a + a_low)(b + b_low), as a high and a low part."""
+    rounded = a * b
+    return rounded, fma(a, b_low, fma(a_low, b, exact_fma(a, b, -rounded)))
 
 
 @inline
@@ -62,18 +76,13 @@ def log2(x: Two) -> Two:
 
 
 @inline
-def _whole(x: Pack) -> Pack:
-    return (x + 1.5 * 2.0**52) - 1.5 * 2.0**52
-
-
-@inline
 def times_exp2(factor: Pack, x: Two) -> Pack:
     """factor 2^x, which underflows or overflows only if the result does."""
-    whole = _whole(x[0])
+    whole = nearest(x[0])
     z = ((x[0] - whole) + x[1]) * math.log(2.0)
     series = z * _EXP[-1]
     for k in range(len(_EXP) - 2, -1, -1):
         series = (series + _EXP[k]) * z
     whole = minimum(if_at_most(whole, -2040.0, -2040.0, whole), 2040.0)
-    half = _whole(whole * 0.5)
+    half = nearest(whole * 0.5)
     return fma(factor, fma(series, z, z), factor) * two_to(half) * two_to(whole - half)

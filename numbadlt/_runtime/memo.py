@@ -14,6 +14,7 @@ alone.
 Once the arena is full, a few spare rooms keep what was used last. One thread at a time has each.
 """
 
+import math
 import zlib
 from typing import Any
 
@@ -202,6 +203,25 @@ def borrow(key: int, size: int) -> tuple[Vector, bool]:
                 _swap(_TURN, turn, spare + 1)
             return doubles_at(_address(_END + spare * _SPARE_SIZE), size), held == key
     return empty(size), False
+
+
+Tag = tuple[float, float, float]  # what decides a vector's contents, beside its key
+
+
+@kernel
+def borrow_tagged(key: int, size: int, tag: Tag) -> tuple[Vector, bool]:
+    """As `borrow`, for contents that also depend on real numbers. The tag lies at the end."""
+    room, is_filled = borrow(key, size + 3)
+    is_filled = is_filled and room[-3] == tag[0] and room[-2] == tag[1] and room[-1] == tag[2]
+    if not is_filled:
+        room[-1] = math.nan
+    return room, is_filled
+
+
+@kernel
+def publish_tagged(key: int, room: Vector, tag: Tag) -> None:
+    room[-3], room[-2], room[-1] = tag
+    publish(key, room)
 
 
 @inline

@@ -147,8 +147,8 @@ def sqrt(_: Any, x: Any) -> Any:
 
 @inline
 def nearest(x: Pack) -> Pack:
-    """The nearest whole number, for x in [0, 2^52)."""
-    return (x + 2.0**52) - 2.0**52
+    """The nearest whole number, for |x| below 2^51."""
+    return (x + 1.5 * 2.0**52) - 1.5 * 2.0**52
 
 
 def _integers_like(x: Any) -> Any:

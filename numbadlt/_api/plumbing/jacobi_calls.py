@@ -11,8 +11,8 @@ from ..._runtime.refusals import refuse
 from ..._runtime.shapes import spliced
 from .arguments import checked_length, checked_request, checked_tol, checked_workers, series_axis
 from .coercion import as_array, as_flag, as_points, as_real, as_sequence
-from .point_calls import checked_degree, checked_points
-from .results import as_floating, delivered, reshaped, result_for
+from .point_calls import checked_degree, checked_points, result_at
+from .results import as_floating, delivered, result_for
 
 
 @inline
@@ -76,11 +76,10 @@ def evaluate(
 ) -> Any:
     """jacval."""
     array, points = as_array(c, "c"), checked_points(x, False)
-    index, n = series_axis(array, "c", axis)
+    index, _ = series_axis(array, "c", axis)
     a, b = checked_exponent(alpha, "alpha"), checked_exponent(beta, "beta")
     request = checked_request(DLT, index, method, orthonormal, False, checked_tol(tol), workers)
-    result = result_for(array, spliced(array.shape, index, (n,), points.shape), out)
-    flat = reshaped(result, spliced(array.shape, index, (n,), (points.size,)))
+    result, flat = result_at(points, array, index, out)
     jacobi.evaluate(as_floating(array), flat, request, as_points(points), a, b)
     return delivered(flat, result, out)
 

@@ -64,13 +64,19 @@ def _sum(source: Any, target: Any, request: Request, x: Any, wanted: Wanted) -> 
 
 
 @inline
+def result_at(points: np.ndarray, array: np.ndarray, axis: int, out: Any) -> tuple[Any, Any]:
+    """The result, where the points' shape replaces the axis; and the same with them in a line."""
+    series = (length_along(array.shape, axis),)
+    result = result_for(array, spliced(array.shape, axis, series, points.shape), out)
+    return result, reshaped(result, spliced(array.shape, axis, series, (points.size,)))
+
+
+@inline
 def _at_any_points(
     x: Any, array: np.ndarray, request: Request, wanted: Wanted, out: Any, given: Any
 ) -> Any:
-    points, index = checked_points(x, wanted.theta), request.axis
-    n = length_along(array.shape, index)
-    result = result_for(array, spliced(array.shape, index, (n,), points.shape), out)
-    flat = reshaped(result, spliced(array.shape, index, (n,), (points.size,)))
+    points = checked_points(x, wanted.theta)
+    result, flat = result_at(points, array, request.axis, out)
     _sum(as_floating(array), flat, request, as_points(points), wanted)
     return delivered(flat, result, out)
 

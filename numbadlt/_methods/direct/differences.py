@@ -37,10 +37,10 @@ from ..._runtime.packs import (
     total,
     upper_half,
 )
-from ..angles import two_sum
 from ..family import Abscissae, Parameters, Start, abscissae_of
 from ..pairs import LANES, padded
 from ..powers import levelled
+from ..twofold import two_sum
 from . import halves
 from .halves import GAP, GAP_LOW, SIDE
 from .vandermonde import STRIP

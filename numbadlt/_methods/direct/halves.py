@@ -6,10 +6,11 @@ from ..._runtime import Shared, branch, inline, kernel, share, threaded
 from ..._runtime.memory import Matrix, clear, copy, local
 from ..._runtime.packs import full, if_at_most, load, sqrt, store
 from .. import points as located
-from ..angles import gap_of, half_sines, times, two_sum
+from ..angles import gap_of, half_sines
 from ..family import Parameters
 from ..pairs import LANES
 from ..powers import Scaled, normalised, product
+from ..twofold import times, two_sum
 
 # The rows of a table: a point's side and factor; the gap u = |x| - 1, high and low; s c, but for
 # its power of two; and s^2 and c^2, each a scaled number in three rows.

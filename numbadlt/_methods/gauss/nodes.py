@@ -25,9 +25,10 @@ from numba import njit, prange
 from ..._runtime import Shared, constant, inline, kernel, share, threaded
 from ..._runtime.memory import Matrix, Vector, clear, copy, local, view
 from ..._runtime.packs import Pack, fma, full, load, minimum, ramp, store
-from ..angles import phases, progression, sines, two_sum
+from ..angles import phases, progression, sines
 from ..pairs import LANES, pair_count
 from ..points import ANGLE, ANGLE_LOW, FACTOR, SIDE
+from ..twofold import two_sum
 from .grids import exponents, halves, list_count, table_pairs
 
 NANOSECONDS_A_PAIR = 1.4

@@ -8,8 +8,9 @@ from numba import njit, prange
 from ..._runtime import Shared, available_threads, entry, inline, kernel, share, threaded
 from ..._runtime.memory import Matrix, Vector, local
 from ..._runtime.packs import fma, full, load, sqrt
-from ..angles import PI_LOW, half_sines, if_near_end, offsets, times, two_sum
+from ..angles import PI_LOW, half_sines, if_near_end, offsets
 from ..pairs import LANES, Halves, write_halves
+from ..twofold import times, two_sum
 from . import nodes
 from .grids import exponents, halves, list_count, table_pairs
 from .nodes import BLOCK, BLOCK_ROOM

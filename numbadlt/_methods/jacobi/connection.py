@@ -31,14 +31,13 @@ from ..._runtime.packs import (
     store,
     store_clipped,
 )
-from ..angles import two_sum
 from ..connection import entrywise, gamma_ratios
 from ..connection.entrywise import TARGETS, Connection, Conversion
 from ..connection.gamma_ratios import ALIGNMENT, FACTOR_SIZE, TABLE, TABULATED
 from ..direct.differences import first_nu
 from ..multipole import far_field, passes, tree
 from ..pairs import LANES
-from ..twofold import plus, product, quotient
+from ..twofold import plus, product, quotient, two_sum
 from . import norms
 from .norms import Diagonal
 from .weight import Number

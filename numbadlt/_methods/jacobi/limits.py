@@ -14,11 +14,10 @@ from .conversion import Exponents
 from .rule import Rule
 
 MOST = 1000.0
-HARMLESS = 10.0  # exponents up to this pass `check_transform` at any length
 
 
 @kernel
-def _refuse_larger(a: float, b: float) -> None:
+def refuse_larger(a: float, b: float) -> None:
     if a >= b:
         refuse("alpha", "is too large here: a weight or a value would be out of a double's range")
     refuse("beta", "is too large here: a weight or a value would be out of a double's range")
@@ -47,12 +46,12 @@ def check_weights(a: float, b: float, low: float, high: float) -> None:
     mass = weight.log_mass(a, b)[0]
     if mass + rule.log_stretch(a, b, low, high)[0] >= 1024:
         if mass >= 1024:
-            _refuse_larger(a, b)
+            refuse_larger(a, b)
         refuse("interval", "is too long for alpha and beta: the weights would overflow")
 
 
 @kernel
-def check_transform(nodes: Rule, orthonormal: bool) -> None:
+def holds_transform(nodes: Rule, orthonormal: bool) -> bool:
     """The least weight is at an end of a list, and no orthonormal value exceeds 1 / sqrt(w)."""
     a, b = nodes.a, nodes.b
     mass, least = weight.log_mass(a, b)[0], 0.0
@@ -60,17 +59,12 @@ def check_transform(nodes: Rule, orthonormal: bool) -> None:
         end, own, other = (nodes.far_end, b, a) if which else (nodes.near_end, a, b)
         for k in (0, end.shape[1] - 1):
             if end.size:
-                sine, cosine = (
-                    math.sin(0.5 * math.pi * end[ANGLE, k]),
-                    math.cos(0.5 * math.pi * end[ANGLE, k]),
-                )
-                size = (own + 0.5) * math.log2(2 * sine * sine) + (other + 0.5) * math.log2(
-                    2 * cosine * cosine
-                )
+                half = 0.5 * math.pi * end[ANGLE, k]
+                size = (own + 0.5) * math.log2(2 * math.sin(half) * math.sin(half))
+                size += (other + 0.5) * math.log2(2 * math.cos(half) * math.cos(half))
                 least = min(least, size + math.log2(end[FACTOR, k]))
     values = 0.5 * (mass - least) + (0.0 if orthonormal else _gain(nodes.n - 1, a, b))
-    if max(-least, mass, values) > MOST:
-        _refuse_larger(a, b)
+    return max(-least, mass, values) <= MOST
 
 
 @kernel
@@ -90,7 +84,7 @@ def check_values(x: Vector, degree: int, a: float, b: float, orthonormal: bool) 
                 _binomial(degree, max(a, b, 0.0)) - gain, 0.5 * (mass - _weight_at(point, a, b))
             )
         if size + scale > MOST:
-            _refuse_larger(a, b)
+            refuse_larger(a, b)
         if abs(point) > 1 and size + scale + degree * math.acosh(abs(point)) / math.log(2.0) > MOST:
             refuse("x", "lies so far outside [-1, 1] that a value would overflow")
 

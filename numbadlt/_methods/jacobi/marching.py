@@ -19,9 +19,8 @@ from typing import NamedTuple
 from ..._runtime import inline, kernel
 from ..._runtime.memory import Matrix, local, view
 from ..._runtime.packs import Pack, binade, fma, full, if_at_most, load, ramp, store, two_to
-from ..angles import times, two_sum
 from ..pairs import LANES
-from ..twofold import Two, minus, plus, product, quotient
+from ..twofold import Two, minus, plus, product, quotient, times, two_sum
 from .weight import Number
 
 U, U_LOW, SLOPE, EXPONENT, ROWS = range(5)  # of a table of zeros: y' is slope 2^exponent

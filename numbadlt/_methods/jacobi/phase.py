@@ -20,11 +20,11 @@ import math
 from ..._runtime import inline, kernel
 from ..._runtime.memory import Matrix, Vector, clear, local
 from ..._runtime.packs import Pack, fma, full, load, sqrt, store, total
-from ..angles import PI_LOW, half_sines, two_sum
+from ..angles import PI_LOW, half_sines
 from ..gauss.nodes import BLOCK
 from ..pairs import LANES
 from ..points import ANGLE, ANGLE_LOW, FACTOR
-from ..twofold import plus, product, quotient
+from ..twofold import plus, product, quotient, two_sum
 from .weight import Number
 
 TERMS = 8  # powers of 1 / rho^2

@@ -13,13 +13,14 @@ from numba import njit, prange
 
 from ..._runtime import Shared, inline, kernel, share, threaded
 from ..._runtime.memory import Matrix, Vector, clear, copy, empty, local, scratch, view
-from ..._runtime.packs import binade, full, if_at_most, load, minimum, ramp, sqrt, store, two_to
-from ..angles import half_sines, two_sum
+from ..._runtime.packs import binade, full, if_at_most, load, minimum, ramp, sqrt, store
+from ..angles import half_sines
 from ..gauss import quadrature
 from ..gauss.nodes import BLOCK
 from ..pairs import LANES, Halves, padded, write_halves
 from ..points import ANGLE, ANGLE_LOW, FACTOR, ROWS, SIDE
-from ..twofold import log2, minus, plus, product, quotient, times_exp2
+from ..powers import normalised
+from ..twofold import log2, minus, plus, product, quotient, times_exp2, two_sum
 from . import marching, phase, weight
 from .weight import Number
 
@@ -126,8 +127,8 @@ def _marched_whole(n: int, a: float, b: float) -> Rule:
         y, exponent = (1.0, 0.0), 0.0  # |P_n(-1)| / P_n(1)
         for j in range(1, n + 1):
             y = product(y, quotient(two_sum(b, float(j)), two_sum(a, float(j))))
-            size = binade(y[0])
-            y, exponent = (y[0] * two_to(-size), y[1] * two_to(-size)), exponent + size
+            high, low, exponent = normalised(y[0], y[1], exponent)
+            y = high, low
         table = view(table, 0, (marching.ROWS, n - near))
         marching.zeros(n, b, a, y, exponent, 1.0, table)
     far_end, _ = _as_points(table, n - near, b, a, -1.0, offset)

@@ -13,8 +13,8 @@ import numpy as np
 from ..._runtime import constant, inline, kernel
 from ..._runtime.memory import Matrix, Vector, local, view
 from ..._runtime.packs import Pack, fma, full, load, ramp, store, to_single
-from ..angles import two_sum
 from ..pairs import LANES, padded
+from ..twofold import two_sum
 
 STRETCH = 256
 _PLACES = np.round((STRETCH - 1) * np.sin((np.arange(LANES) + 0.5) * np.pi / (2 * LANES)) ** 2)

@@ -13,9 +13,7 @@ from ..._runtime.memory import Indices, Matrix, Vector, clear, empty, local, vie
 from ..._runtime.packs import full, load, store, store_clipped
 from .. import classical
 from .. import points as located
-from ..angles import two_sum
 from ..connection.entrywise import TOGETHER
-from ..family import Family
 from ..fast import polar, scattered, two_steps
 from ..fast.polar import Split
 from ..fast.scattered import Sorted
@@ -26,7 +24,7 @@ from ..gridding import bins
 from ..gridding.interpolation import Points
 from ..pairs import LANES, padded, write_halves
 from ..points import ANGLE, ANGLE_LOW, FACTOR, ROWS, SIDE
-from ..twofold import plus
+from ..twofold import plus, two_sum
 from . import route, rule, samples, weight
 from .route import Route, Shape
 from .rule import BLOCK_ROOM, Rule
@@ -39,13 +37,28 @@ _HEAVY = -0.95
 
 @inline
 def node_size(n: int) -> int:
-    """Angles and factors for two padded lists, and the length of the first."""
-    return 3 * (padded(n) + LANES) + 1
+    """Angles and factors for two padded lists, the heavy ends, and the first list's length."""
+    return 3 * (padded(n) + LANES) + ROWS * LANES + 1
 
 
 @inline
 def _node_table(room: Vector, n: int) -> Matrix:
     return view(room, 0, (3, padded(n) + LANES))
+
+
+@inline
+def _heavy_count(shape: Shape, n: int) -> int:
+    return min(n, (shape.a < _HEAVY) + (shape.b < _HEAVY))
+
+
+@inline
+def _heavy_index(shape: Shape, n: int, place: int) -> int:
+    return 0 if place == 0 and shape.b < _HEAVY else n - 1
+
+
+@inline
+def _heavy_points(room: Vector, shape: Shape, n: int) -> Matrix:
+    return view(room, _node_table(room, n).size, (ROWS, padded(_heavy_count(shape, n))))
 
 
 @kernel
@@ -130,6 +143,20 @@ def _fill_blocks(nodes: Rule, shape: Shape, weighted: bool, table: Matrix, first
 
 
 @kernel
+def _tabulate_ends(nodes: Rule, shape: Shape, weighted: bool, points: Matrix) -> None:
+    n = nodes.n
+    clear(points)
+    for place in range(_heavy_count(shape, n)):
+        index = _heavy_index(shape, n, place)
+        which = int(index < n - nodes.near)
+        k = index if which else n - 1 - index
+        block = rule.fill_block(nodes, which, k & -BLOCK, local(BLOCK_ROOM))
+        rule.weigh(nodes, block, (0.0, 0.0))
+        for row in range(ROWS):
+            points[row, place] = block[row, k % BLOCK] if weighted or row != FACTOR else 1.0
+
+
+@kernel
 def tabulate_nodes(nodes: Rule, shape: Shape, weighted: bool, room: Vector, threads: int) -> None:
     """Each factor is 1 or the weight, over the envelope."""
     table = _node_table(room, nodes.n)
@@ -140,31 +167,20 @@ def tabulate_nodes(nodes: Rule, shape: Shape, weighted: bool, room: Vector, thre
                 table[row, k] = 0.0
     _fill_blocks(nodes, shape, weighted, table, rule.blocks(nodes, threads))
     room[node_size(nodes.n) - 1] = near
-    highest, lowest = (
-        0 if near else padded(near) + nodes.n - 1,
-        padded(near) if near < nodes.n else near - 1,
-    )
+    highest = 0 if near else padded(near) + nodes.n - 1
+    lowest = padded(near) if near < nodes.n else near - 1
     table[2, highest] *= shape.a >= _HEAVY
     table[2, lowest] *= shape.b >= _HEAVY
+    _tabulate_ends(nodes, shape, weighted, _heavy_points(room, shape, nodes.n))
 
 
 @kernel
-def heavy_ends(n: int, a: float, b: float, weighted: bool) -> tuple[Indices, Matrix]:
-    """The nodes that are left for the recurrence: their indices, and their `points`."""
-    indices = np.empty(min(n, (a < _HEAVY) + (b < _HEAVY)), np.int64)
-    points = empty((ROWS, padded(indices.size)))
-    clear(points)
-    if indices.size:
-        nodes = rule.prepare(n, a, b)
-        for place in range(indices.size):
-            indices[place] = 0 if place == 0 and b < _HEAVY else n - 1
-            which = int(indices[place] < n - nodes.near)
-            k = indices[place] if which else n - 1 - indices[place]
-            block = rule.fill_block(nodes, which, k & -BLOCK, local(BLOCK_ROOM))
-            rule.weigh(nodes, block, (0.0, 0.0))
-            for row in range(ROWS):
-                points[row, place] = block[row, k % BLOCK] if weighted or row != FACTOR else 1.0
-    return indices, points
+def heavy_ends(room: Vector, shape: Shape, n: int) -> tuple[Indices, Matrix]:
+    """The nodes that `tabulate_nodes` left for the recurrence: their indices and `points`."""
+    indices = np.empty(_heavy_count(shape, n), np.int64)
+    for place in range(indices.size):
+        indices[place] = _heavy_index(shape, n, place)
+    return indices, _heavy_points(room, shape, n)
 
 
 @kernel
@@ -177,10 +193,10 @@ def at_nodes(room: Vector, shape: Shape, n: int) -> Sorted:
 
 @threaded
 @njit(parallel=True)
-def _divide_blocks(points: Matrix, shape: Shape, log_scale: float, firsts: Shared) -> None:
+def _divide_blocks(points: Matrix, shape: Shape, firsts: Shared) -> None:
     for _ in prange(firsts.threads):
         for first in firsts:
-            weight.multiply(points, first, (-shape.p, 0.0), (-shape.q, 0.0), (log_scale, 0.0))
+            weight.multiply(points, first, (-shape.p, 0.0), (-shape.q, 0.0), (0.0, 0.0))
 
 
 @kernel
@@ -195,7 +211,7 @@ def at_points(x: Vector, shape: Shape, n: int, most: float, threads: int) -> tup
     located.locate(x, False, angles, sides, threads)
     for k in range(0, points.shape[1], LANES):
         store(points, (FACTOR, k), full(1.0, LANES))
-    _divide_blocks(points, shape, 0.0, share(range(0, x.size, BLOCK), 3.0 * x.size, threads))
+    _divide_blocks(points, shape, share(range(0, x.size, BLOCK), 3.0 * x.size, threads))
     p, q = shape.p, shape.q
     mean = max(0.5 * (p + q), 1e-300)
     limit = most / ((p / mean) ** p * (q / mean) ** q)
@@ -212,17 +228,13 @@ def at_points(x: Vector, shape: Shape, n: int, most: float, threads: int) -> tup
 
 @kernel
 def _by_gridding(source: Matrix, target: Matrix, way: Route, at: Sorted, threads: int) -> None:
-    cosines = classical.family(classical.CHEBYSHEV)
-    family = Family(*cosines[:-1], way.shape.c > 0)
+    family = classical.family(classical.CHEBYSHEV, way.shape.c > 0)
     series = Series(family, 0.0, way.transposed, split_tolerance(4 * way.tol)[1])
     room = empty(min(TOGETHER, len(source)) * route.room_needed(way.shape, way.n))
     for top in range(0, max(1, len(source)), TOGETHER):  # with no rows it still loads branches
         count = min(TOGETHER, len(source) - top)
-        taken, made, terms = (
-            rows_of(source, top, count),
-            rows_of(target, top, count),
-            route.series_in(room, way.shape, way.n, count),
-        )
+        taken, made = rows_of(source, top, count), rows_of(target, top, count)
+        terms = route.series_in(room, way.shape, way.n, count)
         if way.transposed:
             two_steps.by_gridding(taken, terms, at.pairs, series, threads)
             route.apply(way, made, room, threads)

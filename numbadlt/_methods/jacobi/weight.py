@@ -7,11 +7,11 @@ import numpy as np
 from ..._runtime import inline, kernel
 from ..._runtime.memory import Matrix, local
 from ..._runtime.packs import fma, full, if_at_most, load, store
-from ..angles import half_sines, two_sum
+from ..angles import half_sines
 from ..gauss.nodes import BLOCK
 from ..pairs import LANES
 from ..points import FACTOR, SIDE
-from ..twofold import Two, log2, minus, plus, product, times_exp2
+from ..twofold import Two, log2, minus, plus, product, times_exp2, two_sum
 
 Number = tuple[float, float]  # a high and a low part
 

@@ -33,9 +33,9 @@ from ..._runtime.packs import (
     store_clipped,
     to_single,
 )
-from ..angles import two_sum
 from ..direct.halves import GAP, GAP_LOW, SIDE
 from ..pairs import LANES, padded, read_halves, write_halves
+from ..twofold import two_sum
 from . import steps, zones
 from .groups import EQUATORIAL, POLAR, Zone
 from .steps import FIRST, SCALE, SECOND

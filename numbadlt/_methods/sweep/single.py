@@ -3,9 +3,9 @@
 from ..._runtime import inline, kernel
 from ..._runtime.memory import Matrix, clear, scratch
 from ..._runtime.packs import Pack, fma, full, interleave, load, load_clipped, store, store_clipped
-from ..angles import two_sum
 from ..direct.halves import GAP, GAP_LOW
 from ..pairs import LANES, padded, read_halves, write_halves
+from ..twofold import two_sum
 from . import steps, zones
 from .groups import PLAIN, POLAR, Zone
 from .zones import UNIT, Nodes, Span, Task
