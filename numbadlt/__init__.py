@@ -1,4 +1,40 @@
-"""The discrete Legendre transform and its inverse, for Python and for `@njit` code."""
+"""The discrete Legendre transform and its inverse, for Python and for `@njit` code.
+
+Between coefficients and values at the nodes
+    dlt, idlt              Legendre coefficients to values, and back
+    dltn, idltn            The same along several axes
+    ndct                   Chebyshev coefficients to values
+    djt, idjt              Jacobi coefficients to values, and back
+    plan, Plan             The set-up of one length, which is seldom needed
+
+Between bases
+    leg2cheb, cheb2leg     Legendre to Chebyshev coefficients, and back
+    jac2jac                From one Jacobi basis to another
+    convert                Between Legendre and Chebyshev coefficients or values
+
+Nodes and weights
+    legpts, legpts_theta   The Gauss, Lobatto and Radau rules, and their angles
+    jacpts                 The Gauss-Jacobi rule
+    barycentric_weights    Weights for interpolation at the nodes
+    diffmat                Differentiation matrices
+
+Series at any points
+    legval, legvaln        A Legendre series, in one variable or in several
+    chebval, jacval        A Chebyshev or a Jacobi series
+    legmoments             The transpose of `legval`
+    legvander, jacvander   Tables of the polynomials
+
+Operations on a Legendre series
+    legder, legint         Derivative and integral
+    legmul                 Product
+    chop                   Cut it at its noise floor
+
+Nodes ascend, and a series lies along the last axis unless `axis` says otherwise. The examples take
+``import numpy as np`` and ``import numbadlt as nd`` for granted.
+
+A first call waits for the compiler, whose work is then cached on disk. To do all of that
+beforehand, run ``python -m numbadlt --compile-all``.
+"""
 
 import importlib
 from typing import TYPE_CHECKING, Any

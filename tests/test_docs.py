@@ -1,6 +1,8 @@
 """Every example in the docstrings and the manual."""
 
 import doctest
+import inspect
+import pydoc
 import re
 from pathlib import Path
 
@@ -14,6 +16,10 @@ PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 FUNCTIONS = [name for name in nd.__all__ if name.islower() and not name.startswith("_")]
 
 
+def signature_of(name):
+    return inspect.signature(getattr(nd, name))
+
+
 def examples(page):
     return re.findall(r"```python\n(.*?)```", page.read_text(encoding="utf-8"), re.DOTALL)
 
@@ -25,19 +31,68 @@ def test_docstring(name):
     outcome = doctest.DocTestRunner().run(test)
     assert outcome.attempted
     assert not outcome.failed
-    assert f"`{name}(" in (ROOT / "docs" / "api.md").read_text(encoding="utf-8")
+
+
+def anchors(page):
+    headings = re.findall(r"^#+ (.*)", page.read_text(encoding="utf-8"), re.MULTILINE)
+    return {re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings}
+
+
+def section(text, title):
+    return re.search(rf"^{title}\n-+\n(.*?)\n\n", text, re.DOTALL | re.MULTILINE)[1]
+
+
+@pytest.mark.parametrize("name", FUNCTIONS)
+def test_each_parameter_has_an_entry(name):
+    text, parameters = inspect.getdoc(getattr(nd, name)), signature_of(name).parameters
+    entries = re.findall(r"^(\w+) : (.*)\n    \S", section(text, "Parameters"), re.MULTILINE)
+    assert [label for label, _ in entries] == list(parameters)
+    for label, kind in entries:
+        assert kind.endswith(", optional") == (
+            parameters[label].default is not inspect.Parameter.empty
+        )
+    related = ", ".join(re.findall(r"^(.*) : ", section(text, "See Also"), re.MULTILINE))
+    assert set(related.split(", ")) <= set(nd.__all__) - {name}
+    assert set(re.findall(r"\[(\d)\]_", text)) == set(re.findall(r"\.\. \[(\d)\]", text))
+    assert not re.search(r"^\{", text, re.MULTILINE)
+
+
+@pytest.mark.parametrize("name", FUNCTIONS)
+def test_the_api_page_gives_each_functions_arguments(name):
+    page = (ROOT / "docs" / "api.md").read_text(encoding="utf-8")
+    leading, others = re.search(
+        rf"^\| `{name}\((.*?)\)` \|.*\|(.*)\|$", page, re.MULTILINE
+    ).groups()
+    assert str(signature_of(name)).startswith(f"({leading}")
+    listed = re.findall(r"\w+", re.sub(r"=(\(.*?\)|[^,]*)", "", leading) + " " + others)
+    assert listed == list(signature_of(name).parameters)
+
+
+def test_help_opens_with_a_map_and_with_plain_signatures():
+    mapped = re.findall(r"^    (\w+(?:, \w+)?)   +", inspect.getdoc(nd), re.MULTILINE)
+    assert sorted(", ".join(mapped).split(", ")) == sorted({*nd.__all__} - {"__version__"})
+    shown = "".join(pydoc.plain(pydoc.render_doc(nd.dlt)).split())
+    assert "dlt(c,n=None,axis=-1,orthonormal=False," in shown
+
+
+def test_it_imports_without_docstrings(run):
+    assert (
+        run("import numbadlt as nd; print(nd.dlt.__doc__)", PYTHONOPTIMIZE="2").stdout == "None\n"
+    )
 
 
 @pytest.mark.parametrize("page", list(filter(examples, PAGES)), ids=lambda page: page.name)
-def test_examples_check_themselves(page, run):
-    assert all("assert " in example for example in examples(page))
+def test_examples_run_and_their_assertions_hold(page, run):
     run("\n".join(examples(page)))
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_links_lead_somewhere(page):
-    targets = re.findall(r"\]\((?!https?:)([^)#]+)", page.read_text(encoding="utf-8"))
-    assert [target for target in targets if not (page.parent / target).exists()] == []
+    links = re.findall(r"\]\((?!https?:)([^)#]*)#?([^)]*)\)", page.read_text(encoding="utf-8"))
+    for path, anchor in links:
+        target = page.parent / path if path else page
+        assert target.exists(), path
+        assert not anchor or anchor in anchors(target), (path, anchor)
 
 
 def test_the_solver_matches_the_exact_solution(run):

@@ -27,18 +27,31 @@ def legder(
     Parameters
     ----------
     c : array_like
-        The N coefficients along `axis`.
-    m : int
-        How many times.
-    axis, workers, out, orthonormal
-        As for `dlt`.
-    scl : float
+        The N coefficients along `axis`, real or complex.
+    m : int, optional
+        The order of the derivative; by default 1.
+    {axis, workers, out}
+    scl : float, optional
         Multiplies each derivative. For a series on [a, b] it is ``2 / (b - a)``.
+    {orthonormal}
 
     Returns
     -------
-    ndarray
+    d : ndarray
         The ``max(N - m, 1)`` coefficients of the derivative.
+
+    Raises
+    ------
+    {errors}
+
+    See Also
+    --------
+    legint : The integral.
+    diffmat : The derivative as a matrix on values.
+
+    Notes
+    -----
+    The third argument is `axis`, where NumPy's ``legder`` has `scl`.
 
     Examples
     --------
@@ -67,23 +80,35 @@ def legint(
     Parameters
     ----------
     c : array_like
-        The N coefficients along `axis`.
-    m : int
-        How many times.
-    axis, workers, out, orthonormal
-        As for `dlt`.
-    scl : float
+        The N coefficients along `axis`, real or complex.
+    m : int, optional
+        How many times to integrate; by default once.
+    {axis, workers, out}
+    scl : float, optional
         Multiplies each integral, before its constant is added. On [a, b] it is ``(b - a) / 2``.
     k : number or sequence, optional
         The values of the first, second, ... integrals at `lbnd`. Those not given are zero. Each is
         a number, or an array that broadcasts to the other axes of `c`.
-    lbnd : float
-        The lower bound of each integral.
+    lbnd : float, optional
+        The lower bound of each integral; by default 0.
+    {orthonormal}
 
     Returns
     -------
-    ndarray
+    b : ndarray
         The ``N + m`` coefficients of the integral.
+
+    Raises
+    ------
+    {errors}
+
+    See Also
+    --------
+    legder : The derivative.
+
+    Notes
+    -----
+    The third argument is `axis`, where NumPy's ``legint`` has `k`.
 
     Examples
     --------
@@ -109,19 +134,31 @@ def legmul(
 
     Parameters
     ----------
-    a, b : array_like
-        The coefficients along `axis`. The other axes broadcast, as in ``a * b``.
-    axis, tol, workers, out
-        As for `dlt`. `axis` is one of the result, and both series must have it.
-    method : {"auto", "direct", "transform"}
+    a : array_like
+        The coefficients of one factor along `axis`, real or complex.
+    b : array_like
+        Those of the other. The other axes broadcast, as in ``a * b``.
+    axis : int, optional
+        The axis of the series in the result; by default the last. Both factors must have it.
+    {working tol, workers, out}
+    method : {"auto", "direct", "transform"}, optional
         "direct" costs the product of the lengths, and a decaying tail keeps its own digits.
         "transform" is ``idlt(dlt(a, n) * dlt(b, n))``, and errs relative to the largest
-        coefficient. "auto" is "direct" if the shorter factor has at most 512 terms.
+        coefficient. "auto", the default, is "direct" if the shorter factor has at most 512 terms.
+        In compiled code it must be a string literal.
 
     Returns
     -------
     ndarray
-        The ``len(a) + len(b) - 1`` coefficients of the product.
+        The ``len(a) + len(b) - 1`` coefficients of the product. Trailing zeros are kept.
+
+    Raises
+    ------
+    {errors}
+
+    See Also
+    --------
+    dlt, idlt : With their `n`, a product that is cut to the length of its factors.
 
     Examples
     --------

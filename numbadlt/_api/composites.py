@@ -51,19 +51,23 @@ def dltn(
     Parameters
     ----------
     c : array_like
-        The coefficients.
-    axes : int or sequence of int, optional
-        The axes to transform, each at most once. The default is all of them.
-    orthonormal, transpose, tol, method, workers, out, grid
-        As for `dlt`. `tol` holds for each axis in turn.
-    s : int or sequence of int, optional
-        The result's length along each of `axes`, as `n` is for `dlt`; -1 keeps a length. Without
-        `axes`, it names the last ``len(s)``.
+        The coefficients, real or complex.
+    {axes, orthonormal, transpose, working tol, dlt method, workers, out, grid, s}
 
     Returns
     -------
-    ndarray
-        The values on the product grid.
+    f : ndarray
+        The values on the product grid, in the floating dtype of `c`.
+
+    Raises
+    ------
+    {errors}
+
+    See Also
+    --------
+    idltn : The inverse.
+    dlt : The transform along one axis.
+    legvaln : The same sum at scattered points.
 
     Examples
     --------
@@ -105,14 +109,22 @@ def idltn(
     Parameters
     ----------
     f : array_like
-        The values on the product grid.
-    axes, orthonormal, transpose, tol, method, workers, out, grid, s
-        As for `dltn`.
+        The values on the product grid, real or complex.
+    {axes, orthonormal, transpose, working tol, dlt method, workers, out, grid, s}
 
     Returns
     -------
-    ndarray
-        The coefficients.
+    c : ndarray
+        The coefficients, in the floating dtype of `f`.
+
+    Raises
+    ------
+    {errors}
+
+    See Also
+    --------
+    dltn : The forward transform.
+    idlt : The inverse along one axis.
 
     Examples
     --------
@@ -157,16 +169,25 @@ def convert(
     Parameters
     ----------
     a : array_like
-        The polynomial, in the form `source`.
-    source, target : str
-        The two forms. In compiled code they must be string literals.
-    axis, orthonormal, tol, workers, out, grid
-        As for `dlt`. `tol` holds for each step in turn, and `grid` says what "legvals" means.
+        The polynomial along `axis`, real or complex.
+    source : {"legcoeffs", "legvals", "chebcoeffs", "chebvals1", "chebvals2"}
+        The form of `a`. In compiled code it must be a string literal.
+    target : {"legcoeffs", "legvals", "chebcoeffs", "chebvals1", "chebvals2"}
+        The form of the result. In compiled code it must be a string literal.
+    {axis, orthonormal, working tol, workers, out, grid}
 
     Returns
     -------
     ndarray
-        The polynomial in the form `target`.
+        The polynomial in the form `target`, in the floating dtype of `a`.
+
+    Raises
+    ------
+    {errors}
+
+    See Also
+    --------
+    dlt, idlt, ndct, leg2cheb, cheb2leg : The steps that it joins.
 
     Examples
     --------

@@ -25,31 +25,38 @@ def legval(
     spin: tuple[int, int] = NO_SPIN,
     derivative: int = NO_DERIVATIVE,
 ) -> Any:
-    """A Legendre series at any points: ``sum_j c[j] P_j(x)``, in O((N + M) log N) for M points.
+    """A Legendre series at any points: ``sum_j c[j] P_j(x)``.
 
     Parameters
     ----------
-    x : float or array_like
-        Real points, in any order. Each one outside [-1, 1] costs O(N), and NaN gives NaN. A
-        quantity must be dimensionless, or with `theta` an angle in any unit.
+    {x}
     c : array_like
-        The N coefficients along `axis`.
-    theta : bool
-        Whether `x` holds angles, whose cosines are the points. Near x = 1 that keeps more digits.
-    method : {"auto", "direct", "multipole"}
-        "auto" is the fastest, except that it never sums over 2**20 terms directly at full accuracy.
-    axis, orthonormal, tol, workers, out
-        As for `dlt`.
-    spin : pair of int
-        With ``(m, k)``, sum ``c[j] d^j_mk(theta)``, where ``d^1_10 = -sin(theta) / sqrt(2)``.
-        Entries below ``max(|m|, |k|)`` are ignored, and a point outside [-1, 1] gives NaN.
-    derivative : {0, 1, 2}
-        Differentiate so many times: in the angle with `theta`, and otherwise in x.
+        The coefficients along `axis`, real or complex.
+    {axis, theta, orthonormal, tol, series method, workers, out, spin, derivative}
 
     Returns
     -------
     ndarray or scalar
-        The shape of `x` takes the place of `axis`. The dtype follows `c`.
+        The values, in the floating dtype of `c`. The shape of `x` takes the place of `axis`.
+
+    Raises
+    ------
+    {errors}
+
+    See Also
+    --------
+    dlt : The same sum at the nodes.
+    legmoments : The transpose.
+    legvander : The matrix.
+    legvaln : The same in several variables.
+
+    Notes
+    -----
+    The fast method sums N terms at M points in O(N log N + M). Each point outside [-1, 1] costs
+    O(N), and with a spin gives NaN. The bound that `tol` gives is for values inside the interval,
+    and not for derivatives.
+
+    NumPy's ``legval`` has its series along the first axis, and puts the shape of `x` last.
 
     Examples
     --------
@@ -90,17 +97,28 @@ def chebval(
 
     Parameters
     ----------
+    {x}
     a : array_like
-        The coefficients along `axis`.
-    method : {"auto", "direct", "gridding"}
-        "auto" is the fastest.
-    x, axis, theta, tol, workers, out
-        As for `legval`.
+        The coefficients along `axis`, real or complex. The first is not halved.
+    {axis, theta, tol}
+    method : {"auto", "direct", "gridding"}, optional
+        "auto", the default, chooses between the quadratic "direct" and the fast "gridding". In
+        compiled code it must be a string literal.
+    {workers, out}
 
     Returns
     -------
     ndarray or scalar
-        The shape of `x` takes the place of `axis`. The dtype follows `a`.
+        The values, in the floating dtype of `a`. The shape of `x` takes the place of `axis`.
+
+    Raises
+    ------
+    {errors}
+
+    See Also
+    --------
+    ndct : The same sum at the nodes.
+    legval : The same for a Legendre series, whose notes give the cost.
 
     Examples
     --------
@@ -143,19 +161,28 @@ def legmoments(
 
     Parameters
     ----------
+    {x}
     v : array_like
-        A value for each point: the shape of `x` stands in the place of `axis`.
+        A real or complex value for each point. The shape of `x` stands in the place of `axis`.
     n : int
         The number of moments.
-    axis : int
-        The axis of the moments in the result.
-    x, theta, orthonormal, tol, method, workers, out, spin, derivative
-        As for `legval`.
+    axis : int, optional
+        The axis of the moments in the result; by default the last. The other axes are a batch.
+    {theta, orthonormal, working tol, series method, workers, out, spin, derivative}
 
     Returns
     -------
-    ndarray
-        The moments. The dtype follows `v`.
+    m : ndarray
+        The moments, in the floating dtype of `v`.
+
+    Raises
+    ------
+    {errors}
+
+    See Also
+    --------
+    legval : The sum whose transpose this is.
+    idlt : The coefficients from values at the nodes.
 
     Examples
     --------
@@ -193,15 +220,21 @@ def legvander(
 
     Parameters
     ----------
-    deg : int
-        The highest degree.
-    x, theta, orthonormal, workers, out, spin, derivative
-        As for `legval`.
+    {x, deg, theta, orthonormal, workers, out, spin, derivative}
 
     Returns
     -------
-    ndarray
-        Of shape ``x.shape + (deg + 1,)``. The dtype follows `x`.
+    v : ndarray
+        The table, of shape ``x.shape + (deg + 1,)``, in the floating dtype of `x`.
+
+    Raises
+    ------
+    {errors}
+
+    See Also
+    --------
+    legval, legmoments : The products with this matrix and with its transpose, which never form it.
+    jacvander : The same for Jacobi polynomials.
 
     Examples
     --------

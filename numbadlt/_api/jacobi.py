@@ -25,32 +25,31 @@ def jacpts(
     """The Gauss-Jacobi nodes and weights, in O(n).
 
     ``w @ p(x)`` is the integral of ``(1 - x)**alpha * (1 + x)**beta * p(x)``, for any polynomial
-    `p` of degree below 2n.
+    p of degree below 2n. On an interval ``(lo, hi)`` the weight is
+    ``(hi - x)**alpha * (x - lo)**beta``.
 
     Parameters
     ----------
     n : int
         The number of nodes.
-    alpha, beta : float
-        The exponents, above -1 and at most 1000.
-    interval : pair of float
-        The finite ends ``(lo, hi)``. The weight there is ``(hi - x)**alpha * (x - lo)**beta``.
-    workers : int, optional
-        As for `dlt`.
+    {alpha, beta, interval, workers}
 
     Returns
     -------
-    x, w : ndarray
-        The nodes, ascending, and their weights. A weight that underflows is 0.
+    x : ndarray
+        The nodes, ascending.
+    w : ndarray
+        Their weights. One that underflows is 0.
 
     Raises
     ------
-    ValueError
-        If the sum of the weights would overflow.
+    {errors}
+        Weights whose sum would overflow are refused too.
 
     See Also
     --------
-    legpts, djt
+    legpts : The rule for alpha = beta = 0, and those that include the ends.
+    djt, idjt : The transforms at these nodes.
 
     Examples
     --------
@@ -82,43 +81,38 @@ def djt(
 ) -> np.ndarray:
     """The discrete Jacobi transform: from Jacobi coefficients to values at the nodes.
 
-    ``f[k] = sum_j c[j] P_j(x[k])``, where ``x, w = jacpts(n, alpha, beta)`` and
-    ``P_j(1) = binomial(j + alpha, j)``.
+    ``f[k] = sum_j c[j] P_j(x[k])``, where ``x, w = jacpts(n, alpha, beta)``.
 
     Parameters
     ----------
     c : array_like
         The coefficients, real or complex.
-    alpha, beta : float
-        The exponents, above -1 and at most 1000.
-    n, axis, transpose, workers, out
-        As for `dlt`.
-    orthonormal : bool
-        Whether the polynomials have norm 1 under the weight.
+    {alpha, beta, n, axis, jacobi orthonormal, transpose}
     tol : float, optional
-        Between 0 and 1: a looser one is faster. The error in ``sqrt(w) * f`` is at most about `tol`
-        times the 2-norm of that vector.
-    method : {"auto", "direct", "multipole"}
-        "direct" is the recurrence, in O(n**2). In compiled code it must be a string literal.
+        Between 0 and 1; by default the precision of the dtype. A looser one is faster. The error in
+        ``sqrt(w) * f`` is at most about `tol` times the 2-norm of that vector.
+    {series method, workers, out}
 
     Returns
     -------
-    ndarray
+    f : ndarray
         The values, in the floating dtype of `c`.
 
     Raises
     ------
-    ValueError
-        If an exponent is so large that a weight or a value would be out of a double's range.
+    {errors}
+        An exponent is refused too if a weight or a value would be out of a double's range.
 
     See Also
     --------
-    idjt, jacval, dlt
+    idjt : The inverse.
+    jacval : The same sum at any points.
+    dlt : The same for alpha = beta = 0, which is faster.
 
     Notes
     -----
-    The fast method's errors are even in ``sqrt(w) * f``. So where the weights are tiny, a smooth
-    function's values keep fewer digits than "direct" gives them.
+    The fast method errs by about as much in every entry of ``sqrt(w) * f``. So where the weights
+    are tiny, a smooth function's values keep fewer digits than "direct" gives them.
 
     Examples
     --------
@@ -162,18 +156,23 @@ def idjt(
     Parameters
     ----------
     f : array_like
-        The values, real or complex, at the ascending nodes.
-    alpha, beta, n, axis, orthonormal, transpose, tol, method, workers, out
-        As for `djt`.
+        The values at the ascending nodes ``jacpts(len(f), alpha, beta)[0]``, real or complex.
+    {alpha, beta, n, axis, jacobi orthonormal, transpose, working tol, series method, workers, out}
 
     Returns
     -------
-    ndarray
-        The coefficients of the interpolant, in the floating dtype of `f`.
+    c : ndarray
+        The coefficients of the polynomial that interpolates `f`, in the floating dtype of `f`.
+
+    Raises
+    ------
+    {errors}
+        An exponent is refused too if a weight or a value would be out of a double's range.
 
     See Also
     --------
-    djt, jacpts, idlt
+    djt : The forward transform.
+    idlt : The same for alpha = beta = 0, which is faster.
 
     Examples
     --------
@@ -215,29 +214,31 @@ def jacval(
 
     Parameters
     ----------
-    x : array_like
-        The points, of any shape.
+    {x}
     c : array_like
-        The coefficients along `axis`.
-    alpha, beta, axis, orthonormal, tol, workers, out
-        As for `djt`.
-    method : {"auto", "direct", "multipole"}
-        The errors of "multipole" grow toward the ends as the root of the weight falls. "auto" gives
-        the recurrence every point where that would cost over two digits.
+        The coefficients along `axis`, real or complex.
+    {alpha, beta, axis, jacobi orthonormal, working tol, series method, workers, out}
 
     Returns
     -------
     ndarray or scalar
-        The shape of `x` takes the place of the axis.
+        The values, in the floating dtype of `c`. The shape of `x` takes the place of `axis`.
 
     Raises
     ------
-    ValueError
-        If a polynomial's value at one of the points could overflow.
+    {errors}
+        Points or exponents for which a polynomial could overflow are refused too.
 
     See Also
     --------
-    jacvander, legval
+    djt : The same sum at the nodes.
+    jacvander : The matrix.
+    legval : The same for alpha = beta = 0.
+
+    Notes
+    -----
+    The errors of "multipole" grow toward the ends, as the square root of the weight falls. "auto"
+    uses the recurrence at every point where that would cost over two digits.
 
     Examples
     --------
@@ -259,30 +260,26 @@ def jacvander(
     workers: int | None = None,
     out: np.ndarray | None = None,
 ) -> np.ndarray:
-    """The Jacobi polynomials of degrees 0 to `deg` at any real points.
+    """The Jacobi polynomials at any real points: ``v[..., j] = P_j(x)`` for ``j <= deg``.
 
     Parameters
     ----------
-    x : array_like
-        The points, of any shape.
-    deg : int
-        The highest degree.
-    alpha, beta, orthonormal, workers, out
-        As for `djt`.
+    {x, deg, alpha, beta, jacobi orthonormal, workers, out}
 
     Returns
     -------
-    ndarray
-        Of shape ``x.shape + (deg + 1,)``.
+    v : ndarray
+        The table, of shape ``x.shape + (deg + 1,)``, in the floating dtype of `x`.
 
     Raises
     ------
-    ValueError
-        If a value could overflow.
+    {errors}
+        Points or exponents for which a polynomial could overflow are refused too.
 
     See Also
     --------
-    jacval, legvander
+    jacval : The product with this matrix, which never forms it.
+    legvander : The same for alpha = beta = 0.
 
     Examples
     --------
@@ -311,27 +308,26 @@ def jac2jac(
     Parameters
     ----------
     c : array_like
-        The coefficients along `axis`.
-    source, target : pair of float
-        The exponents ``(alpha, beta)`` of the two bases.
-    axis, orthonormal, method, workers, out
-        As for `djt`.
-    tol : float, optional
-        Between 0 and 1: the relative error allowed in the matrix of each step.
+        The coefficients along `axis`, real or complex.
+    source : pair of float
+        The exponents ``(alpha, beta)`` of their basis: above -1, and at most 1000.
+    target : pair of float
+        Those of the result's basis.
+    {axis, jacobi orthonormal, working tol, series method, workers, out}
 
     Returns
     -------
     ndarray
-        The coefficients, of the shape of `c`.
+        The coefficients, of the shape and the floating dtype of `c`.
 
     Raises
     ------
-    ValueError
-        If the result could overflow.
+    {errors}
+        Exponents for which the result could overflow are refused too.
 
     See Also
     --------
-    leg2cheb, cheb2leg
+    leg2cheb, cheb2leg : The same between Legendre's and Chebyshev's bases.
 
     Examples
     --------

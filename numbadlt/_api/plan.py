@@ -12,10 +12,6 @@ from .plumbing.public import public
 def plan(n: int, tol: float | None = None, workers: int | None = None, grid: str = "gauss") -> Plan:
     """Do the set-up of `dlt`, `idlt`, `ndct`, `leg2cheb` and `cheb2leg` once, for one length.
 
-    A plan is seldom needed, as the process keeps each length's set-up in a table of 64 MB. A plan
-    owns its set-up, so it helps once that table is full: the five matrices up to ``n = 512``, and
-    the nodes and weights beyond.
-
     Parameters
     ----------
     n : int
@@ -23,13 +19,27 @@ def plan(n: int, tol: float | None = None, workers: int | None = None, grid: str
     tol : float, optional
         The tolerance of calls that give none of their own.
     workers : int, optional
-        As for `dlt`, for making the plan.
-    grid : str
-        As for `dlt`. Calls that take a grid must name the same one.
+        The most threads to use in making the plan. None and -1 mean Numba's threads.
+    {grid}
 
     Returns
     -------
     Plan
+        To pass as the `plan` of those transforms. A call that takes a grid must name the same one.
+
+    Raises
+    ------
+    {errors}
+
+    See Also
+    --------
+    Plan : Its attributes.
+
+    Notes
+    -----
+    A plan is seldom needed, as the process keeps the set-up of the lengths that it has used, in up
+    to 64 MB. A plan owns its set-up, so it helps once that room is used up. It holds the five
+    matrices up to ``n = 512``, and the nodes and weights beyond.
 
     Examples
     --------

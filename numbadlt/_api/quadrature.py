@@ -15,24 +15,40 @@ def legpts(
 ) -> tuple[np.ndarray, np.ndarray]:
     """The Gauss-Legendre nodes and weights, or Lobatto's or Radau's, in O(n).
 
-    The Gauss rule is exact to degree 2n - 1. Each end that is a node costs one degree.
-
     Parameters
     ----------
     n : int
         The number of nodes.
-    interval : pair of float
-        The finite ends of the interval, the lower first.
-    workers : int, optional
-        As for `dlt`.
-    grid : {"gauss", "lobatto", "radau", "radau-right"}
-        On [-1, 1] the nodes are the zeros of ``P_n``, of ``P_n - P_(n-2)`` (with both ends), of
-        ``P_n + P_(n-1)`` (with -1), and of ``P_n - P_(n-1)`` (with +1). An end is exact.
+    {interval, workers, grid}
 
     Returns
     -------
-    x, w : ndarray
-        The nodes, ascending, and their weights.
+    x : ndarray
+        The nodes, ascending. An end of the interval is exact.
+    w : ndarray
+        Their weights.
+
+    Raises
+    ------
+    {errors}
+
+    See Also
+    --------
+    legpts_theta : The nodes as angles.
+    jacpts : The Gauss-Jacobi rule.
+
+    Notes
+    -----
+    On [-1, 1] the nodes are the zeros of ``P_n`` for "gauss", of ``P_n - P_(n-2)`` for "lobatto",
+    of ``P_n + P_(n-1)`` for "radau", and of ``P_n - P_(n-1)`` for "radau-right". The Gauss rule is
+    exact to degree 2n - 1, and each end that is a node costs one degree.
+
+    From 20 nodes on, the rules come from the expansion of [1]_, carried over to the other grids.
+
+    References
+    ----------
+    .. [1] I. Bogaert, "Iteration-free computation of Gauss-Legendre quadrature nodes and weights",
+       SIAM J. Sci. Comput. 36 (2014), A1008-A1026.
 
     Examples
     --------
@@ -52,19 +68,26 @@ def legpts(
 
 @public()
 def legpts_theta(n: int, workers: int | None = None, grid: str = "gauss") -> np.ndarray:
-    """``arccos(legpts(n)[0])``, to full relative accuracy even where x is near 1.
+    """The arccosines of the nodes, to full relative accuracy even where x is near 1.
 
     Parameters
     ----------
     n : int
         The number of nodes.
-    workers, grid
-        As for `legpts`.
+    {workers, grid}
 
     Returns
     -------
-    ndarray
-        The angles, which descend.
+    theta : ndarray
+        The angles. They descend, as the nodes ascend.
+
+    Raises
+    ------
+    {errors}
+
+    See Also
+    --------
+    legpts : The nodes and their weights.
 
     Examples
     --------
@@ -81,19 +104,27 @@ def legpts_theta(n: int, workers: int | None = None, grid: str = "gauss") -> np.
 def barycentric_weights(n: int, workers: int | None = None, grid: str = "gauss") -> np.ndarray:
     """The weights of barycentric interpolation at the nodes ``x = legpts(n, grid=grid)[0]``.
 
-    The interpolant of `f` is ``sum(v f / (t - x)) / sum(v / (t - x))``.
+    The interpolant of `f` at t is ``sum(v f / (t - x)) / sum(v / (t - x))``.
 
     Parameters
     ----------
     n : int
         The number of nodes.
-    workers, grid
-        As for `legpts`.
+    {workers, grid}
 
     Returns
     -------
-    ndarray
-        The weights `v`. The last is positive, and the largest magnitude is 1.
+    v : ndarray
+        The weights. The last is positive, and the largest magnitude is 1.
+
+    Raises
+    ------
+    {errors}
+
+    See Also
+    --------
+    legpts : The nodes.
+    diffmat : The interpolant's derivative at them.
 
     Examples
     --------

@@ -33,22 +33,34 @@ def legvaln(
 ) -> Any:
     """A Legendre series in several variables at scattered points.
 
-    In two variables it is ``sum_ij c[i, j] P_i(x[0]) P_j(x[1])``. Each point costs one product for
-    each coefficient, so on a product grid `dltn`, or `legval` along each axis, is far quicker.
+    In two variables it is ``sum_ij c[i, j] P_i(x[0]) P_j(x[1])``.
 
     Parameters
     ----------
     x : tuple of array_like
         The points' coordinates: a number or an array for each of d variables. They broadcast.
     c : array_like
-        The coefficients, in the last d axes. Any others are a batch.
-    orthonormal, workers, out
-        As for `dlt`.
+        The coefficients in the last d axes, real or complex. Any other axes are a batch.
+    {orthonormal, workers, out}
 
     Returns
     -------
     ndarray or scalar
-        The shape of the points takes the place of the last d axes. The dtype follows `c`.
+        The values, in the floating dtype of `c`. The points' shape replaces the last d axes.
+
+    Raises
+    ------
+    {errors}
+
+    See Also
+    --------
+    legval : The same in one variable.
+    dltn : The same sum on a product grid of nodes.
+
+    Notes
+    -----
+    Each point costs one product for each coefficient. So on a product grid `dltn`, or `legval`
+    along each axis, is far quicker.
 
     Examples
     --------
@@ -68,15 +80,24 @@ def diffmat(
     ----------
     n : int
         The number of nodes, at most 2**14.
-    m : int
-        The order of the derivative.
-    interval, grid
-        As for `legpts`.
+    m : int, optional
+        The order of the derivative; by default 1.
+    {interval, grid}
 
     Returns
     -------
     ndarray
-        Of shape ``(n, n)``. For ``m = 1``, each entry is right to its own last digits.
+        The matrix, of shape ``(n, n)``. For ``m = 1``, each entry is right to its own last digits.
+
+    Raises
+    ------
+    {errors}
+        Entries that would overflow are refused too.
+
+    See Also
+    --------
+    legpts : The nodes.
+    legder : The derivative of a series, in O(n).
 
     Examples
     --------
@@ -106,17 +127,33 @@ def chop(c: ArrayLike, tol: float | None = None, axis: int = -1) -> np.ndarray:
     ----------
     c : array_like
         The coefficients along `axis`. In a batch, each series is judged at its own scale, and the
-        longest decides.
+        longest decides. It cannot be a Dask array, as the result's length depends on the data.
     tol : float, optional
         Between 0 and 1: cut sooner, if the rest are at most this fraction of the largest.
-    axis : int
-        As for `dlt`.
+    {axis}
 
     Returns
     -------
     ndarray
         A copy of the leading coefficients: at least one, and all of them if the series has not
         converged.
+
+    Raises
+    ------
+    {errors}
+
+    See Also
+    --------
+    idlt : Whose notes explain the noise.
+
+    Notes
+    -----
+    This is the test of [1]_, for a noise that grows as the square root of the degree.
+
+    References
+    ----------
+    .. [1] J. L. Aurentz and L. N. Trefethen, "Chopping a Chebyshev series", ACM Trans. Math.
+       Softw. 43 (2017), article 33.
 
     Examples
     --------

@@ -42,37 +42,34 @@ def dlt(
     ----------
     c : array_like
         The coefficients, real or complex.
-    n : int, optional
-        The length of the result. The coefficients, whichever side they are on, are cut or padded
-        with zeros to suit.
-    axis : int
-        The axis to transform.
-    orthonormal : bool
-        Whether the coefficients are those of ``sqrt(j + 1/2) P_j``.
-    transpose : bool
-        Apply the transposed matrix, without conjugation.
-    tol : float, optional
-        Between 0 and 1: the error is at most ``tol * sum(abs(c))``, and a looser one is faster.
-        The default is the precision of the dtype.
-    method : {"auto", "direct", "taylor", "taylor-star", "multipole"}
-        "auto" is the fastest, and the two "taylor" methods are Hale and Townsend's. In compiled
-        code it must be a string literal.
-    workers : int, optional
-        The most threads to use. None and -1 mean Numba's threads, where that pays and is safe.
-    out : ndarray, optional
-        Receives the result. It may be the input, or overlap it.
-    plan : Plan, optional
-        From `plan`, for this number of nodes and this grid.
-    grid : {"gauss", "lobatto", "radau", "radau-right"}
-        The nodes: see `legpts`. In compiled code it must be a string literal.
-    spin : pair of int
-        With ``(m, k)``, Wigner's ``d^j_mk(theta)`` takes the place of ``P_j(cos theta)``, as in
-        `legval`. It needs the Gauss grid.
+    {n, axis, orthonormal, transpose, tol, dlt method, workers, out, plan, grid, spin}
 
     Returns
     -------
-    ndarray
-        The values, in the floating dtype of `c`; float64 for integers, float32 for float16.
+    f : ndarray
+        The values, in the floating dtype of `c`: float64 for integers, and float32 for float16.
+
+    Raises
+    ------
+    {errors}
+
+    See Also
+    --------
+    idlt : The inverse.
+    dltn : The same along several axes.
+    legval : The same sum at any points.
+
+    Notes
+    -----
+    Short vectors are multiplied by a matrix. Long ones are converted to Chebyshev coefficients by
+    the fast multipole method [2]_, and then summed by one FFT, in O(n log n) in all. The two steps
+    are those of [1]_, whose nodes descend. Arithmetic is always in double precision.
+
+    A spin needs the Gauss grid, and a method other than the two "taylor" ones.
+
+    References
+    ----------
+    {Hale and Townsend, Alpert and Rokhlin}
 
     Examples
     --------
@@ -106,20 +103,36 @@ def idlt(
 ) -> np.ndarray:
     """The inverse of `dlt`: from values at the nodes to Legendre coefficients.
 
-    ``c[j] = (j + 1/2) sum_k w[k] f[k] P_j(x[k])``, where ``x, w = legpts(len(f))``. On the
-    Lobatto grid the last factor is ``j / 2``, so that it still interpolates.
+    ``c[j] = (j + 1/2) sum_k w[k] f[k] P_j(x[k])``, where ``x, w = legpts(len(f), grid=grid)``. On
+    the Lobatto grid the last factor is ``j / 2``, so that it still interpolates.
 
     Parameters
     ----------
     f : array_like
-        The values at the ascending nodes.
-    n, axis, orthonormal, transpose, tol, method, workers, out, plan, grid, spin
-        As for `dlt`, though here `tol` is a working tolerance and not a bound.
+        The values at the ascending nodes, real or complex.
+    {n, axis, orthonormal, transpose, working tol, dlt method, workers, out, plan, grid, spin}
 
     Returns
     -------
-    ndarray
-        The coefficients of the polynomial that interpolates `f`.
+    c : ndarray
+        The coefficients of the polynomial that interpolates `f`, in the floating dtype of `f`.
+
+    Raises
+    ------
+    {errors}
+
+    See Also
+    --------
+    dlt : The forward transform, whose notes describe the methods.
+    idltn : The same along several axes.
+    chop : Cut the result at its noise floor.
+    legmoments : The same sum for any quadrature rule.
+
+    Notes
+    -----
+    Rounding in `f` puts noise of about ``sqrt(j)`` roundings on coefficient j. At the ends of the
+    interval that noise adds up, so ``dlt(idlt(f))`` can lose six digits at 2**20 points. For a
+    smooth function, `chop` the coefficients first.
 
     Examples
     --------
@@ -155,16 +168,31 @@ def ndct(
     Parameters
     ----------
     a : array_like
-        The Chebyshev coefficients.
-    method : {"auto", "direct", "taylor", "taylor-star", "gridding"}
-        "auto" is the fastest.
-    n, axis, transpose, tol, workers, out, plan, grid
-        As for `dlt`.
+        The Chebyshev coefficients, real or complex. The first is not halved.
+    {n, axis, transpose, tol}
+    method : {"auto", "direct", "taylor", "taylor-star", "gridding"}, optional
+        "auto", the default, chooses by speed. "direct" is the O(n**2) recurrence, the two "taylor"
+        methods are those of [1]_ and need the Gauss grid, and "gridding" is one oversampled FFT. In
+        compiled code it must be a string literal.
+    {workers, out, plan, grid}
 
     Returns
     -------
-    ndarray
-        The values.
+    f : ndarray
+        The values, in the floating dtype of `a`.
+
+    Raises
+    ------
+    {errors}
+
+    See Also
+    --------
+    chebval : The same sum at any points.
+    dlt : The same for Legendre coefficients.
+
+    References
+    ----------
+    {Hale and Townsend}
 
     Examples
     --------
@@ -196,16 +224,32 @@ def leg2cheb(
     Parameters
     ----------
     c : array_like
-        The Legendre coefficients.
-    method : {"auto", "direct", "asymptotic", "multipole"}
-        "auto" is the fastest, and "asymptotic" is Hale and Townsend's.
-    axis, orthonormal, transpose, tol, workers, out, plan
-        As for `dlt`.
+        The Legendre coefficients, real or complex.
+    {axis, orthonormal, transpose, tol, conversion method, workers, out, conversion plan}
 
     Returns
     -------
-    ndarray
-        The Chebyshev coefficients `a`.
+    a : ndarray
+        The Chebyshev coefficients, in the floating dtype of `c`. The first is not halved.
+
+    Raises
+    ------
+    {errors}
+
+    See Also
+    --------
+    cheb2leg : The inverse.
+    convert : The same from or to values.
+    jac2jac : The same between Jacobi bases.
+
+    Notes
+    -----
+    A decaying tail keeps its own digits, except with "asymptotic", whose errors are relative to the
+    largest coefficient. That method is described in [1]_, and "multipole" in [2]_.
+
+    References
+    ----------
+    {Hale and Townsend, Alpert and Rokhlin}
 
     Examples
     --------
@@ -249,14 +293,22 @@ def cheb2leg(
     Parameters
     ----------
     a : array_like
-        The Chebyshev coefficients.
-    axis, orthonormal, transpose, tol, method, workers, out, plan
-        As for `leg2cheb`, though here `tol` is a working tolerance and not a bound.
+        The Chebyshev coefficients, real or complex. The first is not halved.
+    {axis, orthonormal, transpose, working tol, conversion method, workers, out, conversion plan}
 
     Returns
     -------
-    ndarray
-        The Legendre coefficients `c`.
+    c : ndarray
+        The Legendre coefficients, in the floating dtype of `a`.
+
+    Raises
+    ------
+    {errors}
+
+    See Also
+    --------
+    leg2cheb : The inverse, whose notes describe the methods.
+    convert : The same from or to values.
 
     Examples
     --------

@@ -12,6 +12,7 @@ from ..._runtime.optionals import ABSENT
 from ..._runtime.public_calls import expose
 from .arguments import core_axes
 from .coercion import as_array
+from .docstrings import filled
 from .units import check_one_unit
 from .wrappers import is_lazy, is_nest, is_plain_nest
 
@@ -52,6 +53,12 @@ def words_of(name: str, arguments: dict[str, types.Type]) -> set[str]:
     if name not in ("ndct", "chebval"):
         words.add("legendre")
     return words
+
+
+def _without_annotations(body: Callable[..., Any]) -> inspect.Signature:
+    """For `help`, which would spell out `ArrayLike` at great length."""
+    parameters = inspect.signature(body).parameters.values()
+    return inspect.Signature([each.replace(annotation=each.empty) for each in parameters])
 
 
 def _by_name(body: Callable[..., Any], arguments: Any, keywords: Any) -> dict[str, Any]:
@@ -105,6 +112,8 @@ def public(
             return body(*arguments, **keywords)
 
         function.__module__ = "numbadlt"  # the name that pickles will keep
+        function.__doc__ = filled(body.__doc__)
+        vars(function)["__signature__"] = _without_annotations(body)
         expose(function, body, functools.partial(words_of, body.__name__))
         return function
 
