@@ -57,24 +57,35 @@ def test_every_short_length():
             assert error(fast, direct) < 6e-15, n
 
 
-@pytest.mark.parametrize("tol", 0.9 * 10.0 ** -np.arange(14))
-def test_tol_bounds_the_error_of_each_mode(tol):
-    """The bound is linear in the input, so it holds for all input if it does for each mode."""
-    n = 1500
-    modes = np.eye(n)[np.r_[0:n:61, n - 2, n - 1]]
+def _bounded_methods():
     for name in ("dlt", "ndct", "leg2cheb"):
-        transform = getattr(nd, name)
-        want = transform(modes, method="direct")
-        for method in METHODS[name]:
-            assert np.abs(transform(modes, tol=tol, method=method) - want).max() <= tol, (
-                name,
-                method,
-            )
+        for method in METHODS[name][2:]:
+            is_the_papers = method not in ("multipole", "gridding")
+            yield pytest.param(name, method, marks=[pytest.mark.slow] * is_the_papers)
+
+
+@pytest.mark.parametrize(("name", "method"), list(_bounded_methods()))
+def test_tol_bounds_the_error_of_each_mode(name, method):
+    """The bound is linear in the input, so it holds for all input if it does for each mode."""
+    transform, modes = getattr(nd, name), np.eye(1500)
+    want = transform(modes, method="direct")
+    for tol in 0.9 * 10.0 ** -np.arange(14):
+        assert np.abs(transform(modes, tol=tol, method=method) - want).max() <= tol, tol
+
+
+@pytest.mark.parametrize(
+    ("function", "method"), [(nd.legval, "multipole"), (nd.chebval, "gridding")]
+)
+def test_tol_bounds_the_error_of_each_mode_at_any_points(function, method):
+    x, modes = np.r_[-1, 0, 1e-5, 1 - 1e-9, 1, np.cos(3 * noise(300))], np.eye(1500)
+    want = function(x, modes, method="direct")
+    for tol in 0.9 * 10.0 ** -np.arange(13):
+        assert np.abs(function(x, modes, tol=tol, method=method) - want).max() <= tol, tol
 
 
 @pytest.mark.parametrize("share", [2e-4, 2.9e-8, 1e-13])
 def test_each_multipole_grade_keeps_to_its_quarter_of_tol(share):
-    modes = np.eye(3000)[::37]
+    modes = np.eye(3000)
     miss = nd.leg2cheb(modes, tol=4.001 * share, method="multipole") - nd.leg2cheb(
         modes, method="direct"
     )
@@ -93,5 +104,17 @@ def test_one_mode_at_a_million_points():
     top = np.eye(1, n, n - 1)[0]
     theta = 2.404825557695773 / (n + 0.5) * (1 - 1 / (24 * (n + 0.5) ** 2))
     assert abs(nd.ndct(top)[-1] - np.cos((n - 1) * theta)) < 5e-15
-    c = noise(n)
-    assert error(nd.idlt(nd.dlt(c)), c) < 1e-13
+
+
+@pytest.mark.parametrize("n", [2**12 + 1, 2**16 + 1, 2**20 + 1])
+def test_a_round_trip_loses_no_more_than_its_moments_must(n):
+    """idlt forms the Chebyshev moments m_k = sum_i w_i f_i T_k(x_i), and c_j = (j + 1/2) M'm.
+
+    For noise, each moment is about as large as the 2-norm of w f. The columns of M are positive and
+    sum to P_j(1) = 1. So one rounding of every moment can cost c_j up to n eps |w f|.
+    """
+    weights = nd.legpts(n)[1]
+    for seed in range(8):
+        c = noise(n, seed=seed)
+        f = nd.dlt(c)
+        assert np.abs(nd.idlt(f) - c).max() < n * 2.0**-52 * np.linalg.norm(weights * f), seed

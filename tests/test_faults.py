@@ -144,6 +144,7 @@ def test_a_call_while_python_shuts_down(script, before):
 
 
 @linux
+@pytest.mark.slow
 def test_an_interrupted_import_can_be_repeated(script):
     """Each child is interrupted at one line of the import. All share the cache of other tests."""
     script("""

@@ -13,7 +13,10 @@ import pytest
 
 import numbadlt as nd
 
-pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="needs pseudo-terminals and /proc")
+pytestmark = [
+    pytest.mark.slow,
+    pytest.mark.skipif(sys.platform != "linux", reason="needs pseudo-terminals and /proc"),
+]
 
 PRELUDE = """
 import os, signal, sys, time

@@ -89,13 +89,6 @@ def test_composites(grid):
 
 
 @other_grids
-def test_threads_change_no_bit(grid):
-    for transform in (nd.dlt, nd.idlt):
-        u = noise(300_001)
-        assert np.array_equal(transform(u, grid=grid), transform(u, grid=grid, workers=1))
-
-
-@other_grids
 @pytest.mark.parametrize("n", [2, 300, 512, 513])
 def test_plans(n, grid):
     plan, u = nd.plan(n, grid=grid), noise(n)

@@ -72,6 +72,7 @@ def test_ctrl_c_while_a_branch_compiles(run):
     )
 
 
+@pytest.mark.slow
 def test_an_edit_to_a_callee_reaches_every_cache(run, private_copy, tmp_path):
     source = """
         import numba, numpy as np, numbadlt as nd
@@ -107,6 +108,7 @@ def test_it_runs_with_nowhere_to_write(run, private_copy, tmp_path):
     assert not kernels_in(tmp_path)
 
 
+@pytest.mark.slow
 def test_a_cpu_with_no_extensions(run, tmp_path):
     """No FMA and narrow packs, held to the same tolerances."""
     tests = Path(__file__).parent
@@ -126,6 +128,7 @@ def test_a_cpu_with_no_extensions(run, tmp_path):
     assert "passed" in run(source, **generic).stdout
 
 
+@pytest.mark.slow
 def test_with_bounds_checks(tmp_path, run):
     names = (
         "properties",
@@ -137,6 +140,7 @@ def test_with_bounds_checks(tmp_path, run):
         "quadrature",
         "short",
         "jacobi",
+        "same_bits",
     )
     tests = [str(Path(__file__).with_name(f"test_{name}.py")) for name in names]
     source = f"""
@@ -153,6 +157,7 @@ def test_with_bounds_checks(tmp_path, run):
     )
 
 
+@pytest.mark.slow
 def test_the_constants_are_what_their_script_writes():
     for path, text in generate_constants.sources().items():
         assert path.read_text() == text

@@ -164,12 +164,10 @@ def test_a_tolerance(tol):
     assert 1e-5 * tol < np.linalg.norm(miss) / np.linalg.norm(want) < tol
 
 
-def test_a_long_transform_is_legendres_and_keeps_its_bits_on_threads():
+def test_a_long_transform_is_legendres():
     c = noise(2**18 + 5)
     roots = np.sqrt(nd.legpts(len(c))[1])
     assert error(nd.djt(c, 0, 0) * roots, nd.dlt(c) * roots) < 2e-14
-    for function in (nd.djt, nd.idjt):
-        assert np.array_equal(function(c, 2.3, -0.7), function(c, 2.3, -0.7, workers=1))
 
 
 @pytest.mark.parametrize("n", [20, 700])

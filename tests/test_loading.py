@@ -85,6 +85,7 @@ assert not any(late.values()), late
 """
 
 
+@pytest.mark.slow
 def test_no_cue_is_missing(run):
     run(SCRIPT.format(calls=CALLS))
 

@@ -55,6 +55,7 @@ def test_only_the_documented_modules_are_imported():
         ("type(numba.core.runtime.rtsys)", "initialize", True),
     ],
 )
+@pytest.mark.slow
 def test_without_a_name(run, tmp_path, owner, name, is_cached):
     """Numba itself needs the name, and so gets it back once we have looked for it."""
     source = f"""
@@ -69,6 +70,7 @@ import numbadlt as nd
     assert any((tmp_path / "cache").rglob("*.differentiate")) == is_cached
 
 
+@pytest.mark.slow
 def test_without_a_dispatchers_overloads(run, tmp_path):
     source = """
 import sys, numba

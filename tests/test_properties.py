@@ -95,19 +95,3 @@ def test_batches_match_single_vectors(name, shape, dtype, layout, planned, data)
         from_values = (name == "idlt") != options["transpose"]
         options["plan"] = nd.plan((array if from_values else want).shape[axis])
     assert error(transform(array, axis=axis, **options), want) < rounding(array.ravel()[:70])
-
-
-@pytest.mark.parametrize(("name", "method"), [case for case in EVERY_METHOD if case[1] != "direct"])
-@pytest.mark.parametrize("n", [9001, 2**17])
-def test_threads_do_not_change_a_bit(name, method, n):
-    transform, u = getattr(nd, name), noise(n)
-    assert np.array_equal(transform(u, method=method), transform(u, method=method, workers=1))
-
-
-@pytest.mark.parametrize("name", METHODS)
-@pytest.mark.parametrize(
-    ("shape", "method"), [((3000,), "direct"), ((301, 200), "auto"), ((3, 40_000), "auto")]
-)
-def test_threads_do_not_change_a_bit_of_a_batch(name, shape, method):
-    transform, u = getattr(nd, name), noise(*shape) + 1j
-    assert np.array_equal(transform(u, method=method), transform(u, method=method, workers=1))

@@ -70,7 +70,6 @@ def test_the_methods_agree_on_long_products(lengths):
     a, b = map(noise, lengths)
     direct = nd.legmul(a, b, method="direct")
     assert error(nd.legmul(a, b, method="transform"), direct) < 1e-12
-    assert np.array_equal(nd.legmul(a, b, method="direct", workers=1), direct)
     assert np.array_equal(nd.legmul(a, b), direct) == (len(a) <= 512)
 
 

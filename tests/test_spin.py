@@ -203,12 +203,10 @@ def test_orders_beyond_the_series_and_points_beyond_the_interval(method):
         assert nd.legmoments([], [], 3, spin=spin, method=method).tolist() == [0, 0, 0]
 
 
-def test_a_long_transform_and_its_threads():
+def test_a_long_round_trip():
     c = np.r_[0, 0, 0, noise(2**18)]
     for spin in ((2, -2), (3, 0)):
         f = nd.dlt(c, spin=spin)
-        assert np.array_equal(f, nd.dlt(c, spin=spin, workers=1))
-        assert np.array_equal(nd.idlt(f, spin=spin), nd.idlt(f, spin=spin, workers=1))
         assert error(nd.idlt(f, spin=spin), c) < 3e-13
 
 

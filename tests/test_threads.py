@@ -1,5 +1,7 @@
 """The library's own use of Numba's pool."""
 
+from pathlib import Path
+
 import pytest
 from numba import njit
 
@@ -9,18 +11,24 @@ from numbadlt._runtime import threaded
 def test_many_threads_give_the_same_bits_and_keep_the_users_count(run):
     run(
         """
+        from functools import partial
         import numba, numpy as np, numbadlt as nd
+        from tests.test_same_bits import with_its_pranges
+
         numba.set_num_threads(7)
-        c = np.random.default_rng(0).standard_normal(70_001)
-        batch = c[1:].reshape(-1, 100)
+        c = np.random.default_rng(0).standard_normal(700_001)
+        batch = c[1:].reshape(-1, 400)
         for transform in (nd.dlt, nd.idlt):
-            cases = (c, "auto"), (c[:9000], "taylor"), (c[:3000], "direct"), (batch, "auto")
+            cases = (c, "auto"), (c[:20_000], "taylor"), (c[:12_000], "direct"), (batch, "auto")
             for data, method in cases:
                 serial = transform(data, method=method, workers=1)
                 for workers in (None, 3, 100):
-                    assert np.array_equal(transform(data, method=method, workers=workers), serial)
+                    call = partial(transform, data, method=method, workers=workers)
+                    shared, pranges = with_its_pranges(call)
+                    assert pranges and np.array_equal(shared, serial), (method, workers)
         assert numba.get_num_threads() == 7
         """,
+        PYTHONPATH=str(Path(__file__).parents[1]),
         NUMBA_NUM_THREADS="9",
     )
 
@@ -52,8 +60,8 @@ def test_workers_limits_the_threads_that_work(run):
 def test_a_shared_range_is_walked_once_and_a_failed_thread_is_noticed(run, layer):
     run(
         """
-        import numpy as np, pytest
-        from numba import njit, prange
+        import numba, numpy as np, pytest
+        from numba import get_thread_id, njit, prange
         from numbadlt._runtime import Shared, entry, kernel, share, threaded
         from numbadlt._runtime.memory import Vector
 
@@ -73,6 +81,21 @@ def test_a_shared_range_is_walked_once_and_a_failed_thread_is_noticed(run, layer
         @entry
         def walk(x: Vector, start: int, step: int, threads: int) -> None:
             visit_all(x, share(range(start, x.size, step), 1e9, threads))
+
+        @threaded
+        @njit(parallel=True)
+        def sign_in(seen: Vector, entries: Shared) -> None:
+            for _ in prange(entries.threads):
+                seen[get_thread_id()] = 1
+                for i in entries:
+                    pass
+
+        @entry
+        def roll_call(seen: Vector) -> None:
+            sign_in(seen, share(range(1000), 1e9, seen.size))
+
+        roll_call(seen := np.zeros(3))
+        assert seen.sum() == 3 or numba.threading_layer() == "tbb"  # which steals work
 
         for threads in (1, 2, 3, 7):
             for size, start, step in ((0, 0, 1), (1, 0, 1), (5, 9, 2), (1000, 0, 1), (999, 3, 7)):

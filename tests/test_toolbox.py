@@ -115,7 +115,6 @@ def test_long_series_at_clustered_points(n):
         assert np.abs(miss).max() < (4e-18 * n + 2e-15) * np.linalg.norm(c)
     v = noise(x.size)
     assert v @ nd.legval(x, c) == pytest.approx(c @ nd.legmoments(x, v, n), rel=1e-13)
-    assert np.array_equal(nd.legmoments(x, v, n), nd.legmoments(x, v, n, workers=1))
 
 
 def test_angles_are_taken_as_exact():

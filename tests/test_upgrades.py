@@ -7,6 +7,8 @@ from pathlib import Path
 
 import pytest
 
+pytestmark = pytest.mark.slow
+
 RELEASES = {"format 1": "45945b7", "format 2": "ae78d40"}
 
 # `outer` is first compiled in the second run, when `inner` comes from the disk.
