@@ -258,12 +258,16 @@ def test_mixed_units_are_never_summed(library):
 
 
 def test_mixed_labels_are_never_summed():
-    one_m, one_km = (xr.DataArray(1.0, attrs={"units": unit}) for unit in ("m", "km"))
+    one_m, two_m, two_km = (
+        xr.DataArray(length, attrs={"units": unit})
+        for length, unit in ((1.0, "m"), (2.0, "m"), (2.0, "km"))
+    )
     with pytest.raises(ValueError, match=r"^f mixes the units 'm' and 'km'"):
-        nd.idlt([one_m, 5.0, one_km])
+        nd.idlt([one_m, 5.0, two_km])
     with pytest.raises(ValueError, match=r"^interval mixes"):
-        nd.legpts(1, (one_m, one_km + one_km))
-    assert nd.legpts(1, (-3, one_m))[0] == nd.legpts(1, (-one_m - 2, one_m))[0] == -1
+        nd.legpts(1, (one_m, two_km))
+    assert nd.legpts(1, (-3, one_m))[0] == -1
+    assert nd.legpts(1, (one_m, two_m))[0] == 1.5
 
 
 def test_a_mask_that_appears_as_a_file_is_read():

@@ -20,6 +20,7 @@ pytestmark = [
 
 PRELUDE = """
 import os, signal, sys, time
+import numpy.testing  # in NumPy 2.0 it runs lscpu, and SciPy imports it
 started = []
 sys.addaudithook(lambda event, a: event in ("subprocess.Popen", "os.fork") and started.append(a))
 import numpy as np, numbadlt as nd

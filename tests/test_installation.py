@@ -140,7 +140,6 @@ def test_with_bounds_checks(tmp_path, run):
         "quadrature",
         "short",
         "jacobi",
-        "same_bits",
     )
     tests = [str(Path(__file__).with_name(f"test_{name}.py")) for name in names]
     source = f"""

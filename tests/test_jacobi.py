@@ -336,3 +336,12 @@ def test_a_result_is_finite_or_refused(n, a, b, orthonormal, x):
         except ValueError as refusal:
             outcome = max(a, b) > 10 and str(refusal).split()[0] in ("alpha", "beta", "x", "source")
         assert outcome
+
+
+@pytest.mark.parametrize(("a", "b"), [(-0.97, 0.2), (1.5, -0.999), (-0.96, -0.99)])
+def test_the_end_nodes_of_an_exponent_near_minus_one_outlast_a_call(a, b):
+    c = noise(700)
+    for function in (nd.djt, nd.idjt):
+        first = function(c, a, b)
+        assert error(first, function(c, a, b, method="direct")) < 1e-11
+        assert np.array_equal(function(c, a, b), first)

@@ -130,9 +130,9 @@ def idlt(
 
     Notes
     -----
-    Rounding in `f` puts noise of about ``sqrt(j)`` roundings on coefficient j. At the ends of the
-    interval that noise adds up, so ``dlt(idlt(f))`` can lose six digits at 2**20 points. For a
-    smooth function, `chop` the coefficients first.
+    Rounding, in `f` and in the transform, leaves a noise on coefficient j that grows as
+    ``sqrt(j)``. At the ends of the interval that noise adds up, so ``dlt(idlt(f))`` can lose six
+    digits at 2**20 points. For a smooth function, `chop` the coefficients first.
 
     Examples
     --------

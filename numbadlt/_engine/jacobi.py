@@ -228,9 +228,8 @@ def evaluate(
         return
     scattered.check_room(x.size, 3 * n, source.parts)
     direct = costs.by_differences(n, x.size, lines)
-    fast = _fast_cost(route.shape_of(a, b), n, x.size, lines) + costs.of_jacobi_set_up(
-        x.size, lines
-    )
+    fast = _fast_cost(route.shape_of(a, b), n, x.size, lines)
+    fast += costs.of_jacobi_set_up(x.size, lines)
     is_tried = request.method == FAST or (request.method == AUTO and fast < direct)
     if not (is_tried and _evaluate_by_gridding(source, target, request, family, x, direct)):
         threads = available_threads(request.workers, lines * direct)

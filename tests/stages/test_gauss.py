@@ -3,7 +3,6 @@
 import mpmath as mp
 import numpy as np
 import pytest
-from numpy.polynomial import legendre
 
 from numbadlt._methods.gauss import grids, nodes
 from numbadlt._methods.points import ANGLE, FACTOR, ROWS, SIDE
@@ -33,6 +32,6 @@ def test_angles_hold_more_than_a_double(grid, n):
 def test_unpaired_nodes_ascend():
     points = np.empty((ROWS, 16))
     nodes.unpair(grids.GAUSS, 30, (2, 3), points)
-    x, w = (values[[0, 1, 27, 28, 29]] for values in legendre.leggauss(30))
+    x, w = (reference.rounded(each)[[0, 1, 27, 28, 29]] for each in reference.gauss_rule(30)[1:])
     assert error(points[SIDE, :5] * np.cos(np.pi * points[ANGLE, :5]), x) < 1e-15
-    assert error(points[FACTOR, :5], w) < 1e-13
+    assert error(points[FACTOR, :5], w) < 1e-15
