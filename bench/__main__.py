@@ -1,4 +1,7 @@
-"""Run experiments, print their tables, add them to results.json and redraw its pictures."""
+"""Run experiments, print their tables, add them to results.json and redraw its pictures.
+
+With `--output docs/figures`, the tables of the manual are renewed too.
+"""
 
 import argparse
 import json
@@ -13,6 +16,9 @@ import numba
 import scipy.linalg  # noqa: F401  (loads SciPy's own BLAS, so that the limit reaches it)
 from threadpoolctl import threadpool_info, threadpool_limits
 
+import numbadlt
+from numbadlt._runtime.cache import SOURCE_DIGEST
+
 from . import (
     costs,
     families,
@@ -25,12 +31,14 @@ from . import (
     short,
     speed,
     stages,
+    tables,
     timing,
 )
 
 GROUPS = {
     "speed": [
         fresh.headline,
+        fresh.relatives,
         fresh.layers,
         fresh.targets,
         speed.methods,
@@ -44,7 +52,7 @@ GROUPS = {
         families.grids_and_spins,
         families.shear,
         families.orders,
-        families.tables,
+        families.vandermonde,
         jacobi.jacobi_rules,
         jacobi.jacobi_transforms,
     ],
@@ -58,7 +66,8 @@ CHOICES = (
     | {"all": list(EXPERIMENTS.values()), "plots": []}
     | {k: [v] for k, v in EXPERIMENTS.items()}
 )
-PACKAGES = "numbadlt numba numpy rocket-fft scipy ducc0 fastgl finufft shenfun".split()  # noqa: SIM905
+MANUAL = Path(__file__).resolve().parents[1] / "docs"
+PACKAGES = "numba numpy rocket-fft scipy ducc0 fastgl finufft shenfun".split()  # noqa: SIM905
 
 
 def machine():
@@ -76,24 +85,23 @@ def machine():
         ),
         "system": platform.system(),
         "python": platform.python_version(),
+        "numbadlt": f"{numbadlt.__version__} (source {SOURCE_DIGEST})",
     } | {name: installed[name] for name in PACKAGES if name in installed}
 
 
+def _stored(value):
+    """Six digits, which are enough for a table to round once."""
+    if isinstance(value, list):
+        return list(map(_stored, value))
+    return float(f"{value:.6g}") if isinstance(value, float) else value
+
+
 def run(experiment, effort):
-    """Print each row as it comes, in Markdown."""
-    print(f"\n{experiment.__name__}: {experiment.__doc__}")
-    rows, columns, began = [], None, time.perf_counter()
-    for row in experiment(effort):
-        if columns is None or not row.keys() <= set(columns):
-            columns = list(row)
-            print("\n| " + " | ".join(columns) + " |\n|" + " --- |" * len(columns))
-        rows.append({k: float(f"{v:.3g}") if isinstance(v, float) else v for k, v in row.items()})
-        cells = (rows[-1].get(key, "") for key in columns)
-        print(
-            "| " + " | ".join(f"{v:g}" if isinstance(v, float) else str(v) for v in cells) + " |",
-            flush=True,
-        )
-    print(f"\n({time.perf_counter() - began:.0f} s)")
+    print(f"\n{experiment.__name__}: {experiment.__doc__}\n", flush=True)
+    began = time.perf_counter()
+    with threadpool_limits(1, user_api="blas"):
+        rows = [{key: _stored(value) for key, value in row.items()} for row in experiment(effort)]
+    print(f"{tables.markdown(rows)}\n({time.perf_counter() - began:.0f} s)")
     return rows
 
 
@@ -109,15 +117,17 @@ def main():
     options = parser.parse_args()
     options.output.mkdir(parents=True, exist_ok=True)
     path = options.output / "results.json"
-    results = json.loads(path.read_text()) if path.exists() else {}
+    results = json.loads(path.read_text()) if path.exists() and "all" not in options.names else {}
 
     for experiment in dict.fromkeys(e for name in options.names for e in CHOICES[name]):
-        with threadpool_limits(1, user_api="blas"):
-            rows = run(experiment, timing.Effort(options.quick))
+        rows = run(experiment, timing.Effort(options.quick))
         about = {"about": experiment.__doc__, "quick": options.quick, "machine": machine()}
         results[experiment.__name__] = about | {"rows": rows}
         path.write_text(json.dumps(results, indent=1) + "\n")
     plots.draw(results, options.output)
+    if options.output.resolve().parent == MANUAL:
+        for page in MANUAL.glob("*.md"):
+            page.write_text(tables.renewed(page.read_text("utf-8"), results), "utf-8")
     print(f"\nResults and pictures are in {options.output}")
 
 

@@ -57,8 +57,7 @@ def shear(effort):
         yield {
             "N": n,
             "ms": 1e3 * times["ours"],
-            "ducc0, ms": 1e3 * times["ducc0"],
-            "ratio": times["ours"] / times["ducc0"],
+            "over ducc0's time": times["ours"] / times["ducc0"],
             "difference": error(-2 * theirs()[0, :, 0].real, plus + minus),
         }
 
@@ -98,7 +97,7 @@ def orders(effort):
         yield row | {"error": error(back, rows), "ducc0's error": error(theirs, alm)}
 
 
-def tables(effort):
+def vandermonde(effort):
     """legvander at 1,000 angles to degree 999, over the time of the plain table."""
     n = effort.pick(1000, 50)
     table = partial(nd.legvander, noise(n) % np.pi, n - 1, theta=True, workers=1)

@@ -6,8 +6,9 @@ import subprocess
 import sys
 import tempfile
 import time
+from collections import defaultdict
 
-from .timing import in_new_process
+from .timing import in_new_process, spread
 
 MEMORY = """
 import resource, sys, numpy as np, numbadlt as nd
@@ -16,7 +17,7 @@ def peak():
     if sys.platform != "linux":
         return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
     return 1024 * int(open("/proc/self/status").read().split("VmHWM:")[1].split()[0])
-transform(np.ones(2**14))
+transform(np.ones(2**16))
 data = np.ones(n)
 before = peak()
 transform(data)
@@ -67,13 +68,21 @@ def _seconds(arguments, cache, at_terminal):
     return time.perf_counter() - begun
 
 
+def _cold_and_warm(effort, arguments, at_terminal):
+    with tempfile.TemporaryDirectory() as folder:
+        cache = effort.pick({"NUMBA_CACHE_DIR": folder}, {})
+        return [_seconds(arguments, cache, at_terminal) for _ in range(2)]
+
+
 def start(effort):
     """Seconds for a whole process, with an empty cache and then with the cache that it left."""
-    for label in effort.pick(PROGRAMS, ["`legpts`"]):
-        row = {"program": label}
-        for place, at_terminal in (("in a batch job", False), ("at a terminal", True)):
-            with tempfile.TemporaryDirectory() as folder:
-                cache = effort.pick({"NUMBA_CACHE_DIR": folder}, {})
-                row[place] = _seconds(PROGRAMS[label], cache, at_terminal)
-                warm = _seconds(PROGRAMS[label], cache, at_terminal)
-        yield row | {"cached": warm}
+    times = {label: defaultdict(list) for label in effort.pick(PROGRAMS, ["`legpts`"])}
+    for _ in range(effort.pick(3, 1)):
+        for label, found in times.items():
+            cold, warm = _cold_and_warm(effort, PROGRAMS[label], at_terminal=False)
+            found["in a batch job"].append(cold)
+            if PROGRAMS[label][0] != "-m":  # which has helpers wherever it runs
+                found["at a terminal"].append(_cold_and_warm(effort, PROGRAMS[label], True)[0])
+            found["cached"].append(warm)
+    for label, found in times.items():
+        yield {"program": label} | {place: spread(each) for place, each in found.items()}

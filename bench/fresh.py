@@ -1,79 +1,100 @@
-"""Long transforms as a user's process gets them: each in a new one, with medians for times."""
+"""Long transforms as a user's process gets them: plain calls, each case in a new process."""
 
 import platform
 import sys
+from typing import NamedTuple
 
 import numpy as np
 
 from tests.cases import METHODS
 
-from .timing import in_new_process
+from .timing import in_new_process, spread
 
-_ONE = {"workers": 1}
 REPEAT = """
-import ast, sys, time, numpy as np, scipy.fft, numbadlt as nd
-name, n, near, options, seconds = ast.literal_eval(sys.argv[1])
-transform, rng = getattr(nd, name), np.random.default_rng(0)
+import ast, sys, time, numpy as np
+name, n, options, seconds = ast.literal_eval(sys.argv[1])
+if name == "dct":
+    from scipy.fft import dct as transform
+else:
+    import numbadlt
+    transform = getattr(numbadlt, name)
+transform(np.ones(40_000 if n > 40_000 else 700), **options)  # loads the kernels
 
-def times(function, data, **options):
-    taken = []
-    while sum(taken) < seconds or len(taken) < 4:
-        start = time.perf_counter()
-        function(data, **options)
-        taken.append(time.perf_counter() - start)
-    return taken[0], np.median(taken[1:])
-
-transform(np.ones(700), **options)  # loads the kernels
-print(*times(transform, rng.standard_normal(n), **options))
-print(times(scipy.fft.dct, rng.standard_normal(near), type=3)[1])
+data, times = np.random.default_rng(0).standard_normal(n), []
+while sum(times[1:]) < seconds or len(times) < 4:
+    start = time.perf_counter()
+    transform(data, **options)
+    times.append(time.perf_counter() - start)
+print(times[0], np.median(times[1:]))
 """
+_ONE_THREAD = {"NUMBA_NUM_THREADS": "1"}
+# Otherwise glibc returns the DCT's memory after each call, and touching it again would flatter us.
+_KEEP_MEMORY = {"MALLOC_MMAP_MAX_": "0", "MALLOC_TRIM_THRESHOLD_": str(2**40)}
 
 
-def _in_turns(effort, n, near, cases):
-    """For each case, the first call, a repeated call and a DCT of length `near`.
+class Case(NamedTuple):
+    name: str
+    n: int
+    options: dict = {}  # noqa: RUF012
+    environment: dict = _ONE_THREAD
 
-    A case is a function's name, its options and an environment. The least of a few rounds counts.
-    """
-    rounds = {label: [] for label in cases}
-    for _ in range(effort.pick(3 if n < 2**23 else 2, 1)):
-        for label, (name, options, environment) in cases.items():
-            arguments = name, n, near, options, effort.pick(0.2, 0)
-            rounds[label].append(in_new_process(REPEAT, arguments, **environment))
-    return {label: np.min(found, axis=0) for label, found in rounds.items()}
+
+def in_turns(effort, cases, rounds=5):
+    """For each case, the seconds of its first call and of its median call, in every round."""
+    found = {label: [] for label in cases}
+    for _ in range(effort.pick(rounds, 1)):
+        for label, (name, n, options, environment) in cases.items():
+            arguments = name, n, options, effort.pick(0.2, 0)
+            found[label].append(in_new_process(REPEAT, arguments, **environment))
+    return tuple({label: np.array(found[label])[:, i] for label in cases} for i in range(2))
 
 
 def headline(effort):
-    """The default method on one thread, in DCTs of a fast length near N."""
-    lengths = [(2**12,) * 2, (2**16,) * 2, (1_000_003, 2**20), (2**20,) * 2, (10**7,) * 2]
-    for n, near in effort.pick(lengths, lengths[:1]):
-        cases = {name: (name, _ONE, {}) for name in effort.pick(METHODS, ["dlt"])}
-        cases["dlt, tol 1e-6"] = "dlt", _ONE | {"tol": 1e-6}, {}
-        found = _in_turns(effort, n, near, cases)
-        firsts, repeats, units = zip(*found.values(), strict=True)
-        row = {"N": n, "DCT, ms": 1e3 * min(units), "first dlt": firsts[0] / min(units)}
-        yield row | {name: time / min(units) for name, time in zip(found, repeats, strict=True)}
+    """dlt on one thread, beside SciPy's DCT of the same length at its best."""
+    for n in effort.pick([*(2**p for p in range(10, 23, 2)), 10**7], [2**12]):
+        cases = {"dlt": Case("dlt", n), "DCT": Case("dct", n, {"type": 3}, _KEEP_MEMORY)}
+        _, times = in_turns(effort, cases)
+        yield {
+            "N": n,
+            "dlt, ms": spread(1e3 * times["dlt"]),
+            "DCT, ms": spread(1e3 * times["DCT"]),
+            "dlt over DCT": spread(times["dlt"] / times["DCT"]),
+        }
 
 
-def _over_one_thread(effort, n, cases):
-    found = _in_turns(effort, n, 1, cases | {"one": ("dlt", _ONE, {})})
-    return {"N": n} | {label: found[label][1] / found["one"][1] for label in cases}
+def relatives(effort):
+    """Other calls on one thread, over the time of dlt: the median of the rounds."""
+    primes = {2**12: 4093, 2**16: 65_537, 2**20: 1_048_573}
+    for n in effort.pick(primes, [2**12]):
+        cases = {name: Case(name, n) for name in effort.pick(METHODS, ["dlt"])}
+        cases["dlt, tol 1e-6"] = Case("dlt", n, {"tol": 1e-6})
+        cases["dlt, nearest prime N"] = Case("dlt", primes[n])
+        firsts, times = in_turns(effort, cases)
+        unit = times.pop("dlt")
+        times["first dlt"] = firsts["dlt"]
+        yield {"N": n} | {label: np.median(each / unit) for label, each in times.items()}
 
 
 def layers(effort):
-    """dlt with the default threads, over its time on one."""
+    """dlt with all the threads: its speed-up over one, on each threading layer."""
     names = ("omp", "workqueue") if sys.platform == "linux" else ("workqueue",)
-    cases = {layer: ("dlt", {}, {"NUMBA_THREADING_LAYER": layer}) for layer in names}
-    for n in effort.pick([2**p for p in (13, 14, 16, 17, 18, 20)], [2**14]):
-        yield _over_one_thread(effort, n, cases)
+    for n in effort.pick([2**p for p in (14, 16, 18, 20)], [2**14]):
+        cases = {name: Case("dlt", n, {}, {"NUMBA_THREADING_LAYER": name}) for name in names}
+        _, times = in_turns(effort, cases | {"one": Case("dlt", n)})
+        yield {"N": n} | {name: spread(times["one"] / times[name]) for name in names}
 
 
 def targets(effort):
     """dlt on one thread when Numba compiles for an older x86 CPU, over its time for this one."""
     older = {"haswell": "+avx2,+fma", "ivybridge": "", "generic": ""}
-    cases = {
-        name: ("dlt", _ONE, {"NUMBA_CPU_NAME": name, "NUMBA_CPU_FEATURES": features})
-        for name, features in older.items()
-        if platform.machine() in ("x86_64", "AMD64") and not effort.quick  # each compiles anew
-    }
-    for n in effort.pick([2**8, 2**12, 2**16, 2**20], [2**12]):
-        yield _over_one_thread(effort, n, cases)
+    if effort.quick or platform.machine() not in ("x86_64", "AMD64"):  # each compiles anew
+        older = {}
+    for n in effort.pick([2**12, 2**16, 2**20], [2**12]):
+        cases = {
+            name: Case(
+                "dlt", n, {}, _ONE_THREAD | {"NUMBA_CPU_NAME": name, "NUMBA_CPU_FEATURES": has}
+            )
+            for name, has in older.items()
+        }
+        _, times = in_turns(effort, cases | {"this": Case("dlt", n)}, 3)
+        yield {"N": n} | {name: spread(times[name] / times["this"]) for name in older}

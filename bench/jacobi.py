@@ -10,7 +10,8 @@ import numbadlt as nd
 from tests import reference_jacobi as exact
 from tests.reference import error, noise, sample
 
-from .timing import serial
+from .fresh import Case, in_turns
+from .timing import spread
 
 
 def jacobi_rules(effort):
@@ -41,19 +42,19 @@ def jacobi_rules(effort):
 
 
 def jacobi_transforms(effort):
-    """djt and idjt over dlt and idlt on one thread, and the error of the orthonormal round trip."""
-    for n in effort.pick((32, 4096, 2**16, 2**20), (32, 1000)):
-        for a, b in ((0.3, -0.7), (3.7, 1.2), (10.5, 6.1)):
-            calls = {name: serial(getattr(nd, name), n) for name in ("dlt", "idlt")}
-            calls |= {
-                name: serial(getattr(nd, name), n, alpha=a, beta=b) for name in ("djt", "idjt")
-            }
-            times, c = effort.best_times(calls, 0.5), noise(n)
+    """djt and idjt over dlt and idlt on one thread, in new processes; and a round trip's error."""
+    pairs = effort.pick([(0.3, -0.7), (10.5, 6.1)], [(0.3, -0.7)])
+    for n in effort.pick((32, 4096, 2**16, 2**20), (1000,)):
+        cases = {name: Case(name, n) for name in ("dlt", "idlt")}
+        for name, (a, b) in itertools.product(("djt", "idjt"), pairs):
+            cases[name, a] = Case(name, n, {"alpha": a, "beta": b})
+        (_, times), c = in_turns(effort, cases, 3), noise(n)
+        for a, b in pairs:
             back = nd.idjt(nd.djt(c, a, b, orthonormal=True), a, b, orthonormal=True)
             yield {
                 "N": n,
                 "exponents": f"{a}, {b}",
-                "djt / dlt": times["djt"] / times["dlt"],
-                "idjt / idlt": times["idjt"] / times["idlt"],
+                "djt over dlt": spread(times["djt", a] / times["dlt"]),
+                "idjt over idlt": spread(times["idjt", a] / times["idlt"]),
                 "round trip": error(back, c),
             }

@@ -33,7 +33,7 @@ def table1(effort):
     for terms in range(1, 19):
         row = {"L": terms}
         for grid, method, distance in zip(
-            ("cheb_1", "cheb_*"), ("taylor", "taylor-star"), DISTANCES, strict=True
+            ("cheb_1", r"cheb_\*"), ("taylor", "taylor-star"), DISTANCES, strict=True
         ):
             row[f"{grid} bound"] = bound = distance**terms / math.factorial(terms)
             row[f"{grid} error"] = np.abs(
@@ -70,6 +70,7 @@ def accuracy(effort):
     for n in effort.pick([100, 1000, 10_000, 100_003, 2**20], [100]):
         c, (f, coefficients) = noise(n), reference.idlt_of_sample(n)
         (indices, values), (_, chebyshev_values) = reference.dlt(c), reference.dlt(c, True)
+        smooth = np.exp(nd.legpts(n)[0])
         yield {
             "N": n,
             "dlt": error(nd.dlt(c)[indices], values),
@@ -78,4 +79,5 @@ def accuracy(effort):
             "leg2cheb": error(nd.leg2cheb(c)[indices], reference.leg2cheb(c, indices)),
             "idlt of dlt": error(nd.idlt(nd.dlt(c)), c),
             "cheb2leg of leg2cheb": error(nd.cheb2leg(nd.leg2cheb(c)), c),
+            "dlt of idlt, for eˣ": error(nd.dlt(nd.idlt(smooth)), smooth),
         }

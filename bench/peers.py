@@ -10,6 +10,7 @@ from pathlib import Path
 import ducc0
 import fastgl
 import finufft
+import mpmath as mp
 import numpy as np
 import scipy.special
 from numpy.polynomial import legendre
@@ -47,32 +48,48 @@ def _shenfun(c):
             return float(result["time"]), result["values"]
 
 
-def _legendre_sums(c):
+def _exactly(c, points, chebyshev=False, are_angles=False):
+    """The series at those very doubles."""
+    with mp.workprec(reference.BITS):
+        fixed = [int((mp.cos(t) if are_angles else mp.mpf(t)) * reference.ONE) for t in points]
+    rows = np.array([reference.polynomials(x, len(c), chebyshev) for x in fixed])
+    return reference.rounded(rows @ reference.fixed(c), reference.ONE**2)
+
+
+def _legendre_sums(c, indices):
+    """The calls; and at the rounded nodes that each is given, its values and the true ones."""
     n, zero = len(c), np.zeros(1, np.uint64)
-    calls = {"numbadlt": partial(nd.dlt, c, workers=1)}
+    x, theta = nd.legpts(n)[0], ducc0.misc.GL_thetas(n)
+    calls = {"numbadlt": partial(nd.dlt, c)}
     if n <= 2**14:
-        x = nd.legpts(n)[0]
         calls["NumPy legval"] = partial(legendre.legval, x, c)
     if n <= 2**12:
         calls["BLAS"] = partial(np.matmul, legendre.legvander(x, n - 1), c)
+    at_x = _exactly(c, x[indices])
+    given = {name: (call(), at_x) for name, call in calls.items()}
+    given["numbadlt"] = nd.legval(x, c), at_x
     if n <= 2**16:
         # Spherical harmonics of order zero are sqrt((2l + 1) / 4 pi) P_l.
         alm = (c * np.sqrt(4 * np.pi / (2 * np.arange(n) + 1)))[None] + 0j
-        options = {"lmax": n - 1, "theta": ducc0.misc.GL_thetas(n), "mval": zero, "mstart": zero}
+        options = {"lmax": n - 1, "theta": theta, "mval": zero, "mstart": zero}
         calls["ducc0"] = lambda: ducc0.sht.alm2leg(alm=alm, nthreads=1, **options)[0, ::-1, 0].real
-    return calls
+        given["ducc0"] = calls["ducc0"](), _exactly(c, theta[::-1][indices], are_angles=True)
+    return calls, given
 
 
-def _chebyshev_sums(a):
-    """FINUFFT centres its modes on zero, so a phase moves them back to 0, 1, ..., N - 1."""
+def _chebyshev_sums(a, indices):
+    """Likewise. FINUFFT centres its modes on zero, so a phase moves them back to 0, ..., N - 1."""
     n, theta = len(a), nd.legpts_theta(len(a))
     plan = finufft.Plan(2, (n,), eps=1e-15, isign=1, nthreads=1, showwarn=0, allow_tol_too_small=1)
     plan.setpts(theta)
     modes, phase = a + 0j, np.exp(1j * (n // 2) * theta)
-    return {
-        "numbadlt": partial(nd.ndct, a, workers=1),
+    calls = {
+        "numbadlt": partial(nd.ndct, a),
         "FINUFFT": lambda: (phase * plan.execute(modes)).real,
     }
+    want = _exactly(a, theta[indices], chebyshev=True, are_angles=True)
+    ours = nd.chebval(theta, a, theta=True)
+    return calls, {"numbadlt": (ours, want), "FINUFFT": (calls["FINUFFT"](), want)}
 
 
 def _rules(n):
@@ -85,17 +102,21 @@ def _rules(n):
 
 
 def libraries(effort):
-    """Time and error against N. For a rule, the error is the worst relative one of a weight."""
+    """Time and error against N. For a rule, the error is the worst relative one of a weight.
+
+    "error" is at the exact nodes, which favours us: the others are given them rounded.
+    "error as given" is at those rounded points, where we run `legval` or `chebval`.
+    """
     for n in effort.pick([2**p for p in range(4, 21, 2)], [64, 1024]):
         c = noise(n)
         indices, values = reference.dlt(c)
         weights = reference.rounded(reference.gauss_rule(n)[2])
         jobs = {
-            "dlt": (_legendre_sums(c), values),
-            "ndct": (_chebyshev_sums(c), reference.dlt(c, True)[1]),
-            "rule": (_rules(n), None),
+            "dlt": (*_legendre_sums(c, indices), values),
+            "ndct": (*_chebyshev_sums(c, indices), reference.dlt(c, True)[1]),
+            "rule": (_rules(n), {}, None),
         }
-        for job, (calls, want) in jobs.items():
+        for job, (calls, given, want) in jobs.items():
             with thread_count(1):
                 times = effort.best_times(calls | {"SciPy DCT": yardstick(n)})
             results = {name: call() for name, call in calls.items()}
@@ -107,4 +128,6 @@ def libraries(effort):
                     row["error"] = np.abs(results[name][1][indices] / weights - 1).max()
                 elif name in results:
                     row["error"] = error(results[name][indices], want)
+                if name in given:
+                    row["error as given"] = error(given[name][0][indices], given[name][1])
                 yield row

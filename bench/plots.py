@@ -22,36 +22,52 @@ def _line(axes, rows, key, label, style="o-", floor=0.0, **options):
             **options,
         )
         axes.set_xlabel("N")
-        axes.legend(fontsize=8, loc="upper left")
 
 
 def _panels(rows, columns, **options):
-    return plt.subplots(
-        rows, columns, figsize=(max(4 * columns, 5), 3.4 * rows), layout="constrained", **options
-    )
+    size = max(3.5 * columns, 5), 3.2 * rows + 0.4
+    return plt.subplots(rows, columns, figsize=size, layout="constrained", **options)
 
 
-def _job(rows, job, title, times, errors):
-    rows = _where(rows, job=job)
-    for index, name in enumerate(dict.fromkeys(row["library"] for row in rows)):
-        look = {"color": f"C{index}", "linewidth": 2.5 if name == "numbadlt" else 1.2}
-        look |= {"color": "0.5", "style": ":"} if name == "SciPy DCT" else {}
-        _line(times, _where(rows, library=name), "ms", name, **look)
-        _line(errors, _where(rows, library=name), "error", name, floor=EPSILON, **look)
-    times.set(title=f"{title}: time on one thread", ylabel="ms")
-    errors.set(title=f"{title}: error", ylabel="relative error")
+def _legend(figure):
+    """One for all the panels, below them, so that it covers no data."""
+    lines = {line.get_label(): line for axes in figure.axes for line in axes.lines}
+    columns = min(len(lines), 2 * len(figure.axes))
+    figure.legend(lines.values(), lines, loc="outside lower center", ncols=columns, frameon=False)
 
 
-def dlt_peers(rows):
-    figure, axes = _panels(1, 2)
-    _job(rows, "dlt", "DLT", *axes)
+def _job(rows, job, panels, titles):
+    """The panels are of the time, the error, and any error at the points as they were given."""
+    names = list(dict.fromkeys(row["library"] for row in rows if row["library"] != "SciPy DCT"))
+    for name in [*names, "SciPy DCT"]:
+        look = {"color": "0.5", "style": ":"}
+        if name in names:
+            look = {"color": f"C{names.index(name)}", "linewidth": 2.5 if name == names[0] else 1.2}
+        for axes, key in zip(panels, ("ms", "error", "error as given"), strict=False):
+            _line(axes, _where(rows, job=job, library=name), key, name, floor=EPSILON, **look)
+    for axes, title in zip(panels, titles, strict=True):
+        axes.set(title=title, ylabel="ms" if axes is panels[0] else "relative error")
+
+
+def _sums(rows, job):
+    figure, axes = _panels(1, 3)
+    axes[2].sharey(axes[1])
+    errors = "Error at the exact nodes", "Error at the rounded nodes"
+    _job(rows, job, axes, (f"{job.upper()}: time on one thread", *errors))
     return figure
 
 
-def other_peers(rows):
-    figure, axes = _panels(2, 2)
-    _job(rows, "ndct", "NDCT", *axes[0])
-    _job(rows, "rule", "Gauss weights", *axes[1])
+def dlt_peers(rows):
+    return _sums(rows, "dlt")
+
+
+def ndct_peers(rows):
+    return _sums(rows, "ndct")
+
+
+def rule_peers(rows):
+    figure, axes = _panels(1, 2)
+    _job(rows, "rule", axes, ("Gauss rule: time on one thread", "Error of the weights"))
     return figure
 
 
@@ -71,13 +87,11 @@ def errors(rows):
         for panel, method in zip(panels, ("direct", "taylor", fast), strict=True):
             for decay in dict.fromkeys(row["decay"] for row in rows):
                 chosen = _where(rows, transform=name, decay=decay)
-                _line(
-                    panel,
-                    chosen,
-                    method,
-                    "values" if name == "idlt" else f"$n^{{{-decay:g}}}$",
-                    floor=EPSILON / 2,
+                label = f"coefficients of size $n^{{{-decay:g}}}$"
+                look = (
+                    {"label": "random values", "color": "k"} if name == "idlt" else {"label": label}
                 )
+                _line(panel, chosen, method, floor=EPSILON / 2, **look)
             panel.set_title(f"{name}, {method}")
         panels[0].set_ylabel("absolute error")
     return figure
@@ -86,8 +100,10 @@ def errors(rows):
 def methods(rows):
     figure, axes = _panels(1, 3, sharey=True)
     for panel, name in zip(axes, ("ndct", "dlt", "idlt"), strict=True):
-        for method in ("direct", "taylor", "taylor-star", "gridding", "multipole"):
-            _line(panel, _where(rows, transform=name), method, method)
+        for index, method in enumerate(
+            ("direct", "taylor", "taylor-star", "gridding", "multipole")
+        ):
+            _line(panel, _where(rows, transform=name), method, method, color=f"C{index}")
         _line(panel, _where(rows, transform=name), "DCT", "SciPy DCT", ":", color="0.5")
         panel.set_title(name)
     axes[0].set_ylabel("microseconds on one thread")
@@ -95,7 +111,7 @@ def methods(rows):
 
 
 PICTURES = {
-    "libraries": [dlt_peers, other_peers],
+    "libraries": [dlt_peers, ndct_peers, rule_peers],
     "grids": [grids],
     "errors": [errors],
     "methods": [methods],
@@ -106,5 +122,6 @@ def draw(results, folder):
     for name in results.keys() & PICTURES.keys():
         for picture in PICTURES[name]:
             figure = picture(results[name]["rows"])
+            _legend(figure)
             figure.savefig(folder / f"{picture.__name__.replace('_', '-')}.png", dpi=110)
             plt.close(figure)

@@ -23,13 +23,29 @@ for n in map(int, sys.argv[1:]):
 
 
 @numba.njit
-def _loop(rows, out):
+def _loop(rows):
+    total = 0.0
+    for i in range(len(rows)):
+        total += nd.dlt(rows[i])[0]
+    return total
+
+
+@numba.njit
+def _blas_loop(rows, matrix):
+    total = 0.0
+    for i in range(len(rows)):
+        total += np.dot(matrix, rows[i])[0]
+    return total
+
+
+@numba.njit
+def _loop_with_out(rows, out):
     for i in range(len(rows)):
         nd.dlt(rows[i], out=out[i], workers=1)
 
 
 @numba.njit
-def _blas_loop(rows, out, matrix):
+def _blas_loop_with_out(rows, out, matrix):
     for i in range(len(rows)):
         np.dot(matrix, rows[i], out[i])
 
@@ -39,30 +55,37 @@ def _ratio(effort, theirs, ours):
     return times["ours"] / times["theirs"]
 
 
+def _one_at_a_time(effort, n):
+    """Seconds for one call, in each kind of loop."""
+    rows, matrix, out = noise(200, n), noise(n, n), np.empty((200, n))
+    vectors = list(rows)
+    loops = {
+        "compiled": partial(_loop, rows),
+        "compiled BLAS": partial(_blas_loop, rows, matrix),
+        "out": partial(_loop_with_out, rows, out),
+        "out BLAS": partial(_blas_loop_with_out, rows, out, matrix),
+        "Python": lambda: [nd.dlt(c) for c in vectors],
+        "Python BLAS": lambda: [matrix @ c for c in vectors],
+        "option": lambda: [nd.dlt(c, orthonormal=True) for c in vectors],
+    }
+    return {label: time / len(rows) for label, time in effort.best_times(loops, 1.0).items()}
+
+
 def single(effort):
     """One dlt at a time, with no plan. A first call builds its set-up, and others find it."""
     lengths = effort.pick([4, 8, 17, 32, 64, 127, 256, 384, 512, 1024], [64])
-    for n, first in zip(lengths, in_new_process(FIRST_CALLS, *lengths), strict=True):
-        rows, matrix, out = noise(200, n), noise(n, n), np.empty((200, n))
-        vectors = list(rows)
-        times = effort.best_times(
-            {
-                "loop": partial(_loop, rows, out),
-                "BLAS loop": partial(_blas_loop, rows, out, matrix),
-                "Python": lambda vectors=vectors: list(map(nd.dlt, vectors)),
-                "BLAS": lambda vectors=vectors, matrix=matrix: list(
-                    map(matrix.__matmul__, vectors)
-                ),
-            },
-            0.5,
-        )
+    firsts = [in_new_process(FIRST_CALLS, *lengths) for _ in range(effort.pick(3, 1))]
+    for n, first in zip(lengths, np.median(firsts, axis=0), strict=True):
+        times = _one_at_a_time(effort, n)
         yield {
             "N": n,
-            "first call, us": 1e6 * first,
-            "compiled, us": 1e6 * times["loop"] / len(rows),
-            "compiled / BLAS": times["loop"] / times["BLAS loop"],
-            "from Python, us": 1e6 * times["Python"] / len(rows),
-            "from Python / BLAS": times["Python"] / times["BLAS"],
+            "compiled, µs": 1e6 * times["compiled"],
+            "over BLAS": times["compiled"] / times["compiled BLAS"],
+            "with `out`, over BLAS": times["out"] / times["out BLAS"],
+            "from Python, µs": 1e6 * times["Python"],
+            "from Python, over BLAS": times["Python"] / times["Python BLAS"],
+            "with an option, µs": 1e6 * times["option"],
+            "first call, µs": 1e6 * first,
         }
 
 
@@ -74,7 +97,7 @@ def _product_along_each_axis(blocks, matrix):
 
 
 def batches(effort):
-    """Batches of about 2^17 numbers, or 2^20 in cubes, with the matrices already in the table."""
+    """Batches of about 2^17 numbers, or 2^20 in cubes, after a first call."""
     for n in effort.pick([4, 5, 8, 9, 16, 17, 32, 64, 128, 256, 512, 1024], [8]):
         rows, matrix = noise(2**17 // n, n), noise(n, n)
         columns, numbers, singles = rows.T.copy(), rows + 1j * rows, rows.astype("f4")
@@ -108,7 +131,7 @@ def long_rows(effort):
     for n in effort.pick([1024, 4096, 16_384, 65_536], [1024]):
         rows, out = noise(32, n), np.empty((32, n))
         batch = partial(nd.dlt, rows, out=out, workers=1)
-        yield {"N": n, "dlt": _ratio(effort, partial(_loop, rows, out), batch)}
+        yield {"N": n, "dlt": _ratio(effort, partial(_loop_with_out, rows, out), batch)}
 
 
 @numba.njit
@@ -134,24 +157,24 @@ def toolbox(effort):
     """Short series on one thread, over the time of the usual alternative."""
     x, c, a = np.cos(noise(1000)), noise(1000, 100), noise(30)
     cases = {
-        f"legval of {n} terms at a scalar, compiled; a plain Clenshaw loop": (
+        (f"legval of {n} terms at one point, compiled", "A plain Clenshaw loop"): (
             partial(_clenshaw_loop, x, noise(n)),
             partial(_legval_loop, x, noise(n)),
         )
         for n in (4, 64)
     } | {
-        "legval of 1,000 series of 100 terms at 1,000 points; NumPy's table and BLAS": (
+        ("legval of 1,000 series of 100 terms at 1,000 points", "NumPy's legvander, and BLAS"): (
             lambda: c @ legendre.legvander(x, 99).T,
             partial(nd.legval, x, c, workers=1),
         ),
-        "legmul of 30 by 30 terms; NumPy's": (
+        ("legmul of 30 by 30 terms", "NumPy's"): (
             partial(legendre.legmul, a, a),
             partial(nd.legmul, a, a),
         ),
-        "legvander of 500 degrees at 1,000 points; NumPy's": (
+        ("legvander of 500 degrees at 1,000 points", "NumPy's"): (
             partial(legendre.legvander, x, 499),
             partial(nd.legvander, x, 499, workers=1),
         ),
     }
-    for case, calls in cases.items():
-        yield {"ours; the alternative": case, "ratio": _ratio(effort, *calls)}
+    for (ours, theirs), calls in cases.items():
+        yield {"ours": ours, "the alternative": theirs, "ratio": _ratio(effort, *calls)}

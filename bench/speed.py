@@ -9,13 +9,13 @@ import numbadlt as nd
 from tests.cases import METHODS
 from tests.reference import noise
 
-from .timing import serial, thread_counts, yardstick
+from .timing import serial, spread, thread_counts, yardstick
 
 LONGEST_DIRECT = 2**14
 
 
 def methods(effort):
-    """Microseconds for each method against N, on one thread, with the table filled."""
+    """Microseconds for each method against N, on one thread, after a first call."""
     for name, named in METHODS.items():
         for n in effort.pick([2**p for p in range(4, 21, 2)], [64, 1024]):
             calls = {
@@ -30,25 +30,20 @@ def methods(effort):
 
 
 def threads(effort):
-    """Speed-up over one thread, for each thread count."""
+    """Speed-up over one thread, for each thread count. `fresh.layers` has one long dlt."""
     long, medium, short = effort.pick((2**20, 2**18, 2**13), (2**14, 2**12, 2**10))
     cases = [("dlt", "auto", (4096, 256)), ("dlt", "auto", (64, medium // 16))]
-    cases += [(name, "auto", (long,)) for name in METHODS]
-    for name in ("dlt", "idlt"):
-        cases += [
-            (name, "taylor", (medium,)),
-            (name, "taylor-star", (medium // 4,)),
-            (name, "direct", (short,)),
-        ]
+    cases += [(name, "auto", (long,)) for name in METHODS if name != "dlt"]
+    cases += [("dlt", "taylor", (medium,)), ("dlt", "taylor-star", (medium // 4,))]
+    cases += [("dlt", "direct", (short,))]
     for name, method, shape in cases:
         call = partial(getattr(nd, name), noise(*shape), method=method)
-        times = effort.best_times({k: partial(call, workers=k) for k in thread_counts()}, 3)
-        row = {"transform": name, "method": method, "shape": " x ".join(map(str, shape))}
-        yield (
-            row
-            | {"ms on 1": 1e3 * times[1]}
-            | {f"{k} threads": times[1] / times[k] for k in list(times)[1:]}
-        )
+        calls = {k: partial(call, workers=k) for k in thread_counts()}
+        rounds = [effort.best_times(calls, 0.6) for _ in range(effort.pick(5, 1))]
+        yield {"transform": name, "method": method, "shape": " x ".join(map(str, shape))} | {
+            f"on {k} threads": spread([times[1] / times[k] for times in rounds])
+            for k in list(calls)[1:]
+        }
 
 
 def crossovers(effort):
@@ -67,15 +62,11 @@ def crossovers(effort):
 
 
 def points(effort):
-    """legval at M random points on one thread, beside NumPy's and a DCT of length N."""
-    sizes = [(n, m) for n in (10, 1000, 10**5) for m in (10, 1000, 10**5)] + [
-        (10, 10**4),
-        (10, 10**6),
-        (2**20, 2**20),
-    ]
+    """legval at M random points on one thread, beside NumPy's."""
+    sizes = [(n, m) for n in (10, 1000, 10**5) for m in (10, 1000, 10**5)] + [(2**20, 2**20)]
     for n, m in effort.pick(sizes, [(10, 10), (1000, 1000)]):
         c, x = noise(n), np.random.default_rng(m).uniform(-1, 1, m)
-        calls = {"ours": partial(nd.legval, x, c, workers=1), "DCT": yardstick(n)}
+        calls = {"ours": partial(nd.legval, x, c, workers=1)}
         # NumPy's time is linear in N, so a long run is timed on part of the series.
         part = min(n, max(10, 10**8 // m))
         times = effort.best_times(calls | {"NumPy": partial(legendre.legval, x, c[:part])})
@@ -83,6 +74,5 @@ def points(effort):
             "N": n,
             "M": m,
             "ms": 1e3 * times["ours"],
-            "times NumPy": times["NumPy"] * n / part / times["ours"],
-            "DCTs": times["ours"] / times["DCT"],
+            "speed-up over NumPy": times["NumPy"] * n / part / times["ours"],
         }

@@ -15,7 +15,7 @@ from numbadlt._runtime import entry
 from numbadlt._runtime.memory import Matrix, Vector, no_vector, view
 
 TOL = 2.0**-52
-STAGES = "multipole", "of which serial", "correction", "FFT", "window"
+STAGES = "multipole", "of which serial", "correction", "FFT", "interpolation"
 
 
 @entry
@@ -46,13 +46,10 @@ def _stage(stage: int, source: Matrix, target: Matrix, work: Vector, transposed:
 
 
 def stages(effort):
-    """Nanoseconds a point on one thread. Nodes that are not kept count as the window's."""
+    """Nanoseconds a point on one thread. Beyond 2^18 points, interpolation computes the nodes."""
     for n in effort.pick([2**12, 2**16, 2**20], [2**12]):
-        source, target, work = (
-            np.full((1, n), 0.0),
-            np.full((1, n), 0.0),
-            np.full(3 * n + 8192, 0.0),
-        )
+        source, target = np.full((1, n), 0.0), np.full((1, n), 0.0)
+        work = np.full(3 * n + 8192, 0.0)
         work = work[-work.ctypes.data % 64 // 8 :]  # aligned, as the real one is
         for name, transposed in (("dlt", False), ("idlt", True)):
             calls = {

@@ -9,6 +9,7 @@ import time
 from functools import partial
 
 import numba
+import numpy as np
 import scipy.fft
 
 from tests.reference import noise
@@ -37,6 +38,11 @@ class Effort:
                     call()
                     best[name] = min(best[name], time.perf_counter() - start)
         return best
+
+
+def spread(values):
+    """The median, the least and the most."""
+    return [float(statistic(values)) for statistic in (np.median, np.min, np.max)]
 
 
 def yardstick(n):
