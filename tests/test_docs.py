@@ -2,6 +2,7 @@
 
 import doctest
 import inspect
+import json
 import pydoc
 import re
 from pathlib import Path
@@ -10,6 +11,7 @@ import numpy as np
 import pytest
 
 import numbadlt as nd
+from bench import tables
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -98,3 +100,28 @@ def test_links_lead_somewhere(page):
 def test_the_solver_matches_the_exact_solution(run):
     printed = run((ROOT / "docs" / "burgers.py").read_text(encoding="utf-8")).stdout
     assert float(printed.split()[-1]) < 1e-8  # the time steps' error, of order dt^2
+
+
+def test_the_tables_are_those_of_one_full_run():
+    results = json.loads((ROOT / "docs" / "figures" / "results.json").read_text(encoding="utf-8"))
+    assert not any(found["quick"] for found in results.values())
+    assert len({str(found["machine"]) for found in results.values()}) == 1
+    texts = [page.read_text(encoding="utf-8") for page in PAGES]
+    assert [tables.renewed(text, results) for text in texts] == texts
+    assert "<!-- headline -->" in "".join(texts)
+
+
+@pytest.mark.parametrize(
+    ("value", "shown"),
+    [
+        (0.83845**5 / 120, "0.0035"),
+        (2.348e-22, "2.3e-22"),
+        (0.9996, "1.00"),
+        (9.999, "10"),
+        (2014.0, "2,000"),
+        (65536, "65,536"),
+        ([3.14159, 0.5, 27.4], "3.14 (0.50\N{EN DASH}27)"),
+    ],
+)
+def test_a_figure_is_rounded_once(value, shown):
+    assert tables.number(value) == shown
