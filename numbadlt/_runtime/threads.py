@@ -91,9 +91,16 @@ def _members(context: Any, builder: ir.IRBuilder, shared: ir.Value) -> Any:
     return cgutils.create_struct_proxy(_SHARED)(context, builder, value=shared)
 
 
+def _has_several(builder: ir.IRBuilder, shared: Any) -> ir.Value:
+    return builder.icmp_signed(">", shared.threads, WORD(1))
+
+
 @lower_builtin("getiter", _SharedType)
-def _begin(_: Any, builder: ir.IRBuilder, __: Any, values: Any) -> Any:
-    at, end = (cgutils.alloca_once_value(builder, WORD(0)) for _ in range(2))
+def _begin(context: Any, builder: ir.IRBuilder, _: Any, values: Any) -> Any:
+    """A lone thread's first piece never ends, since a ticket can cost more than a short loop."""
+    shared = _members(context, builder, values[0])
+    first_end = builder.select(_has_several(builder, shared), shared.start, WORD(2**63 - 1))
+    at, end = (cgutils.alloca_once_value(builder, value) for value in (shared.start, first_end))
     return cgutils.make_anonymous_struct(builder, [values[0], at, end])
 
 
@@ -106,14 +113,8 @@ def _advance(context: Any, builder: ir.IRBuilder, _: Any, values: Any) -> Any:
         builder, builder.icmp_signed(">=", builder.load(at), builder.load(end))
     ):
         counter = builder.inttoptr(shared.tickets, WORD.as_pointer())
-        ticket = cgutils.alloca_once(builder, WORD)
-        with builder.if_else(builder.icmp_signed(">", shared.threads, WORD(1))) as (several, one):
-            with several:
-                builder.store(builder.atomic_rmw("add", counter, WORD(1), "monotonic"), ticket)
-            with one:  # where an atomic would cost a short loop more than its work
-                builder.store(builder.load(counter), ticket)
-                builder.store(builder.add(builder.load(ticket), WORD(1)), counter)
-        first = builder.add(shared.start, builder.mul(builder.load(ticket), shared.stride))
+        ticket = builder.atomic_rmw("add", counter, WORD(1), "monotonic")
+        first = builder.add(shared.start, builder.mul(ticket, shared.stride))
         last = builder.add(first, shared.stride)
         builder.store(first, at)
         builder.store(
@@ -151,7 +152,7 @@ class _Threaded(Kernel):
         tickets = cgutils.alloca_once_value(builder, WORD(0))
         shared.tickets = builder.ptrtoint(tickets, WORD)
         values = [*values[:-1], shared._getvalue()]
-        with builder.if_else(builder.icmp_signed(">", shared.threads, WORD(1))) as (several, one):
+        with builder.if_else(_has_several(builder, shared)) as (several, one):
             with several:
                 self.parallel.emit_call(context, builder, None, values)
                 # Numba drops a pool thread's exception. But each thread that finishes takes one
