@@ -1,6 +1,7 @@
 """Take Legendre coefficients to values and back, and report the times and the error."""
 
 import argparse
+import gc
 import math
 import platform
 import sys
@@ -110,4 +111,6 @@ def main(arguments: list[str] | None = None) -> int:
 
 
 if __name__ == "__main__":
-    sys.exit(main())
+    status = main()
+    gc.freeze()  # or Python spends a second, as it exits, searching the compiler's objects
+    sys.exit(status)

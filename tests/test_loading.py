@@ -98,6 +98,7 @@ def test_the_bytecode_tells_what_a_kernel_calls():
     for kernel in loaded:
         foreseen = {callee.name for callee in kernel.foreseen()}
         serial = {name for name in {*kernel.callees, *foreseen} if not name.endswith("-parallel")}
+        serial.discard(kernels.call_back.name)  # the way to any branch, which no source names
         assert serial & {*kernel.callees} == serial & foreseen, kernel.name
 
 

@@ -3,8 +3,6 @@
 import math
 from typing import NamedTuple
 
-import numpy as np
-
 from .._methods import classical
 from .._methods.direct import abscissae, clenshaw, vandermonde
 from .._methods.direct.abscissae import GAP, GAP_LOW, ROWS, SHIFT
@@ -13,9 +11,9 @@ from .._methods.fast import scattered, symmetric
 from .._methods.fast.two_steps import Series
 from .._methods.pairs import LANES, padded
 from .._runtime import available_threads, branch, entry, inline, kernel
-from .._runtime.any_array import AnyArray, gather
+from .._runtime.any_array import AnyArray, gather, laid_out
 from .._runtime.kernels import optional_entry
-from .._runtime.memory import Matrix, Vector, local, scratch, view
+from .._runtime.memory import Matrix, Vector, local, local_indices, scratch, view
 from .._runtime.packs import full, lower_half, total, upper_half
 from .._runtime.references import Operator
 from . import costs
@@ -163,12 +161,11 @@ def sum_at(
 def long_sum_at(x: float, series: AnyArray, request: Request, theta: bool) -> tuple[float, float]:
     """The same where `sums_directly` is false. By default that takes a million terms, which an
     inner loop will seldom have, so a compiled caller does not load it beforehand."""
-    point, real, both = np.full(1, x), np.zeros(1), np.zeros(1, np.complex128)
-    if series.parts == 1:
-        evaluate(series, real, request, point, theta)
-    else:
-        evaluate(series, both, request, point, theta)
-    return real[0] + both[0].real, both[0].imag
+    point, parts, layout = local(1), local(2), local_indices((2, 1))
+    point[0], parts[1] = x, 0.0
+    layout[0, 0], layout[1, 0] = 1, 8 * series.parts  # the shape and the stride of one value
+    evaluate(series, laid_out(parts, layout, series.parts), request, point, theta)
+    return parts[0], parts[1]
 
 
 # The matrix itself

@@ -3,8 +3,6 @@
 There can be any number of exponents, so their set-up is kept only in the table's spare rooms.
 """
 
-import numpy as np
-
 from .._methods.dense import matrices, tabulation
 from .._methods.dense.matrices import PLAIN, Dense
 from .._methods.direct import differences, vandermonde
@@ -17,7 +15,16 @@ from .._methods.jacobi.route import Route, Shape
 from .._methods.pairs import LANES, padded
 from .._runtime import available_threads, branch, entry, inline, kernel, memo
 from .._runtime.any_array import AnyArray
-from .._runtime.memory import Indices, Matrix, Vector, check_memory, empty, no_vector, view
+from .._runtime.memory import (
+    Indices,
+    Matrix,
+    Vector,
+    check_memory,
+    empty,
+    empty_indices,
+    no_vector,
+    view,
+)
 from .._runtime.references import Operator
 from . import any_family, costs, short
 from .buffers import line_count
@@ -82,7 +89,7 @@ def _by_product(
 
 @kernel
 def _every(count: int) -> Indices:
-    indices = np.empty(count, np.int64)
+    indices = empty_indices(count)
     for i in range(count):
         indices[i] = i
     return indices

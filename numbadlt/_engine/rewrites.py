@@ -2,13 +2,11 @@
 
 from typing import NamedTuple
 
-import numpy as np
-
 from .._methods import scaling
 from .._methods.series import calculus, chebyshev_grids
 from .._runtime import available_threads, entry, inline, kernel, memory
 from .._runtime.any_array import AnyArray
-from .._runtime.memory import Matrix, Stack, clear, empty, view
+from .._runtime.memory import Matrix, Stack, clear, empty, empty_indices, view
 from .._runtime.references import AnyOperator, Operator
 from .buffers import add_to_lines, broadcast, line_count
 from .lines import for_each_line
@@ -87,7 +85,7 @@ def integral(source: AnyArray, target: AnyArray, axis: int, job: Calculus, worke
 @entry
 def enter_constant(constant: AnyArray, array: AnyArray, axis: int, i: int, table: Stack) -> bool:
     """table[:, :, i] = the constant, broadcast to the series; and whether any is complex."""
-    shape, parts = np.empty(array.ndim - 1, np.int64), empty((2, len(table)))
+    shape, parts = empty_indices(array.ndim - 1), empty((2, len(table)))
     for other in range(shape.size):
         shape[other] = array.shape[other + (other >= axis)]
     clear(parts)

@@ -5,12 +5,20 @@ Sets of axes are the bits of an integer.
 
 from typing import NamedTuple
 
-import numpy as np
-
 from .._methods.dense import columns, rows
 from .._runtime import available_threads, branch, entry, inline, kernel, memo
 from .._runtime.any_array import AnyArray, are_contiguous_doubles, laid_out
-from .._runtime.memory import Matrix, Table, Vector, doubles_at, empty, no_vector, scratch, view
+from .._runtime.memory import (
+    Matrix,
+    Table,
+    Vector,
+    doubles_at,
+    empty,
+    empty_indices,
+    no_vector,
+    scratch,
+    view,
+)
 from .._runtime.references import Operator
 from . import costs, lines, rewrites, short, transforms
 from .buffers import line_count
@@ -49,7 +57,7 @@ def transform(source: AnyArray, target: AnyArray, request: Request, axes: int) -
         if shrunk & ~step and resized & step & ~shrunk:  # it must not grow before others shrink
             step = 0
     request = Request(*request[:5], working_tolerance(request, target), *request[6:])
-    held, held_layout = empty(0), np.empty((2, 0), np.int64)
+    held, held_layout = empty(0), empty_indices((2, 0))
     while axes:
         for axis in range(source.ndim - 1, -1, -1):
             step = step or (axes & shrunk or axes) & 1 << axis
@@ -64,7 +72,7 @@ def transform(source: AnyArray, target: AnyArray, request: Request, axes: int) -
 
 @kernel
 def _room_for(source: AnyArray, target: AnyArray, axes_left: int) -> tuple[Vector, Table]:
-    layout, size = np.empty((2, source.ndim), np.int64), source.parts
+    layout, size = empty_indices((2, source.ndim)), source.parts
     for axis in range(source.ndim - 1, -1, -1):
         layout[0, axis] = (source if axes_left >> axis & 1 else target).shape[axis]
         layout[1, axis] = 8 * size

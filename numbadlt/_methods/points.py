@@ -9,11 +9,10 @@ and a low part, the side, and a factor on whatever is summed there.
 
 import math
 
-import numpy as np
 from numba import njit, prange
 
 from .._runtime import Shared, inline, kernel, share, threaded
-from .._runtime.memory import Indices, Matrix, Vector, empty, local
+from .._runtime.memory import Indices, Matrix, Vector, empty, empty_indices, local
 from .._runtime.packs import (
     exact_fma,
     fma,
@@ -106,7 +105,7 @@ def without_side(sides: Vector) -> Indices:
     count = 0
     for side in sides:
         count += side == 0
-    found, count = np.empty(count, np.int64), 0
+    found, count = empty_indices(count), 0
     for i in range(sides.size if found.size else 0):
         if sides[i] == 0:
             found[count] = i

@@ -10,7 +10,9 @@ from collections.abc import Callable, Iterator
 from typing import Any, NoReturn
 
 from llvmlite import ir
+from numba import types
 from numba.core import cgutils
+from numba.extending import intrinsic
 
 from . import cells
 from .routines import WORD, emit_c_call, emit_raise
@@ -23,46 +25,46 @@ class Callback:
         name = f"{function.__module__}.{function.__name__}"
         self.cell = cells.declare(name, id(cells.immortal(function)))
 
-    def _emit(self, python: Any, builder: ir.IRBuilder, argument: ir.Value) -> ir.Value:
-        function = builder.inttoptr(cells.read(builder, self.cell), python.pyobj)
-        result = python.call_function_objargs(function, [argument])
-        python.decref(argument)
-        return result
+    def address(self, builder: ir.IRBuilder) -> ir.Value:
+        return cells.read(builder, self.cell)
 
     def emit_call_with_error(self, python: Any, builder: ir.IRBuilder) -> None:
         """With the GIL held, clear Python's exception and pass it to the function."""
         parts = _fetch_error(python, builder)
         emit_c_call(builder, "PyErr_NormalizeException", ir.VoidType(), *parts)
         kind, error, traceback = map(builder.load, parts)
-        for used in (self._emit(python, builder, error), kind, traceback):
+        for used in (_emit_call(python, builder, self.address(builder), error), kind, traceback):
             python.decref(used)
 
-    def emit_call(self, context: Any, builder: ir.IRBuilder, text: str) -> ir.Value:
-        """Pass `text`, for a positive integer. What that raises, Ctrl-C too, arrives as itself."""
-        argument = context.insert_const_string(builder.module, text)
-        answer = builder.call(self._caller(context, builder.module), [argument])
-        emit_raise(context, builder, cgutils.is_null(builder, answer), _KeptError)
-        return answer
 
-    def _caller(self, context: Any, module: ir.Module) -> ir.Function:
-        """A function from a C string to an integer, which is 0 if Python raised."""
-        kind = ir.FunctionType(WORD, [cgutils.voidptr_t])
-        function = cgutils.get_or_insert_function(module, kind, f"{self.cell}.caller")
-        if function.is_declaration:
-            function.linkage = "internal"
-            function.attributes.add("noinline")
-            builder = ir.IRBuilder(function.append_basic_block())
-            number = cgutils.alloca_once_value(builder, WORD(0))
-            with in_python(context, builder) as python:
-                answer = self._emit(python, builder, python.string_from_string(function.args[0]))
-                with builder.if_else(cgutils.is_null(builder, answer)) as (raised, returned):
-                    with raised:
-                        _keep_error.emit_call_with_error(python, builder)
-                    with returned:
-                        builder.store(python.long_as_longlong(answer), number)
-                        python.decref(answer)
-            builder.ret(builder.load(number))
-        return function
+def _emit_call(python: Any, builder: ir.IRBuilder, address: ir.Value, argument: ir.Value) -> Any:
+    result = python.call_function_objargs(builder.inttoptr(address, python.pyobj), [argument])
+    python.decref(argument)
+    return result
+
+
+@intrinsic
+def call_with_text(_: Any, callback: Any, text: Any) -> Any:
+    """Give a callback a C string, both by address, for a positive integer.
+
+    What it raises, Ctrl-C too, arrives as itself.
+    """
+
+    def emit(context: Any, builder: ir.IRBuilder, _: Any, values: Any) -> Any:
+        number = cgutils.alloca_once_value(builder, WORD(0))
+        with in_python(context, builder) as python:
+            string = python.string_from_string(builder.inttoptr(values[1], cgutils.voidptr_t))
+            answer = _emit_call(python, builder, values[0], string)
+            with builder.if_else(cgutils.is_null(builder, answer)) as (raised, returned):
+                with raised:
+                    _keep_error.emit_call_with_error(python, builder)
+                with returned:
+                    builder.store(python.long_as_longlong(answer), number)
+                    python.decref(answer)
+        emit_raise(context, builder, cgutils.is_null(builder, builder.load(number)), _KeptError)
+        return builder.load(number)
+
+    return types.int64(types.int64, types.int64), emit
 
 
 def lacks_gil(builder: ir.IRBuilder) -> ir.Value:

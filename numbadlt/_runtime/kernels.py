@@ -22,12 +22,13 @@ from numba.core import cgutils
 from numba.extending import typeof_impl
 
 from . import cache, call_graph, cells, helpers, numba_internals, progress
-from .callbacks import Callback
+from .callbacks import Callback, call_with_text
 from .lending import Lent
 from .loading import run_steps
 from .numba_internals import MachineCode
 from .python_calls import as_argument, as_result
 from .routines import (
+    WORD,
     annotated_types,
     call_address,
     define,
@@ -173,7 +174,7 @@ class Kernel(Generic[Parameters, Result]):
         cells.cell(self.name)
         if self.cues is not None and has_addresses():
             with builder.if_then(cgutils.is_null(builder, cells.read(builder, self.name)), False):
-                _load.emit_call(context, builder, self.name)
+                emit_callback(context, builder, _load, self.name)
 
 
 class Entry(Kernel[Parameters, Result]):
@@ -239,6 +240,18 @@ def named(name: str) -> Kernel:
     if name not in ALL:
         importlib.import_module(name.rpartition(".")[0])
     return ALL[name]
+
+
+@kernel
+def call_back(callback: int, text: int) -> int:
+    """A kernel, so that the way into Python compiles once and not in every caller of a branch."""
+    return call_with_text(callback, text)
+
+
+def emit_callback(context: Any, builder: ir.IRBuilder, callback: Callback, text: str) -> ir.Value:
+    """Emit `callback(text)`."""
+    string = builder.ptrtoint(context.insert_const_string(builder.module, text), WORD)
+    return call_back.emit_call(context, builder, None, [callback.address(builder), string])
 
 
 @Callback

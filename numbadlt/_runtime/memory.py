@@ -98,16 +98,25 @@ def _allocate(context: Any, builder: ir.IRBuilder, count: ir.Value) -> tuple[Any
     return data, owner
 
 
-@intrinsic
-def empty(_: Any, shape: Any) -> Any:
-    """A new array on the heap."""
-
+def _on_heap(dtype: types.Type, shape: Any) -> tuple[Any, Any]:
     def emit(context: Any, builder: ir.IRBuilder, signature: Any, values: Any) -> Any:
         extents = unpack(builder, values[0])
         data, owner = _allocate(context, builder, _product(builder, extents))
         return make_array(context, builder, signature.return_type, data, extents, owner)
 
-    return _array_type(shape)(index_type(shape)), emit
+    return _array_type(shape).copy(dtype=dtype)(index_type(shape)), emit
+
+
+@intrinsic
+def empty(_: Any, shape: Any) -> Any:
+    """A new array on the heap."""
+    return _on_heap(types.float64, shape)
+
+
+@intrinsic
+def empty_indices(_: Any, shape: Any) -> Any:
+    """Like `empty`, for integers."""
+    return _on_heap(types.int64, shape)
 
 
 @intrinsic

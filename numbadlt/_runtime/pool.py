@@ -18,7 +18,7 @@ from numba.extending import intrinsic
 from . import cells
 from .callbacks import Callback
 from .cells import get_cell
-from .kernels import kernel
+from .kernels import emit_callback, kernel
 from .numba_internals import thread_counter
 from .routines import WORD, emit_c_call
 
@@ -87,7 +87,7 @@ def _thread_count(_: Any) -> Any:
         counter, count = cells.read(builder, _COUNTER), cgutils.alloca_once(builder, WORD)
         with builder.if_else(cgutils.is_null(builder, counter)) as (at_first, later):
             with at_first:
-                builder.store(_start_and_count.emit_call(context, builder, ""), count)
+                builder.store(emit_callback(context, builder, _start_and_count, ""), count)
             with later:
                 kind = ir.FunctionType(ir.IntType(32), []).as_pointer()
                 threads = builder.call(builder.inttoptr(counter, kind), [])

@@ -16,7 +16,7 @@ from . import linker
 from .any_array import ANY_ARRAY, AnyArray, is_floating_array, may_overlap, scatter
 from .callbacks import Callback, in_python, lacks_gil
 from .inlining import compile_inline, general_types
-from .kernels import branch, load_reachable
+from .kernels import branch, call_back, load_reachable
 from .lending import lend
 from .numba_internals import pickle_with_callers
 from .packs import full
@@ -39,7 +39,7 @@ def expose(
     def specialise(kinds: tuple[types.Type, ...]) -> Any:
         dispatcher = compile_inline(body, kinds)
         words = words_of(dict(zip(inspect.signature(body).parameters, kinds, strict=True)))
-        names = sorted(dispatcher.callees | {_overlaps.name, _fill_with_nan.name})
+        names = sorted(dispatcher.callees | {_overlaps.name, _fill_with_nan.name, call_back.name})
         load_reachable(names, words)
         pickle_with_callers(dispatcher, linker.Dependency(load_reachable, names, words))
         return dispatcher

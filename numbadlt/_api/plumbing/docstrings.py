@@ -99,7 +99,7 @@ orthonormal : bool, optional
     ``P_j(1) = binomial(j + alpha, j)``, as in SciPy.""",
     "errors": """
 TypeError
-    If an argument is of the wrong kind, such as long double data or a length that is no integer.
+    If an argument is of the wrong kind, such as long double data or a non-integer length.
     Compiled code raises Numba's TypingError as it compiles.
 ValueError
     If an argument is out of range. The message names it, and nothing has been written.""",
@@ -107,8 +107,8 @@ ValueError
 .. [1] N. Hale and A. Townsend, "A fast FFT-based discrete Legendre transform",
    arXiv:1505.00354.""",
     "Alpert and Rokhlin": """
-.. [2] B. K. Alpert and V. Rokhlin, "A fast algorithm for the evaluation of Legendre expansions",
-   SIAM J. Sci. Stat. Comput. 12 (1991), 158-179.""",
+.. [2] B. K. Alpert and V. Rokhlin, "A fast algorithm for the evaluation of Legendre
+   expansions", SIAM J. Sci. Stat. Comput. 12 (1991), 158-179.""",
 }
 
 

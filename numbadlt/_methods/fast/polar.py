@@ -7,10 +7,18 @@ outside [-1, 1]. At any points, the direct method sets them all apart.
 import math
 from typing import NamedTuple
 
-import numpy as np
-
 from ..._runtime import inline, kernel
-from ..._runtime.memory import Indices, Matrix, Vector, clear, copy, empty, no_vector, view
+from ..._runtime.memory import (
+    Indices,
+    Matrix,
+    Vector,
+    clear,
+    copy,
+    empty,
+    empty_indices,
+    no_vector,
+    view,
+)
 from .. import points as located
 from ..direct import vandermonde
 from ..family import Abscissae, Family
@@ -67,7 +75,7 @@ def split_nodes(family: Family, n: int, rule: Points, threads: int) -> Split:
     far, near = nodes.all_nodes(GAUSS, n)
     far = min(far, max(0, int((family.parameters.b - 2) / math.pi + 0.25)))
     near = min(near, max(0, int((family.parameters.a - 2) / math.pi + 0.25)))
-    indices = np.empty(far + near, np.int64)
+    indices = empty_indices(far + near)
     for i in range(indices.size):
         indices[i] = i if i < far else n - indices.size + i
     at = family.begin(family.parameters, node_points(n, (far, near), rule.weighted, 1.0), threads)
@@ -98,7 +106,7 @@ def _with_proxies(
     proxies.place(proxies.zone(b, degrees), -1.0, places, 0)
     if has_near:
         proxies.place(proxies.zone(a, degrees), 1.0, places, of_near)
-    weights, firsts = empty((count, LANES)), np.empty(count, np.int64)
+    weights, firsts = empty((count, LANES)), empty_indices(count)
     for i in range(count):
         order, firsts[i] = (a, of_near) if points[SIDE, i] > 0 else (b, 0)
         angles = view(places[ANGLE], firsts[i], LANES)
@@ -141,7 +149,7 @@ def split_points(
         apart = _Apart(indices, *_with_proxies(chosen, indices.size, family, degrees))
     else:
         apart = _without_proxies(indices, family.begin(family.parameters, chosen, threads))
-    slots = np.empty(x.size if is_fast else 0, np.int64)
+    slots = empty_indices(x.size if is_fast else 0)
     gridded = Sorted(scattered.sort(angles, sides, degrees, slots), slots, factors)
     return Split(slots.size > 0, gridded, apart)
 

@@ -6,10 +6,8 @@ Those outside [-1, 1] take the recurrence, and those very near 0 a Maclaurin ser
 import math
 from typing import NamedTuple
 
-import numpy as np
-
 from ..._runtime import branch, kernel
-from ..._runtime.memory import Indices, Matrix, Vector, empty, view
+from ..._runtime.memory import Indices, Matrix, Vector, empty, empty_indices, view
 from .. import points
 from ..direct import abscissae, clenshaw, maclaurin, vandermonde
 from ..direct.abscissae import GAP, GAP_LOW
@@ -33,7 +31,7 @@ class Split(NamedTuple):
 
 @kernel
 def _set_apart(x: Vector, indices: Indices, theta: bool, parameters: Parameters) -> _Apart:
-    chosen, own = empty(indices.size), np.empty(indices.size, np.int64)
+    chosen, own = empty(indices.size), empty_indices(indices.size)
     for i in range(indices.size):
         chosen[i], own[i] = x[indices[i]], indices[i]
     at = abscissae_of(parameters, empty((abscissae.ROWS, padded(chosen.size))), theta)
@@ -50,7 +48,7 @@ def split(x: Vector, theta: bool, parameters: Parameters, degrees: int, threads:
     near_middle = points.take_between(angles, sides, 0.5 - maclaurin.reach(degrees) / math.pi, 1.0)
     central = _set_apart(x, near_middle, theta, parameters)
 
-    slots = np.empty(x.size, np.int64)
+    slots = empty_indices(x.size)
     pairs = scattered.sort(angles, sides, degrees, slots)
     for i in range(x.size):  # once they are sorted, the sides become the factors
         sides[i] = abs(sides[i])

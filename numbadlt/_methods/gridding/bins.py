@@ -1,9 +1,7 @@
 """Equal bins of angle. Threads can spread onto the grid from bins that are not neighbours."""
 
-import numpy as np
-
 from ..._runtime import inline, kernel
-from ..._runtime.memory import Indices, Matrix, Vector, clear, empty
+from ..._runtime.memory import Indices, Matrix, Vector, clear, empty, empty_indices
 
 
 @inline
@@ -36,7 +34,7 @@ def sort(angles: Matrix, sides: Vector, bins: int, slots: Indices) -> Matrix:
     `slots[i]` becomes the place of point i's value among the values of the sorted pairs.
     """
     points = slots.size
-    ends = np.empty(bins + 1, np.int64)
+    ends = empty_indices(bins + 1)
     clear(ends)
     for i in range(points):
         ends[_bin_of(angles[0, i], bins) + 1] += 1

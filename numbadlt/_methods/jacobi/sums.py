@@ -5,11 +5,10 @@ The few points that would lose digits that way have the factor 0, and take the r
 
 import math
 
-import numpy as np
 from numba import njit, prange
 
 from ..._runtime import Shared, inline, kernel, share, threaded
-from ..._runtime.memory import Indices, Matrix, Vector, clear, empty, local, view
+from ..._runtime.memory import Indices, Matrix, Vector, clear, empty, empty_indices, local, view
 from ..._runtime.packs import full, load, store, store_clipped
 from .. import classical
 from .. import points as located
@@ -177,7 +176,7 @@ def tabulate_nodes(nodes: Rule, shape: Shape, weighted: bool, room: Vector, thre
 @kernel
 def heavy_ends(room: Vector, shape: Shape, n: int) -> tuple[Indices, Matrix]:
     """The nodes that `tabulate_nodes` left for the recurrence: their indices and `points`."""
-    indices = np.empty(_heavy_count(shape, n), np.int64)
+    indices = empty_indices(_heavy_count(shape, n))
     for place in range(indices.size):
         indices[place] = _heavy_index(shape, n, place)
     return indices, _heavy_points(room, shape, n)
@@ -188,7 +187,7 @@ def at_nodes(room: Vector, shape: Shape, n: int) -> Sorted:
     """What `tabulate_nodes` left there, as gridding takes it."""
     table, count = _node_table(room, n), bins.bin_count(route.frequencies(shape, n))
     lists = Points(rows_of(table, 0, 2), table[2], True, count, RADAU, int(room[node_size(n) - 1]))
-    return Sorted(lists, np.empty(0, np.int64), view(room, 0, 0))
+    return Sorted(lists, empty_indices(0), view(room, 0, 0))
 
 
 @threaded
@@ -221,7 +220,7 @@ def at_points(x: Vector, shape: Shape, n: int, most: float, threads: int) -> tup
         factors[i] = points[FACTOR, i] if is_gridded else 0.0
     for first in range(0, x.size if route.is_halved(shape) else 0, BLOCK):
         _halve(points, first)
-    slots = np.empty(x.size, np.int64)
+    slots = empty_indices(x.size)
     pairs = scattered.sort(angles, sides, route.frequencies(shape, n), slots)
     return Sorted(pairs, slots, factors), located.without_side(factors)
 
