@@ -68,10 +68,11 @@ def _seconds(arguments, cache, at_terminal):
     return time.perf_counter() - begun
 
 
-def _cold_and_warm(effort, arguments, at_terminal):
+def _runs(effort, arguments, count, at_terminal):
+    """Seconds for each. They share a cache, which starts empty."""
     with tempfile.TemporaryDirectory() as folder:
         cache = effort.pick({"NUMBA_CACHE_DIR": folder}, {})
-        return [_seconds(arguments, cache, at_terminal) for _ in range(2)]
+        return [_seconds(arguments, cache, at_terminal) for _ in range(count)]
 
 
 def start(effort):
@@ -79,10 +80,10 @@ def start(effort):
     times = {label: defaultdict(list) for label in effort.pick(PROGRAMS, ["`legpts`"])}
     for _ in range(effort.pick(3, 1)):
         for label, found in times.items():
-            cold, warm = _cold_and_warm(effort, PROGRAMS[label], at_terminal=False)
+            cold, warm = _runs(effort, PROGRAMS[label], 2, at_terminal=False)
             found["in a batch job"].append(cold)
             if PROGRAMS[label][0] != "-m":  # which has helpers wherever it runs
-                found["at a terminal"].append(_cold_and_warm(effort, PROGRAMS[label], True)[0])
+                found["at a terminal"] += _runs(effort, PROGRAMS[label], 1, at_terminal=True)
             found["cached"].append(warm)
     for label, found in times.items():
         yield {"program": label} | {place: spread(each) for place, each in found.items()}

@@ -10,14 +10,13 @@ from pathlib import Path
 import ducc0
 import fastgl
 import finufft
-import mpmath as mp
 import numpy as np
 import scipy.special
 from numpy.polynomial import legendre
 
 import numbadlt as nd
 from tests import reference
-from tests.reference import error, noise
+from tests.reference import error, noise, series_at
 
 from .timing import thread_count, yardstick
 
@@ -48,14 +47,6 @@ def _shenfun(c):
             return float(result["time"]), result["values"]
 
 
-def _exactly(c, points, chebyshev=False, are_angles=False):
-    """The series at those very doubles."""
-    with mp.workprec(reference.BITS):
-        fixed = [int((mp.cos(t) if are_angles else mp.mpf(t)) * reference.ONE) for t in points]
-    rows = np.array([reference.polynomials(x, len(c), chebyshev) for x in fixed])
-    return reference.rounded(rows @ reference.fixed(c), reference.ONE**2)
-
-
 def _legendre_sums(c, indices):
     """The calls; and at the rounded nodes that each is given, its values and the true ones."""
     n, zero = len(c), np.zeros(1, np.uint64)
@@ -65,7 +56,7 @@ def _legendre_sums(c, indices):
         calls["NumPy legval"] = partial(legendre.legval, x, c)
     if n <= 2**12:
         calls["BLAS"] = partial(np.matmul, legendre.legvander(x, n - 1), c)
-    at_x = _exactly(c, x[indices])
+    at_x = series_at(x[indices], c)
     given = {name: (call(), at_x) for name, call in calls.items()}
     given["numbadlt"] = nd.legval(x, c), at_x
     if n <= 2**16:
@@ -73,7 +64,7 @@ def _legendre_sums(c, indices):
         alm = (c * np.sqrt(4 * np.pi / (2 * np.arange(n) + 1)))[None] + 0j
         options = {"lmax": n - 1, "theta": theta, "mval": zero, "mstart": zero}
         calls["ducc0"] = lambda: ducc0.sht.alm2leg(alm=alm, nthreads=1, **options)[0, ::-1, 0].real
-        given["ducc0"] = calls["ducc0"](), _exactly(c, theta[::-1][indices], are_angles=True)
+        given["ducc0"] = calls["ducc0"](), series_at(theta[::-1][indices], c, are_angles=True)
     return calls, given
 
 
@@ -87,7 +78,7 @@ def _chebyshev_sums(a, indices):
         "numbadlt": partial(nd.ndct, a),
         "FINUFFT": lambda: (phase * plan.execute(modes)).real,
     }
-    want = _exactly(a, theta[indices], chebyshev=True, are_angles=True)
+    want = series_at(theta[indices], a, chebyshev=True, are_angles=True)
     ours = nd.chebval(theta, a, theta=True)
     return calls, {"numbadlt": (ours, want), "FINUFFT": (calls["FINUFFT"](), want)}
 

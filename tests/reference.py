@@ -93,9 +93,12 @@ def idlt_of_sample(n, count=12, grid="gauss"):
     return f, rounded(moments * factors, 2 * ONE**3)
 
 
-def series_at(x, c, chebyshev=False):
+def series_at(x, c, chebyshev=False, are_angles=False):
+    """At those very doubles, or at their cosines."""
+    with mp.workprec(BITS):
+        points = [int(mp.cos(t) * ONE) for t in x] if are_angles else fixed(x)
     coefficients = fixed(c)
-    return rounded([polynomials(t, len(c), chebyshev) @ coefficients for t in fixed(x)], ONE**2)
+    return rounded([polynomials(t, len(c), chebyshev) @ coefficients for t in points], ONE**2)
 
 
 def leg2cheb(c, indices):
