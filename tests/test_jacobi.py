@@ -345,3 +345,11 @@ def test_the_end_nodes_of_an_exponent_near_minus_one_outlast_a_call(a, b):
         first = function(c, a, b)
         assert error(first, function(c, a, b, method="direct")) < 1e-11
         assert np.array_equal(function(c, a, b), first)
+
+
+@pytest.mark.parametrize("between", [{"alpha": 0.3, "beta": 0.2}, {"tol": 1e-6}])
+@pytest.mark.parametrize("n", [512, 1024])
+def test_other_exponents_or_another_tolerance_leave_no_trace(n, between):
+    usual = {"alpha": 2.5, "beta": 0}
+    for options in (usual, usual | between, usual):
+        check_transforms(n, options["alpha"], options["beta"], tol=options.get("tol", 1e-16))

@@ -210,8 +210,11 @@ Tag = tuple[float, float, float]  # what decides a vector's contents, beside its
 
 @kernel
 def borrow_tagged(key: int, size: int, tag: Tag) -> tuple[Vector, bool]:
-    """As `borrow`, for contents that also depend on real numbers. The tag lies at the end."""
-    room, is_filled = borrow(key, size + 3)
+    """As `borrow`, for contents that also depend on real numbers.
+
+    The tag lies at the end of the whole spare, since one key can have contents of many sizes.
+    """
+    room, is_filled = borrow(key, max(size + 3, _SPARE_SIZE))
     is_filled = is_filled and room[-3] == tag[0] and room[-2] == tag[1] and room[-1] == tag[2]
     if not is_filled:
         room[-1] = math.nan
