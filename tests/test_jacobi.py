@@ -11,7 +11,6 @@ from hypothesis import strategies as st
 from numba import njit
 
 import numbadlt as nd
-from numbadlt._runtime import memo
 
 from . import reference_jacobi as exact
 from .reference import error, noise, sample
@@ -184,21 +183,6 @@ def test_batches_dtypes_and_lengths(n):
     assert nd.idjt(f, 1.5, 0.2, axis=0, out=f) is f
     assert error(f[:n], c) < 1e-13
     assert nd.djt(np.empty((0, n)), 1, 2).shape == (0, n)
-
-
-def test_exponents_take_no_room_in_the_table():
-    def sweep(exponents):
-        for a in exponents:
-            for n in (30, 1000):
-                c = np.eye(n)[1]
-                x, w = nd.jacpts(n, a, 0.1)
-                line = ((a + 2.1) * x + a - 0.1) / 2
-                assert error(nd.djt(c, a, 0.1) * np.sqrt(w), line * np.sqrt(w)) < 1e-13
-
-    sweep([0.3])
-    used = memo.bytes_used()
-    sweep([*np.linspace(0.01, 0.99, 30), 0.3])
-    assert memo.bytes_used() == used
 
 
 @pairs

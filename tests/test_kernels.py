@@ -8,7 +8,7 @@ import pytest
 from numba import TypingError
 
 from numbadlt._methods.multipole import passes
-from numbadlt._runtime import kernel, memo, reference
+from numbadlt._runtime import kernel, reference
 from numbadlt._runtime.any_array import AnyArray
 from numbadlt._runtime.memory import Vector, clear, local, view
 
@@ -96,8 +96,3 @@ def test_an_array_never_overruns_the_stack_in_silence():
         bounded(4)
     with pytest.raises(TypingError):
         unbounded(3)
-
-
-def test_two_kinds_of_kept_vector_never_share_a_number():
-    with pytest.raises(ValueError, match="same number"):
-        [memo.kind(name) for name in ("plumless", "buckeroo")]  # whose CRC-32 is the same

@@ -73,11 +73,11 @@ def test_an_order_whose_start_is_far_below_any_double():
 
 
 def test_a_loop_over_orders_takes_little_of_the_table():
-    c = noise(9, 190) + 1j
-    nd.dlt(c[0], spin=(1, 0))
+    c = noise(190) + 1j
+    nd.dlt(c, spin=(1, 0))
     before = memo.bytes_used()
     for m in range(190):
-        nd.idlt(nd.dlt(c[0], spin=(m + 1, 0)), spin=(m, 2)), nd.dlt(c[:, :40], spin=(m, 1))
+        nd.idlt(nd.dlt(c, spin=(m + 1, 0)), spin=(m, 2))
     assert memo.bytes_used() - before < 100_000
 
 

@@ -25,24 +25,17 @@ from .request import (
     Request,
     degree_power,
     is_transposed,
+    operation_of,
     working_tolerance,
 )
 
-_MATRICES = memo.kind("matrices of any family")
-
 
 @kernel
-def _matrix_for(request: Request, family: Family, n: int) -> Dense:
-    """In a spare room, as there can be any number of families. Give it back."""
-    a, b, _, sign = family.parameters
-    key = short.key_for(_MATRICES, request, n)
-    room, is_filled = memo.borrow_tagged(key, matrices.size(n, PLAIN), (a, b, sign))
-    matrix = Dense(room, n, PLAIN)
-    if not is_filled:
-        points = polar.node_points(n, nodes.all_nodes(GAUSS, n), request.transform == IDLT, sign)
-        short.tabulate_plain(matrix, request, family, points, no_vector())
-        memo.publish_tagged(key, room, (a, b, sign))
-    return matrix
+def _fill_matrix(entries: Vector, key: tuple[Request, Family, int], _: int) -> None:
+    request, family, n = key
+    weighted, sign = request.transform == IDLT, family.parameters.sign
+    points = polar.node_points(n, nodes.all_nodes(GAUSS, n), weighted, sign)
+    short.tabulate_plain(Dense(entries, n, PLAIN), request, family, points, no_vector())
 
 
 @kernel
@@ -119,12 +112,13 @@ def at_nodes(
 def _by_product(
     source: AnyArray, target: AnyArray, request: Request, family: Family, n: int
 ) -> None:
-    cost, matrix = 2.0 * costs.of_product(n), _matrix_for(request, family, n)
+    key = operation_of(request), family, n
+    entries = memo.kept(_fill_matrix, matrices.size(n, PLAIN), key, memo.EXPONENTS)
+    cost, matrix = 2.0 * costs.of_product(n), Dense(entries, n, PLAIN)
     threads = available_threads(request.workers, line_count(source, request.axis) * cost)
     transposed = is_transposed(request.transform, request.transpose)
     operator = Operator(_multiply_rows, (matrix, family.parameters.lowest, transposed))
     for_each_line(operator, source, target, request.axis, (n, n), cost, threads)
-    memo.give_back(matrix.entries)
 
 
 @branch("auto", "multipole")
@@ -163,14 +157,15 @@ def _by_sweep(
     cost: float,
 ) -> None:
     threads = available_threads(request.workers, line_count(source, request.axis) * cost)
-    angles, weights = set_up.rule_in(set_up.whole_rule(GAUSS, n, planned, threads))
-    lists = sweep.lists_of(GAUSS, n, angles, weights if request.transform == IDLT else no_vector())
+    weights = no_vector()
+    if request.transform == IDLT:
+        weights = set_up.rule_in(set_up.whole_rule(GAUSS, n, planned, threads))[1]
     tol, transposed = (
         working_tolerance(request, target),
         is_transposed(request.transform, request.transpose),
     )
     series = Series(family, degree_power(request), transposed, tol)
-    operator = Operator(sweep.apply, sweep.Job(*lists, series, tol / 256))
+    operator = Operator(sweep.apply, sweep.Job(GAUSS, weights, series, tol / 256))
     for_each_line(operator, source, target, request.axis, (n, n), cost, threads)
 
 

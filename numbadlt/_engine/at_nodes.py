@@ -128,9 +128,8 @@ def _by_cosines(source: Matrix, target: Matrix, job: _Job, threads: int) -> None
 
 @branch("legendre direct")
 def _by_sweep(source: Matrix, target: Matrix, job: _Job, threads: int) -> None:
-    at, n = job.at, source.shape[1]
-    lists = sweep.lists_of(at.rule, n, at.angles, at.weights if at.weighted else no_vector())
-    sweep.apply(source, target, sweep.Job(*lists, job.series, 0.0), threads)
+    weights = job.at.weights if job.at.weighted else no_vector()
+    sweep.apply(source, target, sweep.Job(job.at.rule, weights, job.series, 0.0), threads)
 
 
 @branch("taylor", "taylor-star")

@@ -19,7 +19,7 @@ NANOSECONDS_A_POINT_BY_GRIDDING = 6.2
 
 # A plan holds the matrices of its grid up to this length, and is promised their use.
 LONGEST_PLANNED = matrices.LONGEST_PLAIN
-LONGEST_IN_A_SPARE = 256  # whose matrix, with no symmetry, one of the table's spare rooms holds
+LONGEST_OF_A_FAMILY = 256  # whose matrix is made for one spin, or one pair of exponents
 LONGEST_DOUBLED = 32  # up to here, splitting complex rows costs more than parity saves
 FEWEST_FOR_A_MATRIX, SHARING_A_MATRIX = 3, 128  # series at the same points
 
@@ -101,7 +101,7 @@ def of_sweep(n: int, lowest: int, is_mirrored: bool, lines: int) -> float:
 @inline
 def of_new_product(n: int, lines: int) -> float:
     """With a matrix that has no symmetry, and is made for a batch."""
-    if lines < 4 or n > LONGEST_IN_A_SPARE:
+    if lines < 4 or n > LONGEST_OF_A_FAMILY:
         return math.inf
     return 2.0 * of_product(n) + (30.0 + 0.5 * n) * n / lines
 

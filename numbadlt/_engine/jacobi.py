@@ -1,7 +1,4 @@
-"""The Jacobi rule, transforms and sums along any axis. Nothing here is imported until one is used.
-
-There can be any number of exponents, so their set-up is kept only in the table's spare rooms.
-"""
+"""The Jacobi rule, transforms and sums along any axis. This is imported only on first use."""
 
 from .._methods.dense import matrices, tabulation
 from .._methods.dense.matrices import PLAIN, Dense
@@ -10,8 +7,8 @@ from .._methods.family import Family
 from .._methods.fast import polar, scattered
 from .._methods.fast.polar import Split
 from .._methods.fast.two_steps import Series
-from .._methods.jacobi import connection, conversion, limits, norms, route, rule, sums
-from .._methods.jacobi.route import Route, Shape
+from .._methods.jacobi import conversion, limits, norms, route, rule, sums
+from .._methods.jacobi.route import Shape
 from .._methods.pairs import LANES, padded
 from .._runtime import available_threads, branch, entry, inline, kernel, memo
 from .._runtime.any_array import AnyArray
@@ -37,11 +34,10 @@ from .request import (
     Request,
     degree_power,
     is_transposed,
+    operation_of,
     working_tolerance,
 )
 
-_MATRICES, _NODES = memo.kind("Jacobi matrices"), memo.kind("Jacobi nodes")
-_ROUTES, _TABLES = memo.kind("Jacobi routes"), memo.kind("Jacobi multipole tables")
 _MOST_LOSS = 64.0  # of accuracy to the envelope, that "auto" accepts at a point
 
 
@@ -55,36 +51,31 @@ def nodes_and_weights(
 
 
 @kernel
-def _checked_rule(request: Request, n: int, a: float, b: float, room: Vector) -> rule.Rule:
-    """Exponents that are refused must not take a borrowed `room` with them."""
-    nodes = rule.prepare(n, a, b)
-    if not limits.holds_transform(nodes, request.orthonormal):
-        memo.give_back(room)
-        limits.refuse_larger(a, b)
-    return nodes
+def _fill_matrix(entries: Vector, key: tuple[Request, int, float, float], _: int) -> None:
+    request, n, a, b = key
+    points = rule.as_points(rule.prepare(n, a, b), request.transform == IDLT)
+    family, scales = norms.family(a, b), empty(padded(n))
+    at = family.begin(family.parameters, points, 1)
+    norms.tabulate(a, b, degree_power(request), 0.0, norms.whole(scales))
+    matrix, from_values = (
+        Dense(entries, n, PLAIN),
+        is_transposed(request.transform, request.transpose),
+    )
+    tabulation.at_points(matrix, at, family.recur, no_vector(), scales, from_values)
 
 
 @branch("auto")
 def _by_product(
     source: AnyArray, target: AnyArray, request: Request, n: int, a: float, b: float
 ) -> None:
-    key = short.key_for(_MATRICES, request, n)
-    room, is_filled = memo.borrow_tagged(key, matrices.size(n, PLAIN), (a, b, 0.0))
-    matrix = Dense(room, n, PLAIN)
-    if not is_filled:
-        points = rule.as_points(_checked_rule(request, n, a, b, room), request.transform == IDLT)
-        family, scales = norms.family(a, b), empty(padded(n))
-        at = family.begin(family.parameters, points, 1)
-        norms.tabulate(a, b, degree_power(request), 0.0, norms.whole(scales))
-        from_values = is_transposed(request.transform, request.transpose)
-        tabulation.at_points(matrix, at, family.recur, no_vector(), scales, from_values)
-        memo.publish_tagged(key, room, (a, b, 0.0))
-    cost = 2.0 * costs.of_product(n)
-    threads = available_threads(request.workers, line_count(source, request.axis) * cost)
-    for_each_line(
-        Operator(short.multiply_rows, matrix), source, target, request.axis, (n, n), cost, threads
+    key = operation_of(request), n, a, b
+    entries = memo.kept(_fill_matrix, matrices.size(n, PLAIN), key, memo.EXPONENTS)
+    cost, operator = (
+        2.0 * costs.of_product(n),
+        Operator(short.multiply_rows, Dense(entries, n, PLAIN)),
     )
-    memo.give_back(room)
+    threads = available_threads(request.workers, line_count(source, request.axis) * cost)
+    for_each_line(operator, source, target, request.axis, (n, n), cost, threads)
 
 
 @kernel
@@ -102,49 +93,9 @@ def _by_recurrence(
     lines, family = line_count(source, request.axis), norms.family(a, b)
     cost = costs.by_differences(n, n, lines)
     threads = available_threads(request.workers, lines * cost)
-    nodes = _checked_rule(request, n, a, b, no_vector())
-    points = rule.as_points(nodes, request.transform == IDLT)
+    points = rule.as_points(rule.prepare(n, a, b), request.transform == IDLT)
     split = polar.by_recurrence(_every(n), family.begin(family.parameters, points, threads))
     any_family.sum_lines(source, target, request, family, split, (n, n), cost, threads)
-
-
-@kernel
-def _tables_for(
-    shape: Shape, n: int, which: int, transposed: bool, tol: float, kept: Vector
-) -> Vector:
-    length, tag = n + shape.sweeps, (shape.lowered_a, shape.lowered_b, tol)
-    if not route.changes(shape, which):
-        return no_vector()
-    key = memo.key(_TABLES, length, 2 * which + transposed)
-    room, is_filled = memo.borrow_tagged(key, connection.table_size(length, tol), tag)
-    if not is_filled:
-        connection.tabulate(route.factors(kept, which), length, transposed, tol, room)
-        memo.publish_tagged(key, room, tag)
-    return room
-
-
-@kernel
-def _route_for(request: Request, shape: Shape, n: int, tol: float) -> Route:
-    """Give it back."""
-    power, tag = degree_power(request), (shape.a, shape.b, 0.0)
-    key = memo.key(_ROUTES, n, int(2 * power))
-    kept, is_filled = memo.borrow_tagged(key, route.kept_size(shape, n), tag)
-    if not is_filled:
-        route.tabulate(shape, n, power, kept)
-        memo.publish_tagged(key, kept, tag)
-    transposed = is_transposed(request.transform, request.transpose)
-    tol = max(tol / (8 * (1 + shape.sweeps)), 2.0**-54)  # each connection's share
-    first = _tables_for(shape, n, 0, transposed, tol, kept)
-    return Route(
-        shape, n, transposed, tol, kept, first, _tables_for(shape, n, 1, transposed, tol, kept)
-    )
-
-
-@inline
-def _give_back(way: Route) -> None:
-    memo.give_back(way.kept)
-    memo.give_back(way.first_tables)
-    memo.give_back(way.second_tables)
 
 
 @kernel
@@ -161,20 +112,17 @@ def _by_gridding(
     check_memory(n * (7 + 10 * source.parts))
     cost = _fast_cost(shape, n, n, lines)
     threads = available_threads(request.workers, lines * cost)
-    key = memo.key(_NODES, n, 2 * request.transform + request.orthonormal)
-    room, is_filled = memo.borrow_tagged(key, sums.node_size(n), (a, b, 0.0))
-    if not is_filled:
-        nodes = _checked_rule(request, n, a, b, room)
-        sums.tabulate_nodes(nodes, shape, request.transform == IDLT, room, threads)
-        memo.publish_tagged(key, room, (a, b, 0.0))
-    way = _route_for(request, shape, n, working_tolerance(request, target))
+    key = shape, n, request.transform == IDLT
+    room = memo.kept(sums.tabulate_nodes, sums.node_size(n), key, memo.EXPONENTS, threads)
+    transposed = is_transposed(request.transform, request.transpose)
+    way = route.plan(
+        shape, n, degree_power(request), transposed, working_tolerance(request, target)
+    )
     series = Series(norms.family(a, b), degree_power(request), way.transposed, way.tol)
     indices, points = sums.heavy_ends(room, shape, n)
     ends = polar.by_recurrence(indices, series.family.begin(series.family.parameters, points, 1))
     operator = Operator(sums.apply, (way, sums.at_nodes(room, shape, n), ends, series))
     for_each_line(operator, source, target, request.axis, (n, n), cost, threads)
-    _give_back(way)
-    memo.give_back(room)
 
 
 @entry
@@ -182,11 +130,12 @@ def transform(
     source: AnyArray, target: AnyArray, request: Request, n: int, a: float, b: float
 ) -> None:
     """At the n nodes."""
+    limits.check_transform(n, a, b, request.orthonormal)
     if line_count(source, request.axis) == 0:
-        _checked_rule(request, n, a, b, no_vector())
-    elif request.method == DIRECT:
+        return
+    if request.method == DIRECT:
         _by_recurrence(source, target, request, n, a, b)
-    elif request.method == AUTO and n <= costs.LONGEST_IN_A_SPARE:
+    elif request.method == AUTO and n <= costs.LONGEST_OF_A_FAMILY:
         _by_product(source, target, request, n, a, b)
     else:
         _by_gridding(source, target, request, n, a, b)
@@ -213,13 +162,12 @@ def _evaluate_by_gridding(
     cost += costs.by_differences(n, left.size, lines)
     if request.method == AUTO and cost > direct:
         return False
-    way = _route_for(request, shape, n, tol / _MOST_LOSS)
+    way = route.plan(shape, n, degree_power(request), False, tol / _MOST_LOSS)
     job = way, gridded, _apart(family, x, left), Series(family, degree_power(request), False, tol)
     threads = available_threads(request.workers, lines * cost)
     for_each_line(
         Operator(sums.apply, job), source, target, request.axis, (n, x.size), cost, threads
     )
-    _give_back(way)
     return True
 
 

@@ -33,6 +33,13 @@ def plain_request(transform: int, axis: int, workers: int, grid: int) -> Request
 
 
 @inline
+def operation_of(request: Request) -> Request:
+    """With only the options that decide the matrix."""
+    transform, orthonormal, transpose = request.transform, request.orthonormal, request.transpose
+    return Request(transform, 0, AUTO, orthonormal, transpose, 0.0, 1, request.grid)
+
+
+@inline
 def is_conversion(transform: int) -> bool:
     return transform == LEG2CHEB or transform == CHEB2LEG
 

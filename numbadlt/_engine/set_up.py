@@ -3,11 +3,10 @@
 from .._methods.gauss import nodes
 from .._methods.gauss.grids import table_pairs
 from .._runtime import available_threads, branch, entry, inline, kernel, memo
-from .._runtime.memory import Matrix, Vector, empty, view
+from .._runtime.memory import Matrix, Vector, empty, no_vector, view
 from . import costs, short
 
 _LONGEST_KEPT = 1 << 18  # beyond it, computing the nodes is as quick as reading them
-_RULES = memo.kind("rules")
 
 
 @inline
@@ -24,17 +23,12 @@ def rule_in(room: Vector) -> tuple[Matrix, Vector]:
 
 @kernel
 def kept_rule(grid: int, n: int, planned: Vector, threads: int) -> Vector:
-    """The rule from a plan or from the table; or an empty vector, if neither has room for it."""
+    """The rule from a plan or from the table; or an empty vector, if it is too long to keep."""
     if planned.size and n > costs.LONGEST_PLANNED:
         return view(planned, 0, rule_size(grid, n))
-    key = memo.key(_RULES, n, grid)
-    rule = memo.find(key, rule_size(grid, n))
-    if not rule.size and n <= _LONGEST_KEPT:
-        rule = memo.reserve(key, rule_size(grid, n), False)
-        if rule.size:
-            fill_rule(grid, n, rule, threads)
-            memo.publish(key, rule)
-    return rule
+    if n > _LONGEST_KEPT:
+        return no_vector()
+    return memo.kept(_fill_rule, rule_size(grid, n), (grid, n), memo.TABLES, threads)
 
 
 @branch("direct", "taylor", "taylor-star", "spin")
@@ -43,13 +37,13 @@ def whole_rule(grid: int, n: int, planned: Vector, threads: int) -> Vector:
     rule = kept_rule(grid, n, planned, threads)
     if not rule.size:
         rule = empty(rule_size(grid, n))
-        fill_rule(grid, n, rule, threads)
+        _fill_rule(rule, (grid, n), threads)
     return rule
 
 
 @branch()
-def fill_rule(grid: int, n: int, rule: Vector, threads: int) -> None:
-    angles, weights = rule_in(rule)
+def _fill_rule(rule: Vector, key: tuple[int, int], threads: int) -> None:
+    (grid, n), (angles, weights) = key, rule_in(rule)
     nodes.tabulate(grid, n, angles, weights, threads)
 
 
@@ -59,5 +53,5 @@ def for_plan(grid: int, n: int, workers: int) -> Vector:
     if n <= costs.LONGEST_PLANNED:
         return short.planned_matrices(grid, n)
     rule = empty(rule_size(grid, n))
-    fill_rule(grid, n, rule, available_threads(workers, nodes.NANOSECONDS_A_PAIR * n))
+    _fill_rule(rule, (grid, n), available_threads(workers, nodes.NANOSECONDS_A_PAIR * n))
     return rule

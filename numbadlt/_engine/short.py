@@ -24,30 +24,24 @@ from .request import (
     is_conversion,
     is_transposed,
     last_scale,
+    operation_of,
     plain_request,
 )
-
-_MATRICES, _DOUBLED = memo.kind("matrices"), memo.kind("doubled matrices")
-
-
-@inline
-def key_for(kind: int, request: Request, n: int) -> int:
-    options = request.grid << 2 | request.transpose << 1 | request.orthonormal
-    return memo.key(kind, n, request.transform << 4 | options)
 
 
 @inline
 def matrix_for(request: Request, n: int, planned: Vector) -> Dense:
-    """From the table, or a plan's matrices, or else made now: the same numbers in each case.
-
-    Its entries may be borrowed, so `memo.give_back` them.
-    """
-    size, key = matrices.size(n, _form(request)), key_for(_MATRICES, request, n)
-    entries = memo.find(key, size)
-    is_planned = planned.size and n <= costs.LONGEST_PLANNED
-    if not entries.size and is_planned and not (request.transpose or request.orthonormal):
+    """From a plan's matrices or from the table: the same numbers in either case."""
+    size = matrices.size(n, _form(request))
+    if (
+        planned.size
+        and n <= costs.LONGEST_PLANNED
+        and not (request.transpose or request.orthonormal)
+    ):
         entries = view(planned, request.transform * (planned.size // 5), size)
-    return Dense(entries, n, _form(request)) if entries.size else _new_matrix(key, request, n)
+    else:
+        entries = memo.kept(_fill_matrix, size, (operation_of(request), n), memo.MATRICES)
+    return Dense(entries, n, _form(request))
 
 
 @inline
@@ -60,19 +54,8 @@ def _form(request: Request) -> int:
 
 
 @kernel
-def _new_matrix(key: int, request: Request, n: int) -> Dense:
-    size = matrices.size(n, _form(request))
-    entries, is_filled = memo.reserve(key, size, True), False
-    if not entries.size:
-        entries, is_filled = memo.borrow(key, size)
-    if not is_filled:
-        _tabulate(entries, request, n)
-        memo.publish(key, entries)
-    return Dense(entries, n, _form(request))
-
-
-@inline
-def _tabulate(entries: Vector, request: Request, n: int) -> None:
+def _fill_matrix(entries: Vector, key: tuple[Request, int], _: int) -> None:
+    request, n = key
     matrix = Dense(entries, n, _form(request))
     if is_conversion(request.transform):
         _tabulate_conversion(matrix, request)
@@ -122,15 +105,10 @@ def tabulate_plain(
 
 
 @kernel
-def _for_complex(matrix: Dense, request: Request) -> Dense:
+def _fill_doubled(entries: Vector, key: tuple[Request, int], _: int) -> None:
     """The matrix that takes complex rows as they lie."""
-    key, n = key_for(_DOUBLED, request, matrix.n), 2 * matrix.n
-    entries = memo.find(key, matrices.size(n, FULL))
-    if not entries.size:
-        entries = memo.room_for(key, matrices.size(n, FULL), True)
-        rows.widen(matrix, Dense(entries, n, FULL))
-        memo.publish(key, entries)
-    return Dense(entries, n, FULL)
+    request, n = key
+    rows.widen(matrix_for(request, n, no_vector()), Dense(entries, 2 * n, FULL))
 
 
 @kernel
@@ -139,7 +117,8 @@ def planned_matrices(grid: int, n: int) -> Vector:
     size = matrices.size(n, _form(plain_request(0, 0, 1, grid)))
     planned = empty(5 * size)
     for transform in range(5):
-        _tabulate(view(planned, transform * size, size), plain_request(transform, 0, 1, grid), n)
+        key = plain_request(transform, 0, 1, grid), n
+        _fill_matrix(view(planned, transform * size, size), key, 1)
     return planned
 
 
@@ -150,9 +129,7 @@ def transform_vector(
     """One contiguous float64 vector, in a solver's inner loop; or False if it is too long."""
     if not costs.product_wins(request, n, 1, planned.size > 0):
         return False
-    matrix = matrix_for(request, n, planned)
-    rows.apply_to_one(matrix, source, target)
-    memo.give_back(matrix.entries)
+    rows.apply_to_one(matrix_for(request, n, planned), source, target)
     return True
 
 
@@ -178,7 +155,9 @@ def transform(
         lengths = 2 * lengths[0], 2 * lengths[1]
         given = doubles_at(source.address, (slabs, lengths[0]))
         wanted = doubles_at(target.address, (slabs, lengths[1]))
-        operator = Operator(multiply_rows, _for_complex(matrix, request))
+        key = operation_of(request), n
+        entries = memo.kept(_fill_doubled, matrices.size(2 * n, FULL), key, memo.MATRICES)
+        operator = Operator(multiply_rows, Dense(entries, 2 * n, FULL))
         for_each_line(operator, given, wanted, 1, lengths, 2 * cost, threads)
     elif (
         are_doubles
@@ -191,7 +170,6 @@ def transform(
     else:
         operator = Operator(multiply_rows, matrix)
         for_each_line(operator, source, target, axis, lengths, cost, threads)
-    memo.give_back(matrix.entries)
 
 
 @kernel

@@ -6,7 +6,7 @@ Sets of axes are the bits of an integer.
 from typing import NamedTuple
 
 from .._methods.dense import columns, rows
-from .._runtime import available_threads, branch, entry, inline, kernel, memo
+from .._runtime import available_threads, branch, entry, inline, kernel
 from .._runtime.any_array import AnyArray, are_contiguous_doubles, laid_out
 from .._runtime.memory import (
     Matrix,
@@ -161,6 +161,5 @@ def _transform_rows(source: Matrix, target: Matrix, job: _Job, threads: int) -> 
                 else:
                     before, after = (slabs, given, side_by_side), (slabs, wanted, side_by_side)
                     columns.apply(matrix, view(taken, 0, before), view(made, 0, after), 0.0, 1)
-                memo.give_back(matrix.entries)
                 taken, done = made, done + 1
             side_by_side *= wanted

@@ -19,7 +19,7 @@ def _in_parent() -> None:
 def _in_child() -> None:
     pool.give_up()
     helpers.forget()
-    memo.drop_claims()
+    memo.recover()
     fft_gate.reopen(is_child=True)
     compiler_lock.release()
 

@@ -1,79 +1,74 @@
-"""The process-wide table of vectors that depend only on a key, such as the matrix of one length.
+"""The set-up that a process keeps between calls, such as the matrix of one length.
 
-A vector is written once and never moved or freed, so a hit takes no lock and writes nothing. The
-first thread to miss claims the key and fills a piece of the arena. Others do not wait for it: like
-every caller once the arena is full, they get room of their own. So contents must depend on the key
-alone.
+    @kernel
+    def _fill_powers(powers: Vector, base: float, threads: int) -> None: ...
 
-    vector = find(key, size)
-    if not vector.size:
-        vector = room_for(key, size, True)
-        ...  # fill it
-        publish(key, vector)
+    powers = memo.kept(_fill_powers, size, base, memo.TABLES)
 
-Once the arena is full, a few spare rooms keep what was used last. One thread at a time has each.
+The key is the kernel, the size and the kernel's argument, which may hold only numbers. The kernel
+sees nothing else, so no call can get the contents that were meant for another.
+
+A record is a key and its vector. The first records *last*: they are never moved or freed, so a hit
+takes no lock and writes nothing. Once their room is used up, the most *recent* ones are kept in a
+ring, where the next overwrites the oldest that no array still refers to.
 """
 
-import math
-import zlib
-from typing import Any
+from collections.abc import Callable, Iterator
+from typing import Any, TypeVar
 
 import numpy as np
 from llvmlite import binding, ir
-from numba import types
+from numba import TypingError, types
+from numba.core import cgutils
 from numba.extending import intrinsic
 
-from .cells import immortal
+from . import cells
 from .inlining import inline
 from .kernels import kernel
-from .memory import Vector, doubles_at, empty, no_vector
-from .routines import WORD
+from .memory import Indices, Vector, doubles_at, empty, make_array, no_vector
+from .routines import WORD, ReferenceType
+
+Key = TypeVar("Key")
 
 BYTES = 64_000_000
 _SYMBOL = "numbadlt_memo"
-_SLOT_BITS = 15
-_LEAST_SIZE = 512  # each vector is charged this much, so the slots stay over half empty
 
-# The words of the table: a key and a state for each slot, the arena's fill, a lock and a key for
-# each spare, the arena, and the spares.
-_FILL = 2 << _SLOT_BITS
-_SPARES, _SPARE_SIZE = 8, 81_920
-_TURN, _LOCKS = _FILL + 1, _FILL + 8
-_ARENA = _LOCKS + 8 * _SPARES
-_END = BYTES // 8 - 8 - _SPARES * _SPARE_SIZE
-_ABSENT, _CLAIMED = 0, -1  # any other state is the word at which the vector starts
+# Each kind of lasting record has a quota, so that a sweep over one starves no other.
+MATRICES, TABLES, EXPONENTS = range(3)  # the last is for all that depends on exponents or a spin
+_QUOTAS = BYTES // 8, 3_000_000, 2_000_000  # words
+_LEAST_CHARGE = 128  # words, which keeps the chains short
 
-_words = immortal(np.zeros(BYTES // 8, np.int64))  # untouched pages take no memory
+_BUCKET_BITS = 15
+_BLOCKS, _BLOCK = 256, 5120  # the ring; a record takes whole blocks, of so many words
+_LONGEST_RECENT = _BLOCKS // 3
+
+# The words of the table. Each bucket heads a chain of lasting records. At the first block of a
+# recent record, the ring's directory has its hash, its blocks and the arrays that refer to it.
+_LOCK = 1 << _BUCKET_BITS
+_FILL, _HAND, _CHARGED = range(_LOCK + 1, _LOCK + 4)
+_HASHES, _LENGTHS, _USERS, _RING = range(_LOCK + 8, _LOCK + 8 + 4 * _BLOCKS, _BLOCKS)
+_ARENA = _RING + _BLOCKS * _BLOCK
+_END = BYTES // 8 - 8
+
+_NEXT, _IS_FILLED, _KEY = range(3)  # of a record; its vector starts on the next cache line
+
+_words = cells.immortal(np.zeros(BYTES // 8, np.int64))  # untouched pages take no memory
 _words = _words[-_words.ctypes.data % 64 // 8 :]
 binding.add_symbol(_SYMBOL, _words.ctypes.data)
 
-_kinds: dict[int, str] = {}
-
-
-def kind(name: str) -> int:
-    """The number of one kind of vector. Cached code holds it, so it depends on the name alone."""
-    number = zlib.crc32(name.encode()) & 0xFFFF
-    if _kinds.setdefault(number, name) != name:
-        raise ValueError(f"name {name!r} has the same number as {_kinds[number]!r}: choose another")
-    return number
-
-
-@inline
-def key(kind: int, length: int, variant: int) -> int:
-    """A length is positive and below 2^39, and a variant is below 256."""
-    return (length << 16 | kind) << 8 | variant
-
 
 def bytes_used() -> int:
+    """By the lasting records."""
     return 8 * int(_words[_FILL])
 
 
-def drop_claims() -> None:
-    """In a forked child, the threads that held them are gone."""
-    states = _words[1:_FILL:2]
-    states[states == _CLAIMED] = _ABSENT
-    spares = _words[_LOCKS:_ARENA].reshape(_SPARES, 8)
-    spares[spares[:, 0] != 0] = 0
+def recover() -> None:
+    """In a forked child, whose other threads are gone. One may have been changing the ring."""
+    _words[_HASHES:_RING] = 0
+    _words[_LOCK] = 0
+
+
+# The words
 
 
 def _pointer(builder: ir.IRBuilder, word: ir.Value) -> ir.Value:
@@ -98,137 +93,214 @@ def _read(_: Any, word: Any) -> Any:
 
 
 @intrinsic
-def _swap(_: Any, word: Any, old: Any, new: Any) -> Any:
-    """Atomically put `new` in a word if it holds `old`, and say whether it did."""
+def _exchange(_: Any, word: Any, new: Any) -> Any:
+    """Write a word, and give what it held."""
 
     def emit(_: Any, builder: ir.IRBuilder, __: Any, values: Any) -> Any:
-        outcome = builder.cmpxchg(_pointer(builder, values[0]), *values[1:], "seq_cst")
-        return builder.extract_value(outcome, 1)
+        return builder.atomic_rmw("xchg", _pointer(builder, values[0]), values[1], "seq_cst")
 
-    return types.boolean(types.int64, types.int64, types.int64), emit
+    return types.int64(types.int64, types.int64), emit
+
+
+@intrinsic
+def _counted(_: Any, vector: Any, users: Any) -> Any:
+    """The vector, with an owner that is counted in the word `users` until Numba frees it."""
+
+    def emit(context: Any, builder: ir.IRBuilder, _: Any, values: Any) -> Any:
+        kind = ir.FunctionType(ir.VoidType(), [cgutils.voidptr_t, WORD, cgutils.voidptr_t])
+        destructor = ir.Function(builder.module, kind, builder.module.get_unique_name("leave"))
+        destructor.linkage = "internal"
+        leaving, count = ir.IRBuilder(destructor.append_basic_block()), _pointer(builder, values[1])
+        word = leaving.load(leaving.bitcast(destructor.args[0], count.type.as_pointer()))
+        leaving.atomic_rmw("sub", word, WORD(1), "seq_cst")
+        leaving.ret_void()
+
+        owner = context.nrt.meminfo_alloc_dtor(builder, WORD(8), destructor)
+        note = builder.bitcast(context.nrt.meminfo_data(builder, owner), count.type.as_pointer())
+        builder.store(count, note)
+        array = context.make_array(vector)(context, builder, values[0])
+        return make_array(context, builder, vector, array.data, [array.nitems], owner)
+
+    return vector(vector, types.int64), emit
+
+
+@intrinsic
+def _increment(_: Any, word: Any) -> Any:
+    def emit(_: Any, builder: ir.IRBuilder, __: Any, values: Any) -> Any:
+        return builder.atomic_rmw("add", _pointer(builder, values[0]), WORD(1), "seq_cst")
+
+    return types.int64(types.int64), emit
+
+
+# Keys
+
+
+def _bits_of(builder: ir.IRBuilder, kind: types.Type, value: ir.Value) -> Iterator[ir.Value]:
+    if isinstance(kind, types.BaseTuple):
+        for i, member in enumerate(kind):
+            yield from _bits_of(builder, member, builder.extract_value(value, i))
+    elif kind == types.boolean:
+        yield builder.zext(value, WORD)
+    elif kind in (types.int64, types.float64) or isinstance(kind, ReferenceType):
+        yield builder.bitcast(value, WORD)
+    else:
+        raise TypingError(f"a key may hold only numbers and references to kernels, not {kind}")
+
+
+@intrinsic
+def _words_of(_: Any, fill: Any, size: Any, key: Any) -> Any:
+    """The whole key, on the stack. The address of a kernel's cell stands for the kernel."""
+    kind = fill.function.signature.args[1]
+
+    def emit(context: Any, builder: ir.IRBuilder, signature: Any, values: Any) -> Any:
+        cells.cell(fill.function.name)
+        identity = builder.ptrtoint(cells.pointer(builder, fill.function.name), WORD)
+        words = [identity, values[1], *_bits_of(builder, kind, values[2])]
+        room = cgutils.alloca_once_value(builder, cgutils.pack_array(builder, words))
+        return make_array(context, builder, signature.return_type, room, [WORD(len(words))])
+
+    return types.int64[::1](fill, types.int64, kind), emit
 
 
 @inline
-def _slot(key: int) -> tuple[int, bool]:
-    """The word that holds a positive key and True; or the empty one that would, and False."""
-    slot = 2 * (key * 0x61C8864680B583EB >> (64 - _SLOT_BITS))  # Fibonacci hashing
-    while True:
-        slot &= _FILL - 1
-        found = _read(slot)
-        if found == key or found == 0:
-            return slot, found == key
-        slot += 2
+def _hash(key: Indices) -> int:
+    """Fibonacci hashing. The shift brings down a double's bits, which are mostly high ones."""
+    mixed = 0
+    for i in range(key.size):
+        mixed += (key[i] ^ key[i] >> 32) * (0x61C8864680B583EB * (2 * i + 1) ^ i << 40)
+    return mixed
 
 
 @inline
-def find(key: int, size: int) -> Vector:
-    """The vector of that key, or an empty one."""
-    slot, is_there = _slot(key)
-    start = _read(slot + 1) if is_there else _ABSENT
-    return doubles_at(_address(start), size) if start > 0 else no_vector()
+def _bucket(key: Indices) -> int:
+    return _hash(key) >> (64 - _BUCKET_BITS) & (_LOCK - 1)
 
 
-@kernel
-def _claim(key: int, size: int, is_vital: bool) -> int:
-    """Where this thread may write the key's vector, or 0."""
-    charge = max(_LEAST_SIZE, (size + 7) & -8)
-    # A vector must leave room for three like it, so that shorter ones can always follow.
-    limit = (_END - _ARENA if is_vital else _END // 2) - 4 * charge
-    if _read(_FILL) > limit:
+@inline
+def _has_key(record: int, key: Indices) -> bool:
+    i = 0
+    while i < key.size and _read(record + _KEY + i) == key[i]:
+        i += 1
+    return i == key.size
+
+
+# Records
+
+
+@inline
+def _header(key: Indices) -> int:
+    return (_KEY + key.size + 7) & -8
+
+
+@inline
+def _vector_of(record: int, key: Indices) -> Vector:
+    return doubles_at(_address(record + _header(key)), key[1])
+
+
+@inline
+def _find_lasting(key: Indices) -> int:
+    """The record, or 0. Another thread may still be filling it."""
+    record = _read(_bucket(key))
+    while record and not _has_key(record, key):
+        record = _read(record + _NEXT)
+    return record
+
+
+@inline
+def _begin_record(record: int, key: Indices) -> None:
+    _exchange(record + _IS_FILLED, 0)
+    for i in range(key.size):
+        _exchange(record + _KEY + i, key[i])
+
+
+@inline
+def _add_lasting(key: Indices, size: int, kind: int) -> int:
+    """A new record, or 0. It must leave room for three like it, so that shorter ones can follow."""
+    record, charged = _ARENA + _read(_FILL), _read(_CHARGED + kind)
+    if record + 4 * size > _END or charged + 4 * size > _QUOTAS[kind] or _find_lasting(key):
         return 0
-    slot, is_there = _slot(key)
-    while not is_there and not _swap(slot, 0, key):
-        slot, is_there = _slot(key)
-    if not _swap(slot + 1, _ABSENT, _CLAIMED):
-        return 0
-    while True:
-        fill = _read(_FILL)
-        if fill > limit:
-            break
-        if _swap(_FILL, fill, fill + charge):
-            return _ARENA + fill
-    _swap(slot + 1, _CLAIMED, _ABSENT)
-    return 0
+    _exchange(_FILL, record + size - _ARENA)
+    _exchange(_CHARGED + kind, charged + size)
+    _begin_record(record, key)
+    _exchange(record + _NEXT, _read(_bucket(key)))
+    _exchange(_bucket(key), record)
+    return record
+
+
+@inline
+def _find_recent(key: Indices) -> int:
+    """The first block of a record that is filled, or -1."""
+    wanted = _hash(key)
+    for block in range(_BLOCKS):
+        if _read(_HASHES + block) == wanted and _read(_LENGTHS + block):
+            record = _RING + block * _BLOCK
+            if _has_key(record, key) and _read(record + _IS_FILLED):
+                return block
+    return -1
+
+
+@inline
+def _add_recent(key: Indices, size: int) -> int:
+    """The first block of a new record, or -1. It takes the next blocks that are not in use."""
+    length = (size + _BLOCK - 1) // _BLOCK
+    first = block = _read(_HAND)
+    for _ in range(3 * _BLOCKS if length <= _LONGEST_RECENT else 0):
+        if first + length > _BLOCKS:
+            first = block = 0
+        elif block == first + length:
+            for taken in range(first, block):
+                _exchange(_LENGTHS + taken, length if taken == first else 0)
+            _exchange(_HASHES + first, _hash(key))
+            _exchange(_HAND, block)
+            _begin_record(_RING + first * _BLOCK, key)
+            return first
+        elif _read(_USERS + block):
+            first = block = block + _read(_LENGTHS + block)
+        else:
+            block += 1
+    return -1
 
 
 @kernel
-def reserve(key: int, size: int, is_vital: bool) -> Vector:
-    """A piece of the arena if this thread is the one to fill it, and otherwise an empty vector.
+def _room_for(key: Indices, kind: int) -> tuple[Vector, int]:
+    """A vector for a key that has no lasting record, and the word that says if it is filled."""
+    size = max(_LEAST_CHARGE, _header(key) + ((key[1] + 7) & -8))
+    while _exchange(_LOCK, 1):  # nothing below waits, allocates or raises
+        pass
+    record, block = _add_lasting(key, size, kind), -1
+    if not record:
+        block = _find_recent(key)
+        block = block if block >= 0 else _add_recent(key, size)
+    if block >= 0:
+        record = _RING + block * _BLOCK
+        _increment(_USERS + block)
+    _exchange(_LOCK, 0)
+    if not record:
+        return empty(key[1]), 0
+    vector = _vector_of(record, key)
+    return vector if block < 0 else _counted(vector, _USERS + block), record + _IS_FILLED
 
-    What saves only a little time is not vital, and gets no room once the arena is half full.
+
+@inline
+def _if_lasting(key: Indices) -> Vector:
+    record = _find_lasting(key)
+    return _vector_of(record, key) if record and _read(record + _IS_FILLED) else no_vector()
+
+
+@inline
+def kept(
+    fill: Callable[[Vector, Key, int], None], size: int, key: Key, kind: int, threads: int = 1
+) -> Vector:
+    """The vector of that size that `fill(vector, key, threads)` fills in, which is for reading.
+
+    With no room for it, or while another thread fills it, the caller gets one of its own.
     """
-    start = _claim(key, size, is_vital)
-    return doubles_at(_address(start), size) if start else no_vector()
-
-
-@kernel
-def room_for(key: int, size: int, is_vital: bool) -> Vector:
-    """What `reserve` gives, or else a new vector."""
-    room = reserve(key, size, is_vital)
-    return room if room.size else empty(size)
-
-
-@inline
-def _start(vector: Vector) -> int:
-    return (np.int64(vector.ctypes.data) - _address(0)) >> 3
-
-
-@inline
-def _lock_of(vector: Vector) -> int:
-    """The lock of the spare that a vector lies in, or 0. The next word has the spare's key."""
-    offset = _start(vector) - _END
-    return _LOCKS + 8 * (offset // _SPARE_SIZE) if 0 <= offset < _SPARES * _SPARE_SIZE else 0
-
-
-@kernel
-def publish(key: int, vector: Vector) -> None:
-    """Let others find a filled vector, if it lies in the table."""
-    if _ARENA <= _start(vector) < _END:
-        _swap(_slot(key)[0] + 1, _CLAIMED, _start(vector))
-    elif _lock_of(vector):
-        _swap(_lock_of(vector) + 1, 0, key)
-
-
-@kernel
-def borrow(key: int, size: int) -> tuple[Vector, bool]:
-    """A spare room to `give_back`, or else a new vector; and whether it holds the key's already."""
-    turn = _read(_TURN)
-    for attempt in range(2 * _SPARES if size <= _SPARE_SIZE else 0):
-        spare = (turn + attempt) % _SPARES
-        lock = _LOCKS + 8 * spare
-        if (attempt >= _SPARES or _read(lock + 1) == key) and _swap(lock, 0, 1):
-            held = _read(lock + 1)
-            if held != key:
-                _swap(lock + 1, held, 0)
-                _swap(_TURN, turn, spare + 1)
-            return doubles_at(_address(_END + spare * _SPARE_SIZE), size), held == key
-    return empty(size), False
-
-
-Tag = tuple[float, float, float]  # what decides a vector's contents, beside its key
-
-
-@kernel
-def borrow_tagged(key: int, size: int, tag: Tag) -> tuple[Vector, bool]:
-    """As `borrow`, for contents that also depend on real numbers.
-
-    The tag lies at the end of the whole spare, since one key can have contents of many sizes.
-    """
-    room, is_filled = borrow(key, max(size + 3, _SPARE_SIZE))
-    is_filled = is_filled and room[-3] == tag[0] and room[-2] == tag[1] and room[-1] == tag[2]
-    if not is_filled:
-        room[-1] = math.nan
-    return room, is_filled
-
-
-@kernel
-def publish_tagged(key: int, room: Vector, tag: Tag) -> None:
-    room[-3], room[-2], room[-1] = tag
-    publish(key, room)
-
-
-@inline
-def give_back(vector: Vector) -> None:
-    """Once done with a vector, borrowed or not. A spare lost to an exception costs only time."""
-    if _lock_of(vector):
-        _swap(_lock_of(vector), 1, 0)
+    words = _words_of(fill, size, key)
+    vector = _if_lasting(words)
+    if not vector.size:
+        vector, flag = _room_for(words, kind)
+        if not (flag and _read(flag)):
+            fill(vector, key, threads)
+            if flag:
+                _exchange(flag, 1)
+    return vector

@@ -46,10 +46,11 @@ def test_toeplitz_times_hankel(is_fast, transposed):
     k, j = np.ogrid[:n, :n]
     matrix = np.triu(t[j - k] * h[j + k])
     factors, tables = np.empty(connection.SIZE), EMPTY
-    connection.describe(a, c, b, factors)
+    connection.describe((a, c, b), factors)
     if is_fast:
-        tables = np.empty(connection.table_size(n, 0.0))
-        connection.tabulate(factors, n, transposed, 0.0, tables)
+        outline, size = connection.outline(n, transposed, 0.0)
+        tables = np.empty(size)
+        connection.tabulate(tables, ((a, c, b), outline), 1)
     source, target = noise(2, n), np.empty((2, n))
     connection.multiply(factors, tables, source, target, transposed, 0.0, np.empty(20_000), 1)
     matrix = matrix if transposed else matrix.T

@@ -12,7 +12,6 @@ from numbadlt._methods.spin.family import wigner_d
 from numbadlt._methods.sweep import grids, groups, steps, zones
 from numbadlt._methods.sweep.groups import GROUP, PLAIN, POLAR, Zone
 from numbadlt._methods.sweep.steps import FIRST, GAINS, SCALE, SECOND
-from numbadlt._methods.sweep.zones import Nodes
 
 from ..reference import error, noise, wigner
 from . import plain
@@ -93,11 +92,10 @@ def test_the_whole_grid(spin):
         near = [mp.pi * angle for angle in plain.unrounded(*angles[:, :68])]
         table = np.array([wigner(spin, t, n) for t in [mp.pi - t for t in near[:67]] + near[::-1]])
     table *= np.r_[weights[:67], weights[:68][::-1]][:, None] * (np.arange(n) + 0.5)
-    lists = Nodes(*angles, weights, (68, 0)), Nodes(*angles, weights, (0, 67)), True, 0
     family = wigner_d(*spin, n)
     for transposed, matrix in ((False, table.T), (True, table)):
         result = np.empty((3, n))
-        job = grids.Job(*lists, Series(family, 1.0, transposed, 0.0), 1e-18)
+        job = grids.Job(GAUSS, weights, Series(family, 1.0, transposed, 0.0), 1e-18)
         grids.apply(noise(3, n), result, job, 1)
         assert error(result, noise(3, n) @ matrix) < 5e-15
 

@@ -33,12 +33,11 @@ from ..._runtime.packs import (
     store_clipped,
 )
 from ..angles import phases, rotate
-from ..pairs import LANES
+from ..pairs import padded
 
 _BLOCK = 8  # values of p at a time: a cache line of coefficients
 _COMPLEX_BLOCK = 2 * _BLOCK
 _COLUMNS = 16  # a strip has a multiple of these, so that rocket-fft groups them the same way
-_TWIDDLES = memo.kind("four-step twiddles")
 _SKEW = 8  # keeps rows out of each other's sets in the cache
 _AHEAD = 28  # rows; the hardware does not foresee such long strides
 
@@ -198,25 +197,22 @@ def _real_pass(grid: Matrix, width: int, transposed: bool, strips: Shared) -> No
 
 
 @kernel
-def _twiddles(rows: int, columns: int) -> tuple[Matrix, Matrix]:
-    """exp(i pi q / 2Q), and exp(i p alpha_r) for the first block of p."""
-    padded = (columns + LANES - 1) & -LANES
-    key = memo.key(_TWIDDLES, rows << 20 | columns, 0)
-    table = memo.find(key, (2 + 2 * _BLOCK) * padded)
-    if not table.size:
-        table = memo.room_for(key, (2 + 2 * _BLOCK) * padded, False)
-        phases(0, 1, 2 * columns, view(table, 0, (2, padded)))
-        for p in range(_BLOCK):
-            phases(p, 4 * p, 2 * rows * columns, view(table, (2 + 2 * p) * padded, (2, padded)))
-        memo.publish(key, table)
-    return view(table, 0, (2, padded)), view(table, 2 * padded, (2 * _BLOCK, padded))
+def _fill_twiddles(table: Vector, grid_shape: tuple[int, int], _: int) -> None:
+    """Pairs of rows: exp(i pi q / 2Q), and exp(i p alpha_r) for each p of the first block."""
+    rows, columns = grid_shape
+    width = padded(columns)
+    phases(0, 1, 2 * columns, view(table, 0, (2, width)))
+    for p in range(_BLOCK):
+        phases(p, 4 * p, 2 * rows * columns, view(table, (2 + 2 * p) * width, (2, width)))
 
 
 @kernel
 def apply(series: Vector, grid: Matrix, sine: bool, transposed: bool, threads: int) -> None:
     """From the coefficients to the grid, of `shape`; or the transpose, which spoils the grid."""
     rows, columns = grid.shape
-    turns, twiddles = _twiddles(rows, columns)
+    length = padded(columns)
+    table = memo.kept(_fill_twiddles, (2 + 2 * _BLOCK) * length, grid.shape, memo.TABLES)
+    turns, twiddles = view(table, 0, (2, length)), view(table, 2 * length, (2 * _BLOCK, length))
     width = columns if threads == 1 else _COLUMNS * (columns // (8 * _COLUMNS * threads) + 1)
     strips = share(range(0, columns, width), 1.5 * grid.size, threads)
     blocks = share(range(0, (rows >> 1) + 1, _BLOCK), 2.0 * grid.size, threads)

@@ -11,7 +11,7 @@ b[0] counts twice.
 import math
 
 from ..._runtime import fft, inline, kernel, memo
-from ..._runtime.memory import Matrix, Vector, clear, view
+from ..._runtime.memory import Vector, clear, view
 from ..._runtime.packs import (
     Pack,
     evens,
@@ -27,7 +27,6 @@ from ..._runtime.packs import (
 from ..angles import phases, rotate
 from ..pairs import LANES
 
-_TWIDDLES = memo.kind("packed twiddles")
 _ROOT_HALF = math.sqrt(0.5)
 
 
@@ -37,27 +36,21 @@ def fast_size(least: int) -> int:
 
 
 @kernel
-def _twiddles(size: int) -> Matrix:
-    """The real and imaginary parts of alpha, and then of beta."""
+def _fill_twiddles(table: Vector, size: int, _: int) -> None:
+    """Four rows: the real and imaginary parts of alpha, and then of beta."""
     half = size >> 1
-    key = memo.key(_TWIDDLES, size, 0)
-    table = memo.find(key, 4 * half)
-    if not table.size:
-        table = memo.room_for(key, 4 * half, False)
-        first, fifth = view(table, 0, (2, half)), view(table, size, (2, half))
-        phases(0, 1, 2 * size, first)
-        phases(0, 5, 2 * size, fifth)
-        for k in range(0, half, LANES):
-            t, t_imaginary = load(first, (0, k), LANES), load(first, (1, k), LANES)
-            u, u_imaginary = load(fifth, (0, k), LANES), load(fifth, (1, k), LANES)
-            store(first, (0, k), (t - u_imaginary) * 0.5)
-            store(first, (1, k), (t_imaginary + u) * 0.5)
-            real, imaginary = t + u_imaginary, t_imaginary - u
-            store(fifth, (0, k), (real + imaginary) * (0.5 * _ROOT_HALF))
-            store(fifth, (1, k), (imaginary - real) * (0.5 * _ROOT_HALF))
-        first[0, 0] = first[1, 0] = 1.0
-        memo.publish(key, table)
-    return view(table, 0, (4, half))
+    first, fifth = view(table, 0, (2, half)), view(table, size, (2, half))
+    phases(0, 1, 2 * size, first)
+    phases(0, 5, 2 * size, fifth)
+    for k in range(0, half, LANES):
+        t, t_imaginary = load(first, (0, k), LANES), load(first, (1, k), LANES)
+        u, u_imaginary = load(fifth, (0, k), LANES), load(fifth, (1, k), LANES)
+        store(first, (0, k), (t - u_imaginary) * 0.5)
+        store(first, (1, k), (t_imaginary + u) * 0.5)
+        real, imaginary = t + u_imaginary, t_imaginary - u
+        store(fifth, (0, k), (real + imaginary) * (0.5 * _ROOT_HALF))
+        store(fifth, (1, k), (imaginary - real) * (0.5 * _ROOT_HALF))
+    first[0, 0] = first[1, 0] = 1.0
 
 
 @inline
@@ -74,7 +67,7 @@ def _add(series: Vector, first: int, pack: Pack) -> None:
 def apply(series: Vector, grid: Vector, transposed: bool) -> None:
     """From the coefficients to the grid; or the transpose, which spoils the grid."""
     size, half = grid.size, grid.size >> 1
-    twiddles = _twiddles(size)
+    twiddles = view(memo.kept(_fill_twiddles, 2 * size, size, memo.TABLES), 0, (4, half))
     reaches_half = series.size > half
     if transposed:
         fft.complex_in_place(grid, True)

@@ -25,7 +25,6 @@ RUN = 8  # every other tap makes a run; a narrower window is padded with zeros
 TAPS = 2 * RUN
 _CHUNK = 1024  # coefficients at a time
 _MOST_TERMS = 24
-_FACTORS = memo.kind("window corrections")
 _LONGEST_KEPT = 1 << 14  # beyond it, a chunk's polynomial is as quick as a table
 
 
@@ -115,17 +114,12 @@ def _correct_chunks(
 
 
 @kernel
-def _factors(degrees: int, window: Window, size: int) -> Vector:
-    key = memo.key(_FACTORS, size << 16 | degrees, window.number)
-    factors = memo.find(key, degrees)
-    if not factors.size:
-        factors = memo.room_for(key, degrees, False)
-        for n in range(0, degrees, 32):
-            store_clipped(factors, n, full(1.0, 32))
-        for first in range(0, degrees, _CHUNK):
-            _correct_chunk(factors, factors, window, 1.0 / size, first)
-        memo.publish(key, factors)
-    return factors
+def _fill_factors(factors: Vector, key: tuple[Window, int], _: int) -> None:
+    window, size = key
+    for n in range(0, factors.size, 32):
+        store_clipped(factors, n, full(1.0, 32))
+    for first in range(0, factors.size, _CHUNK):
+        _correct_chunk(factors, factors, window, 1.0 / size, first)
 
 
 @kernel
@@ -136,7 +130,7 @@ def correct(source: Matrix, target: Matrix, window: Window, size: int, threads: 
         chunks = share(range(0, degrees, _CHUNK), 0.6 * source.size, threads)
         _correct_chunks(source, target, window, 1.0 / size, chunks)
         return
-    factors = _factors(degrees, window, size)
+    factors = memo.kept(_fill_factors, degrees, (window, size), memo.TABLES)
     for row in range(rows):
         for n in range(0, degrees, 32):
             store_clipped(

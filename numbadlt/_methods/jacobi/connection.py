@@ -20,7 +20,7 @@ import numpy as np
 
 from ..._runtime import inline, kernel, preload, reference
 from ..._runtime.cpu import WIDTH
-from ..._runtime.memory import Matrix, Strided, Vector, local, scratch, view
+from ..._runtime.memory import Matrix, Strided, Vector, local, no_vector, scratch, view
 from ..._runtime.packs import (
     add_to,
     fma,
@@ -36,11 +36,14 @@ from ..connection.entrywise import TARGETS, Connection, Conversion
 from ..connection.gamma_ratios import ALIGNMENT, FACTOR_SIZE, TABLE, TABULATED
 from ..direct.differences import first_nu
 from ..multipole import far_field, passes, tree
+from ..multipole.tree import Outline
 from ..pairs import LANES
 from ..twofold import plus, product, quotient, two_sum
 from . import norms
 from .norms import Diagonal
 from .weight import Number
+
+Change = tuple[float, float, float]  # a, c and b
 
 SIZE = 2 * FACTOR_SIZE
 _BLOCK = 4 * WIDTH  # targets at a time
@@ -79,18 +82,18 @@ def _describe(change: Number, below: Number, second: float, of: Vector) -> None:
 
 
 @kernel
-def describe(a: float, c: float, b: float, room: Vector) -> None:
+def describe(exponents: Change, room: Vector) -> None:
     """T and H, in SIZE numbers."""
+    a, c, b = exponents
     change, both = two_sum(a, -c), plus(two_sum(c, 1.0), two_sum(b, 1.0))
     _describe(change, (1.0, 0.0), change[0], view(room, 0, FACTOR_SIZE))
     _describe(change, both, first_nu(a, b) / both[0], view(room, FACTOR_SIZE, FACTOR_SIZE))
 
 
 @kernel
-def diagonals(
-    a: float, c: float, b: float, inward: Diagonal, outward: Diagonal, levels: Matrix
-) -> None:
+def diagonals(exponents: Change, inward: Diagonal, outward: Diagonal, levels: Matrix) -> None:
     """Multiply by those on the source's side and the target's. `levels` has a row for each."""
+    a, c, b = exponents
     norms.by_end_values(a, b, True, inward, levels[0])
     norms.by_end_values(c, b, False, outward, levels[1])
     norms.by_nu(c, b, 1.0, 1.0 / first_nu(c, b), outward)
@@ -171,25 +174,18 @@ def _matrix_in(room: Vector) -> Connection:
     )
 
 
-@inline
-def _job(source: Matrix, target: Matrix, transposed: bool) -> Conversion:
-    return Conversion(source, target, entrywise.UNSCALED, transposed, 0.0)
+@kernel
+def outline(n: int, transposed: bool, tol: float) -> tuple[Outline, int]:
+    """That of the multipole method's tree, and the size of its tables."""
+    boxes = tree.plant(_matrix_in(local(SIZE)), n, 0, transposed, tol, no_vector())
+    return tree.outline(boxes, transposed), passes.table_start(boxes, boxes.root)
 
 
 @kernel
-def table_size(n: int, tol: float) -> int:
-    """Of the multipole method's tables."""
-    room = scratch(tree.room_needed(n))
-    boxes = tree.plant(_matrix_in(room), n, 1, False, tol, room)
-    return passes.table_start(boxes, boxes.root)
-
-
-@kernel
-def tabulate(factors: Vector, n: int, transposed: bool, tol: float, tables: Vector) -> None:
-    room = scratch(tree.room_needed(n))
-    nothing = view(room, 0, (0, n))
-    boxes = tree.plant(_matrix_in(factors), n, 1, transposed, tol, room)
-    passes.tabulate(_job(nothing, nothing, transposed), boxes, tables)
+def tabulate(tables: Vector, key: tuple[Change, Outline], _: int) -> None:
+    factors = local(SIZE)
+    describe(key[0], factors)
+    passes.tabulate(_matrix_in(factors), key[1], tables)
 
 
 @kernel
@@ -208,7 +204,7 @@ def multiply(
     preload(passes.mix_parities)
     preload(far_field.add_mixed_product)
     preload(gamma_ratios.times_power)
-    (rows, n), job = source.shape, _job(source, target, transposed)
+    (rows, n), job = source.shape, Conversion(source, target, entrywise.UNSCALED, transposed, 0.0)
     if rows and tables.size:
         boxes = tree.plant(_matrix_in(factors), n, rows, transposed, tol, room)
         passes.walk(job, boxes, tables, threads)

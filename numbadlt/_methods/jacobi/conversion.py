@@ -10,7 +10,7 @@ the sources of each level of `norms` are converted by themselves.
 from typing import NamedTuple
 
 from ..._runtime import inline, kernel
-from ..._runtime.memory import Matrix, Vector, clear, empty, view
+from ..._runtime.memory import Matrix, clear, empty, view
 from ..._runtime.packs import load, load_clipped, store, store_clipped
 from ..connection.entrywise import TOGETHER
 from ..fast.two_steps import rows_of
@@ -18,6 +18,7 @@ from ..multipole import tree
 from ..pairs import LANES, padded
 from ..twofold import times_exp2
 from . import connection, norms
+from .connection import Change
 
 Exponents = tuple[float, float]
 
@@ -51,15 +52,17 @@ def _add_level(
     degrees: range,
     diagonals: Matrix,
     levels: Matrix,
-    factors: Vector,
+    change: Change,
     job: Job,
     threads: int,
 ) -> None:
     """The share of those degrees, which have one level."""
     n, most = degrees.stop, min(TOGETHER, len(rows))
-    tables = empty(connection.table_size(n, job.tol) if job.is_fast else 0)
+    outline, size = connection.outline(n, False, job.tol)
+    factors, tables = empty(connection.SIZE), empty(size if job.is_fast else 0)
+    connection.describe(change, factors)
     if job.is_fast:
-        connection.tabulate(factors, n, False, job.tol, tables)
+        connection.tabulate(tables, (change, outline), 1)
     work, room = empty((2 * most, n)), empty(most * tree.room_needed(n))
     for top in range(0, max(1, len(rows)), TOGETHER):  # with no rows it still loads branches
         count = min(TOGETHER, len(rows) - top)
@@ -86,24 +89,23 @@ def apply(source: Matrix, target: Matrix, job: Job, threads: int) -> None:
     """Rows of coefficients."""
     n, now = max(1, source.shape[1]), job.source
     diagonals, levels = empty((2, padded(n))), empty((2, padded(n) // LANES))
-    rows, result, factors = empty(source.shape), empty(source.shape), empty(connection.SIZE)
+    rows, result = empty(source.shape), empty(source.shape)
     inward, outward = norms.whole(diagonals[0]), norms.whole(diagonals[1])
     norms.tabulate(now[0], now[1], job.power, 0.0, inward)
     norms.apply(source, inward, rows, threads)
     while now[0] != job.target[0] or now[1] != job.target[1]:
         step = next_step(now, job.target)
-        is_of_b, start, end, other = step
-        connection.describe(start, end, other, factors)
+        is_of_b, change = step[0], step[1:]
         for j in range(0, n, LANES):
             store(diagonals, (0, j), norms.signs(is_of_b))
             store(diagonals, (1, j), norms.signs(is_of_b))
-        connection.diagonals(start, end, other, inward, outward, levels)
+        connection.diagonals(change, inward, outward, levels)
         clear(result)
         first = 0
         for j in range(LANES, padded(n) + 1, LANES):
             if j >= n or levels[0, j // LANES] != levels[0, first // LANES]:
                 _add_level(
-                    rows, result, range(first, min(j, n)), diagonals, levels, factors, job, threads
+                    rows, result, range(first, min(j, n)), diagonals, levels, change, job, threads
                 )
                 first = j
         rows, result, now = result, rows, after(step)

@@ -5,19 +5,18 @@ Sizes are in bits, log2 of a bound. They leave a factor of 2^24 for the data and
 
 import math
 
-from ..._runtime import inline, kernel
+from ..._runtime import inline, kernel, memo
 from ..._runtime.memory import Vector
 from ..._runtime.refusals import refuse
 from ..points import ANGLE, FACTOR
 from . import conversion, rule, weight
 from .conversion import Exponents
-from .rule import Rule
 
 MOST = 1000.0
 
 
 @kernel
-def refuse_larger(a: float, b: float) -> None:
+def _refuse_larger(a: float, b: float) -> None:
     if a >= b:
         refuse("alpha", "is too large here: a weight or a value would be out of a double's range")
     refuse("beta", "is too large here: a weight or a value would be out of a double's range")
@@ -46,14 +45,15 @@ def check_weights(a: float, b: float, low: float, high: float) -> None:
     mass = weight.log_mass(a, b)[0]
     if mass + rule.log_stretch(a, b, low, high)[0] >= 1024:
         if mass >= 1024:
-            refuse_larger(a, b)
+            _refuse_larger(a, b)
         refuse("interval", "is too long for alpha and beta: the weights would overflow")
 
 
 @kernel
-def holds_transform(nodes: Rule, orthonormal: bool) -> bool:
+def _size_of_transform(bits: Vector, key: tuple[int, float, float, bool], _: int) -> None:
     """The least weight is at an end of a list, and no orthonormal value exceeds 1 / sqrt(w)."""
-    a, b = nodes.a, nodes.b
+    n, a, b, orthonormal = key
+    nodes = rule.prepare(n, a, b)
     mass, least = weight.log_mass(a, b)[0], 0.0
     for which in range(2):
         end, own, other = (nodes.far_end, b, a) if which else (nodes.near_end, a, b)
@@ -63,8 +63,14 @@ def holds_transform(nodes: Rule, orthonormal: bool) -> bool:
                 size = (own + 0.5) * math.log2(2 * math.sin(half) * math.sin(half))
                 size += (other + 0.5) * math.log2(2 * math.cos(half) * math.cos(half))
                 least = min(least, size + math.log2(end[FACTOR, k]))
-    values = 0.5 * (mass - least) + (0.0 if orthonormal else _gain(nodes.n - 1, a, b))
-    return max(-least, mass, values) <= MOST
+    values = 0.5 * (mass - least) + (0.0 if orthonormal else _gain(n - 1, a, b))
+    bits[0] = max(-least, mass, values)
+
+
+@inline
+def check_transform(n: int, a: float, b: float, orthonormal: bool) -> None:
+    if not memo.kept(_size_of_transform, 1, (n, a, b, orthonormal), memo.EXPONENTS)[0] <= MOST:
+        _refuse_larger(a, b)
 
 
 @kernel
@@ -84,7 +90,7 @@ def check_values(x: Vector, degree: int, a: float, b: float, orthonormal: bool) 
                 _binomial(degree, max(a, b, 0.0)) - gain, 0.5 * (mass - _weight_at(point, a, b))
             )
         if size + scale > MOST:
-            refuse_larger(a, b)
+            _refuse_larger(a, b)
         if abs(point) > 1 and size + scale + degree * math.acosh(abs(point)) / math.log(2.0) > MOST:
             refuse("x", "lies so far outside [-1, 1] that a value would overflow")
 

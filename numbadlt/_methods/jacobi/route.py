@@ -13,14 +13,15 @@ Going straight to Chebyshev polynomials would lose every digit, as P_j grows lik
 import math
 from typing import NamedTuple
 
-from ..._runtime import inline, kernel
-from ..._runtime.memory import Matrix, Vector, view
+from ..._runtime import inline, kernel, memo
+from ..._runtime.memory import Matrix, Vector, no_vector, view
 from .. import rotations
 from ..direct.differences import first_nu
 from ..multipole import tree
 from ..pairs import padded
 from ..twofold import minus, product, times_exp2
 from . import connection, norms, samples, weight
+from .connection import Change
 from .norms import Diagonal
 
 
@@ -75,11 +76,6 @@ def _exact(shape: Shape) -> int:
 
 
 @inline
-def kept_size(shape: Shape, n: int) -> int:
-    return 2 * connection.SIZE + 4 * samples.size(n + shape.sweeps, _exact(shape))
-
-
-@inline
 def factors(kept: Vector, which: int) -> Vector:
     return view(kept, which * connection.SIZE, connection.SIZE)
 
@@ -92,13 +88,22 @@ def _diagonal(shape: Shape, n: int, kept: Vector, which: int) -> Diagonal:
 
 
 @inline
+def change_of(shape: Shape, which: int) -> Change:
+    """That of the first connection, or of the second."""
+    a, b = shape.lowered_a, shape.lowered_b
+    return (b, shape.d, shape.c) if which else (a, shape.c, b)
+
+
+@inline
 def changes(shape: Shape, which: int) -> bool:
-    return shape.lowered_b != shape.d if which else shape.lowered_a != shape.c
+    before, after, _ = change_of(shape, which)
+    return before != after
 
 
 @kernel
-def tabulate(shape: Shape, n: int, power: float, kept: Vector) -> None:
+def _fill_diagonals(kept: Vector, key: tuple[Shape, int, float], _: int) -> None:
     """For coefficients that are scaled as `norms.tabulate` has it, with this power."""
+    shape, n, power = key
     a, b, c, d = shape.lowered_a, shape.lowered_b, shape.c, shape.d
     before, between = _diagonal(shape, n, kept, 1), _diagonal(shape, n, kept, 2)
     after, no_levels = _diagonal(shape, n, kept, 3), view(kept, 0, (2, 0))
@@ -111,11 +116,32 @@ def tabulate(shape: Shape, n: int, power: float, kept: Vector) -> None:
     norms.by_nu(c, d, -0.5, 1.0, after)
     after.entries[0] *= math.sqrt(0.5) if c + d < 0 else 1.0  # the norm of cos(0)
     if changes(shape, 0):
-        connection.describe(a, c, b, factors(kept, 0))
-        connection.diagonals(a, c, b, before, between, no_levels)
+        connection.describe(change_of(shape, 0), factors(kept, 0))
+        connection.diagonals(change_of(shape, 0), before, between, no_levels)
     if changes(shape, 1):
-        connection.describe(b, d, c, factors(kept, 1))
-        connection.diagonals(b, d, c, between, after, no_levels)
+        connection.describe(change_of(shape, 1), factors(kept, 1))
+        connection.diagonals(change_of(shape, 1), between, after, no_levels)
+
+
+@kernel
+def _tables_of(shape: Shape, which: int, n: int, transposed: bool, tol: float) -> Vector:
+    if not changes(shape, which):
+        return no_vector()
+    outline, size = connection.outline(n + shape.sweeps, transposed, tol)
+    return memo.kept(connection.tabulate, size, (change_of(shape, which), outline), memo.EXPONENTS)
+
+
+@kernel
+def plan(shape: Shape, n: int, power: float, transposed: bool, tol: float) -> Route:
+    """For n coefficients that are scaled with this power."""
+    size = 2 * connection.SIZE + 4 * samples.size(n + shape.sweeps, _exact(shape))
+    kept = memo.kept(_fill_diagonals, size, (shape, n, power), memo.EXPONENTS)
+    tol = max(tol / (8 * (1 + shape.sweeps)), 2.0**-54)  # each connection's share
+    first, second = (
+        _tables_of(shape, 0, n, transposed, tol),
+        _tables_of(shape, 1, n, transposed, tol),
+    )
+    return Route(shape, n, transposed, tol, kept, first, second)
 
 
 @inline

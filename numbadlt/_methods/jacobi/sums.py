@@ -156,8 +156,10 @@ def _tabulate_ends(nodes: Rule, shape: Shape, weighted: bool, points: Matrix) ->
 
 
 @kernel
-def tabulate_nodes(nodes: Rule, shape: Shape, weighted: bool, room: Vector, threads: int) -> None:
+def tabulate_nodes(room: Vector, key: tuple[Shape, int, bool], threads: int) -> None:
     """Each factor is 1 or the weight, over the envelope."""
+    shape, n, weighted = key
+    nodes = rule.prepare(n, shape.a, shape.b)
     table = _node_table(room, nodes.n)
     near = nodes.n if route.is_halved(shape) else nodes.near
     for row in range(3):
@@ -173,7 +175,7 @@ def tabulate_nodes(nodes: Rule, shape: Shape, weighted: bool, room: Vector, thre
     _tabulate_ends(nodes, shape, weighted, _heavy_points(room, shape, nodes.n))
 
 
-@kernel
+@inline
 def heavy_ends(room: Vector, shape: Shape, n: int) -> tuple[Indices, Matrix]:
     """The nodes that `tabulate_nodes` left for the recurrence: their indices and `points`."""
     indices = empty_indices(_heavy_count(shape, n))
@@ -182,7 +184,7 @@ def heavy_ends(room: Vector, shape: Shape, n: int) -> tuple[Indices, Matrix]:
     return indices, _heavy_points(room, shape, n)
 
 
-@kernel
+@inline
 def at_nodes(room: Vector, shape: Shape, n: int) -> Sorted:
     """What `tabulate_nodes` left there, as gridding takes it."""
     table, count = _node_table(room, n), bins.bin_count(route.frequencies(shape, n))

@@ -63,7 +63,7 @@ def _span(tree: Tree, width: int, box: int, kind: int, transposed: bool) -> tupl
 
 
 @kernel
-def tabulate(job: Conversion, tree: Tree, height: int, table: Vector) -> None:
+def tabulate(tree: Tree, transposed: bool, height: int, table: Vector) -> None:
     """Fill in what a level needs, whatever the length and the tolerance are."""
     size, width = tree.order * tree.lanes, tree.leaf << height
     for kind in range(2 if height else 1):
@@ -77,9 +77,9 @@ def tabulate(job: Conversion, tree: Tree, height: int, table: Vector) -> None:
             store(rows, (_S, j), load(s, j, 32))
             store(rows, (_TS, j), load(s, j, 32) * load(rows, (_T, j), 32))
         for box in range(len(rows) - _FIRST_BOX):
-            if _source(box, kind, job.transposed) >= 0:
+            if _source(box, kind, transposed) >= 0:
                 matrix = view(rows[_FIRST_BOX + box], 0, size)
-                centre, radius = _span(tree, width, box, kind, job.transposed)
+                centre, radius = _span(tree, width, box, kind, transposed)
                 gamma_ratios.evaluate(tree.hankel, centre, radius, s, matrix)
                 for j in range(0, size, 32):
                     store(matrix, j, load(matrix, j, 32) * load(rows, (_T, j), 32))

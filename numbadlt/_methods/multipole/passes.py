@@ -16,17 +16,16 @@ Threads take whole subtrees, once upward and once downward. The few boxes above 
 from numba import njit, prange
 
 from ..._runtime import Shared, branch, inline, kernel, memo, preload, share, threaded
-from ..._runtime.memory import Matrix, Vector, copy, local, scratch, view
+from ..._runtime.memory import Matrix, Vector, copy, local, no_vector, scratch, view
 from ..._runtime.packs import add_to, load, store
 from ..connection import entrywise
-from ..connection.entrywise import TARGETS, Conversion
+from ..connection.entrywise import TARGETS, Connection, Conversion
 from ..product import multiply, multiply_narrow
 from . import far_field
 from .bases import GATHER, LARGEST_LEAF, LOOSE, MERGE, SCATTER, SPLIT
-from .tree import CHUNK_ENTRIES, Level, Tree, clear_box, level_at, parents, plant
+from .tree import CHUNK_ENTRIES, Level, Outline, Tree, clear_box, level_at, outline, parents, plant
 
 NANOSECONDS_AN_ENTRY = 5.4
-_KEPT_TABLES = memo.kind("multipole tables")
 
 # The rows of the parities, the first number to use in each, and how many numbers make an item.
 _Items = tuple[Matrix, int, int]
@@ -34,27 +33,27 @@ _Places = tuple[int, int]  # in a heap of fields: of the first box's parent, and
 
 
 @kernel
-def tabulate(job: Conversion, tree: Tree, tables: Vector) -> None:
+def tabulate(matrix: Connection, of: Outline, tables: Vector) -> None:
     """T for the near field, at each shift to align its packs; and then each level's table."""
+    tree = plant(matrix, of.n, 0, of.transposed, of.tol, no_vector())
     near = local(4 * tree.leaf * tree.unit, (8, LARGEST_LEAF))
-    entrywise.toeplitz_table(tree.toeplitz, job.transposed, near)
+    entrywise.toeplitz_table(tree.toeplitz, of.transposed, near)
     for shift in range(_near_shifts(tree)):
         store(tables, shift * TARGETS, load(near, shift, TARGETS))
     for height in range(tree.root):
-        far_field.tabulate(job, tree, height, _of_level(tree, tables, height))
+        far_field.tabulate(tree, of.transposed, height, _of_level(tree, tables, height))
 
 
 @kernel
+def _fill_tables(tables: Vector, key: tuple[int, Outline], _: int) -> None:
+    tabulate(entrywise.of_legendre(key[0]), key[1], tables)
+
+
+@inline
 def kept_tables(job: Conversion, tree: Tree) -> Vector:
     """Those of leg2cheb or cheb2leg."""
-    key = memo.key(_KEPT_TABLES, tree.root, 4 * tree.grade + 2 * job.inverse + job.transposed)
-    size = table_start(tree, tree.root)
-    tables = memo.find(key, size)
-    if not tables.size:
-        tables = memo.room_for(key, size, False)
-        tabulate(job, tree, tables)
-        memo.publish(key, tables)
-    return tables
+    key = job.inverse, outline(tree, job.transposed)
+    return memo.kept(_fill_tables, table_start(tree, tree.root), key, memo.TABLES)
 
 
 @inline

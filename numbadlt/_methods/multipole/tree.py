@@ -39,6 +39,14 @@ class Tree(NamedTuple):
     finish: Finish
 
 
+class Outline(NamedTuple):
+    """Arguments of `plant` that stand for all trees with the same tables."""
+
+    n: int
+    transposed: bool
+    tol: float
+
+
 class Level(NamedTuple):
     """`size` boxes of one width, numbered from `first` on, straight after their `children`.
 
@@ -118,3 +126,8 @@ def plant(
         matrix.unit,
         matrix.finish,
     )
+
+
+@inline
+def outline(tree: Tree, transposed: bool) -> Outline:
+    return Outline(2 * tree.leaf << tree.root, transposed, _ERRORS[tree.grade])

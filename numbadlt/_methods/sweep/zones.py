@@ -32,10 +32,8 @@ _MOST_PARTS = 16
 
 
 class Nodes(NamedTuple):
-    """A list: its angles, any weights, and which points of its pairs have values."""
+    """A list: any weights, and which points of its pairs have values."""
 
-    angles: Vector
-    low_parts: Vector
     weights: Vector
     used: Halves
 
@@ -62,15 +60,17 @@ class Task(NamedTuple):
 
 
 @inline
-def spans_of(nodes: Nodes, border: int) -> tuple[Span, Span]:
+def spans_of(pairs: int, border: int) -> tuple[Span, Span]:
     """Those of the pairs before the border and after it. Each is padded on the side of the pole."""
-    pairs, middle = max(nodes.used[0], nodes.used[1]), (border + UNIT - 1) & -UNIT
+    middle = (border + UNIT - 1) & -UNIT
     stop = middle + ((pairs - border + UNIT - 1) & -UNIT)
     return Span(0, middle, border - middle), Span(middle, stop, pairs - stop)
 
 
 @kernel
-def fill(nodes: Nodes, polar: Span, rest: Span, table: Matrix, threads: int) -> None:
+def fill(
+    angles: Vector, low_parts: Vector, polar: Span, rest: Span, table: Matrix, threads: int
+) -> None:
     """The table of `halves` for these spans. The padding has the factor 0."""
     points = scratch((ROWS, rest.stop))
     for k in range(0, rest.stop, LANES):
@@ -78,8 +78,8 @@ def fill(nodes: Nodes, polar: Span, rest: Span, table: Matrix, threads: int) -> 
         pair, least = (
             (k + polar.offset, 0) if is_polar else (k + rest.offset, polar.stop + polar.offset)
         )
-        store(points, (ANGLE, k), load_clipped(nodes.angles, pair, LANES))
-        store(points, (ANGLE_LOW, k), load_clipped(nodes.low_parts, pair, LANES))
+        store(points, (ANGLE, k), load_clipped(angles, pair, LANES))
+        store(points, (ANGLE_LOW, k), load_clipped(low_parts, pair, LANES))
         store(points, (SIDE, k), full(1.0, LANES))
         store(points, (FACTOR, k), if_at_most(ramp(pair, LANES), least - 1, 0.0, 1.0))
     halves.fill(points, table, threads)
