@@ -19,6 +19,7 @@ from numba.experimental import jitclass
 from numba.typed import List
 from numpy.polynomial import Chebyshev, Legendre
 from scipy import sparse
+from xarray.core import indexing
 
 import numbadlt as nd
 
@@ -328,3 +329,49 @@ def test_a_pair_is_read_by_position(index):
 def test_a_refusal_says_what_was_given_and_what_to_pass(given, words):
     with pytest.raises(TypeError, match=f"^c .*{words}"):
         nd.dlt(given)
+
+
+@pytest.mark.parametrize("degree", [units.deg, unyt.deg], ids=["astropy", "unyt"])
+@pytest.mark.parametrize("evaluate", HALF_BY_POINTS)
+def test_a_quantity_inside_pandas_keeps_its_unit(evaluate, degree):
+    column = pd.Series(SIXTY * degree)
+    if not hasattr(column.values, "to"):
+        pytest.skip("this pandas drops the unit itself")
+    for x in (column, column.array, pd.Index(SIXTY * degree), xr.DataArray(column), [column]):
+        assert np.allclose(evaluate(x, theta=True), 0.5, rtol=1e-15), x
+        with pytest.raises(TypeError, match=r"^x must be dimensionless"):
+            evaluate(x)
+    frame = pd.DataFrame({"plain": [1.0], "angle": SIXTY * degree}, copy=False)
+    with pytest.raises(TypeError, match=r"^x has the unit 'deg"):
+        evaluate(frame, theta=True)
+
+
+class Stored(xr.backends.BackendArray):
+    """A variable in a file, as xarray holds one that it opened with `cache=False`."""
+
+    def __init__(self, values):
+        self.values, self.shape, self.dtype, self.reads = values, values.shape, values.dtype, 0
+
+    def __getitem__(self, key):
+        self.reads += 1
+        return self.values[key.tuple]
+
+    def opened(self):
+        return xr.DataArray(xr.Variable(["x"][: self.ndim], indexing.LazilyIndexedArray(self)))
+
+
+@pytest.mark.parametrize(
+    ("values", "call", "want"),
+    [
+        (P_1, nd.leg2cheb, P_1),
+        (P_1, lambda c: nd.leg2cheb([c, [1, 0]]), [P_1, [1, 0]]),
+        (P_1, lambda x: nd.legval(x, P_1), P_1),
+        (P_1, lambda x: nd.legvander(x, 0), [[1], [1]]),
+        (P_1, lambda b: nd.legmul([2.0], b), [0, 2]),
+        (3.0, lambda scl: nd.legder(P_1, scl=scl), [3]),
+    ],
+)
+def test_a_variable_is_read_from_its_file_once(values, call, want):
+    stored = Stored(np.array(values))
+    assert call(stored.opened()).tolist() == want
+    assert stored.reads == 1

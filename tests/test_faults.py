@@ -1,5 +1,7 @@
 """Errors, interrupts and exits in ordinary programs never crash, hang or pass in silence."""
 
+import contextlib
+import io
 import os
 import sys
 import textwrap
@@ -9,7 +11,7 @@ import numpy as np
 import pytest
 
 import numbadlt as nd
-from numbadlt._runtime import cache
+from numbadlt._runtime import cache, progress
 
 PRELUDE = """
 import faulthandler, os, signal, sys, threading, time, numba, numpy as np, pytest
@@ -275,3 +277,64 @@ def test_forks_do_not_wait_for_threads_that_are_only_waiting(script):
             os.fork() or os._exit(0)
         done.set()
     """)
+
+
+@linux
+def test_exit_while_another_thread_is_about_to_fork(script):
+    """That thread has closed the gate, and needs the GIL before it can open it."""
+    script("""
+        import numbadlt as nd
+        from numbadlt._runtime import fft_gate
+        closed = threading.Event()
+
+        def fork_slowly():
+            fft_gate.close(), closed.set(), time.sleep(0.5), fft_gate.reopen(is_child=False)
+
+        threading.Thread(target=fork_slowly, daemon=True).start()
+        closed.wait()
+        faulthandler.dump_traceback_later(30, exit=True)
+    """)
+
+
+BAD_CALL_IN_A_PRANGE = """
+        import numbadlt as nd
+
+        @numba.njit(parallel=True)
+        def solve(c, lengths):
+            for i in numba.prange(len(lengths)):
+                nd.dlt(c, n=lengths[i], method="direct")
+
+        try:
+            solve(np.ones(4), np.array([4, -1]))
+        except SystemError as error:  # this iteration ran on the caller's own thread
+            print(error.__cause__, file=sys.stderr)
+"""
+
+
+def test_an_error_in_a_prange_is_heard_when_warnings_are_errors(script):
+    source = "        import warnings; warnings.filterwarnings('error', 'numbadlt')"
+    done = script(
+        source + BAD_CALL_IN_A_PRANGE, NUMBA_THREADING_LAYER="workqueue", NUMBA_NUM_THREADS="2"
+    )
+    assert "n must be" in done.stderr
+
+
+def test_an_error_in_a_prange_is_heard_after_a_subinterpreter(script):
+    """From then on, Python says of every thread that it holds the GIL."""
+    pytest.importorskip("_testcapi")
+    source = "        import _testcapi; _testcapi.run_in_subinterp('pass')"
+    done = script(
+        source + BAD_CALL_IN_A_PRANGE, NUMBA_THREADING_LAYER="workqueue", NUMBA_NUM_THREADS="2"
+    )
+    assert "n must be" in done.stderr
+
+
+def test_progress_needs_no_stderr(monkeypatch):
+    monkeypatch.setattr(progress, "_is_notebook", lambda: True)
+    line = progress._Line()
+    line.total = 9
+    with contextlib.redirect_stderr(None):
+        line.draw()
+    with contextlib.redirect_stderr(io.StringIO()) as later:
+        line.finish()
+    assert "compiled 0 kernels" in later.getvalue()

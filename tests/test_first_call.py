@@ -104,6 +104,22 @@ def test_one_thread_means_no_helpers(at_a_terminal):
     assert "compiling" in at_a_terminal("rule(); assert not started", NUMBA_NUM_THREADS="1")[1]
 
 
+def test_no_helper_starts_if_its_work_could_not_be_read(at_a_terminal, tmp_path):
+    (tmp_path / "cache").touch()  # which stops even the superuser
+    assert at_a_terminal("print(rule()); assert not started")[0].strip() == expected_rule()
+
+
+def test_at_most_three_helpers_start_and_are_as_isolated_as_their_parent(tmp_path):
+    source = """
+        helpers.are_asked_for = True
+        nd.legpts(3)
+        assert len(started) == 3 and all("-I" in arguments for _, arguments, *_ in started)
+    """
+    command = command_for(tmp_path, source, NUMBA_NUM_THREADS="16")
+    command["args"].insert(1, "-I")
+    subprocess.run(**command, check=True)
+
+
 def test_a_worker_process_is_a_batch_job(at_a_terminal):
     source = """
         import multiprocessing

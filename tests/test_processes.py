@@ -185,3 +185,22 @@ def test_a_full_disk_leaves_no_litter(script, tmp_path):
     )
     script(source, NUMBA_CACHE_DIR=str(tmp_path / "cache"))
     assert not [path for path in (tmp_path / "cache").rglob("*") if path.is_file()]
+
+
+def test_a_caller_without_numbas_runtime_can_be_the_first(script, tmp_path):
+    source = "assert numba.njit(lambda c: nd.legval(1.0, c), _nrt=False)(np.ones(8)) == 8"
+    script(source, NUMBA_CACHE_DIR=str(tmp_path / "cache"))
+
+
+@pytest.mark.parametrize("is_unset_again", [False, True])
+def test_bounds_checks_set_after_the_import_never_reach_the_cache(script, tmp_path, is_unset_again):
+    source = f"""
+        from numbadlt._methods.multipole import tree
+        os.environ["NUMBA_BOUNDSCHECK"] = "1"
+        assert tree.level_at(9, 1, 0).size == 5
+        if {is_unset_again}:
+            del os.environ["NUMBA_BOUNDSCHECK"]
+        assert nd._methods.gridding.window.cheapest(0.5).number == 0
+    """
+    script(source, NUMBA_CACHE_DIR=str(tmp_path / "cache"))
+    assert not stored_in(tmp_path / "cache")

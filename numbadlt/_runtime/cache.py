@@ -74,6 +74,20 @@ def _users_cache() -> Path:
     return Path(os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache"), "numba")
 
 
+def _settings() -> tuple[bool, int]:
+    """Those of Numba's that change the code. It reads them again for each compile."""
+    return bool(config.BOUNDSCHECK), int(config.OPT)
+
+
+_SETTINGS = _settings()
+_settings_used = {_SETTINGS}
+
+
+def note_settings() -> None:
+    """After a compile. Code made with others may be inlined anywhere, so no more is saved."""
+    _settings_used.add(_settings())
+
+
 @functools.cache
 def folders() -> list[Path]:
     """Where kernels may be, in Numba's order of preference: <root>/<platform>/<sources>."""
@@ -89,7 +103,7 @@ def folders() -> list[Path]:
         np.__version__,
         rocket_fft_version(),
     )
-    platform = _digest(versions, cpu.IDENTITY, bool(config.BOUNDSCHECK), int(config.OPT))
+    platform = _digest(versions, cpu.IDENTITY, *_SETTINGS)
     return [root / f"numbadlt-{platform}" / SOURCE_DIGEST for root in roots]
 
 
@@ -137,10 +151,22 @@ def _make(folder: Path) -> None:
     folder.mkdir(parents=True, exist_ok=True)
 
 
+def can_save() -> bool:
+    if _settings_used != {_SETTINGS}:
+        return False
+    for folder in folders():
+        with contextlib.suppress(OSError):
+            if not folder.is_dir():
+                _make(folder)
+            if os.access(folder, os.W_OK):
+                return True
+    return False
+
+
 def save(name: str, kernel: object) -> None:
     """Store a kernel in the first folder that takes it, if any does."""
     payload = pickle.dumps(kernel)
-    for folder in folders():
+    for folder in folders() if can_save() else ():
         draft = folder / f"draft-{os.urandom(8).hex()}"
         try:
             if not folder.is_dir():

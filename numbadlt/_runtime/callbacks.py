@@ -29,11 +29,17 @@ class Callback:
         return cells.read(builder, self.cell)
 
     def emit_call_with_error(self, python: Any, builder: ir.IRBuilder) -> None:
-        """With the GIL held, clear Python's exception and pass it to the function."""
+        """With the GIL held, clear Python's exception and pass it to the function.
+
+        What that raises in turn, such as a warning that is an error, has nobody to catch it.
+        """
         parts = _fetch_error(python, builder)
         emit_c_call(builder, "PyErr_NormalizeException", ir.VoidType(), *parts)
         kind, error, traceback = map(builder.load, parts)
-        for used in (_emit_call(python, builder, self.address(builder), error), kind, traceback):
+        answer = _emit_call(python, builder, self.address(builder), error)
+        with builder.if_then(cgutils.is_null(builder, answer)):
+            python.err_write_unraisable(python.get_null_object())
+        for used in (answer, kind, traceback):
             python.decref(used)
 
 
@@ -67,8 +73,16 @@ def call_with_text(_: Any, callback: Any, text: Any) -> Any:
     return types.int64(types.int64, types.int64), emit
 
 
+def is_unknown_to_python(builder: ir.IRBuilder) -> ir.Value:
+    """Whether this thread has no state in Python: it is the pool's, or Python has ended."""
+    state = emit_c_call(builder, "PyGILState_GetThisThreadState", cgutils.voidptr_t)
+    return cgutils.is_null(builder, state)
+
+
 def lacks_gil(builder: ir.IRBuilder) -> ir.Value:
-    return cgutils.is_null(builder, emit_c_call(builder, "PyGILState_Check", ir.IntType(32)))
+    """`PyGILState_Check` always gives 1 once Python has ended, or has had a subinterpreter."""
+    check = emit_c_call(builder, "PyGILState_Check", ir.IntType(32))
+    return builder.or_(cgutils.is_null(builder, check), is_unknown_to_python(builder))
 
 
 def _fetch_error(python: Any, builder: ir.IRBuilder) -> list[ir.Value]:

@@ -24,6 +24,10 @@ _KEEPER = cells.declare("fft.keeper")  # the thread that has closed the gate, or
 # The keeper holds this lock, and other threads sleep on it.
 _lock = ctypes.PYFUNCTYPE(ctypes.c_ssize_t)(("PyThread_allocate_lock", ctypes.pythonapi))()
 _LOCK = cells.declare("fft.lock", _lock)
+# Unlike `ctypes.pythonapi`'s, this lets go of the GIL, which the keeper needs if it is to go on.
+_acquire = ctypes.CFUNCTYPE(ctypes.c_int, ctypes.c_void_p, ctypes.c_int)(
+    ("PyThread_acquire_lock", ctypes.pythonapi)
+)
 
 
 def _count(builder: ir.IRBuilder, change: int) -> None:
@@ -54,7 +58,7 @@ def emit_exit(builder: ir.IRBuilder) -> None:
 def close() -> None:
     """Hold back other threads' FFTs, and wait for those that have begun."""
     if cells.cell(_KEEPER).value != threading.get_ident():
-        ctypes.pythonapi.PyThread_acquire_lock(ctypes.c_void_p(_lock), 1)
+        _acquire(_lock, 1)
         cells.cell(_KEEPER).value = threading.get_ident()
     while cells.cell(_RUNNING).value:
         time.sleep(1e-4)

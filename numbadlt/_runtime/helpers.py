@@ -21,10 +21,11 @@ from numba import config
 
 from . import cache, progress
 
-_MOST_PROCESSES = 8
+_MOST_PROCESSES = 4  # each takes 80 MB, and a container may hide its quota of cores from Numba
 _FEWEST_KERNELS = 4  # that repay a helper's start
 _IDLE = 5.0  # seconds after which a helper with no work ends
 _PATIENCE = 20.0  # seconds after which the caller compiles a helper's kernel itself
+_ISOLATING = {"isolated": "-I", "ignore_environment": "-E", "no_user_site": "-s"}
 _PROGRAM = """
 import sys
 sys.path[:] = sys.argv[3:]
@@ -44,7 +45,7 @@ _processes: set[subprocess.Popen[bytes]] = set()
 def _wanted() -> int:
     """The caller compiles too. A frozen or embedding program has no interpreter to start."""
     program = os.path.basename(sys.executable or "").lower()
-    if getattr(sys, "frozen", False) or not program.startswith("python"):
+    if getattr(sys, "frozen", False) or not program.startswith("python") or not cache.can_save():
         return 0
     return min(config.NUMBA_NUM_THREADS, _MOST_PROCESSES) - 1
 
@@ -77,6 +78,7 @@ def _feed(process: subprocess.Popen[bytes]) -> None:
 def _run_helper() -> None:
     command = [
         sys.executable,
+        *(option for flag, option in _ISOLATING.items() if getattr(sys.flags, flag)),
         "-c",
         _PROGRAM,
         str(os.getpid()),

@@ -49,7 +49,7 @@ class _Line:
         self._shown = ""
 
     def _write(self, text: str) -> None:
-        with contextlib.suppress(OSError, ValueError):
+        with contextlib.suppress(AttributeError, OSError, ValueError):  # it may be None, or closed
             sys.stderr.write(f"\r{text:{max(1, len(self._shown))}}" + ("" if text else "\r"))
             sys.stderr.flush()
         self._shown = text

@@ -14,13 +14,13 @@ from numba.core import cgutils
 
 from . import linker
 from .any_array import ANY_ARRAY, AnyArray, is_floating_array, may_overlap, scatter
-from .callbacks import Callback, in_python, lacks_gil
+from .callbacks import Callback, in_python, is_unknown_to_python, lacks_gil
 from .inlining import compile_inline, general_types
 from .kernels import branch, call_back, load_reachable
 from .lending import lend
 from .numba_internals import pickle_with_callers
 from .packs import full
-from .routines import define, emit_c_call, emit_dispatch, emit_guarded
+from .routines import define, emit_dispatch, emit_guarded
 
 
 def expose(
@@ -64,7 +64,7 @@ def expose(
         ]
 
         def report(status: Any) -> None:
-            with builder.if_then(_on_pool_thread(builder)):
+            with builder.if_then(is_unknown_to_python(builder)):
                 _emit_spoil(context, builder, arguments)
             with builder.if_then(lacks_gil(builder)), in_python(context, builder) as python:
                 context.call_conv.raise_error(builder, python, status)
@@ -78,12 +78,6 @@ def expose(
         return result
 
     define(public, type_call, emit_call)
-
-
-def _on_pool_thread(builder: ir.IRBuilder) -> ir.Value:
-    """Whether this thread is unknown to Python, and so has no frame for an exception to reach."""
-    state = emit_c_call(builder, "PyGILState_GetThisThreadState", cgutils.voidptr_t)
-    return cgutils.is_null(builder, state)
 
 
 @Callback

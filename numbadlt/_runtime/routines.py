@@ -22,6 +22,7 @@ from numba.extending import (
     unbox,
 )
 
+from . import cache
 from .loading import collector_paused
 from .numba_internals import compiler_lock
 
@@ -32,6 +33,7 @@ _OPTIONS = {
     "fastmath": False,
     "error_model": "numpy",
     "forceinline": False,
+    "_nrt": True,
     "no_cfunc_wrapper": True,
     "no_cpython_wrapper": True,
 }
@@ -61,6 +63,7 @@ def njit(function: Callable[..., Any], signature: Any = None, **options: Any) ->
             dispatcher.callees = _callees.get()
             if signature is not None:
                 dispatcher.compile(signature)
+                cache.note_settings()
         finally:
             _callees.reset(outer)
             numba.config.DISABLE_JIT = was_disabled

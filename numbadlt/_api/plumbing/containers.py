@@ -8,7 +8,7 @@ import numpy as np
 from ..._runtime.refusals import WrongTypeError, refuse
 from .results import RESULT_DTYPES
 from .units import is_convertible, unit_of
-from .wrappers import contents, is_lazy, is_nest, is_pandas, members_of
+from .wrappers import contents, is_lazy, is_nest, is_pandas, loaded, members_of
 
 Measure = Callable[[np.ndarray, Any], Any]
 
@@ -24,7 +24,7 @@ def _from_pandas(value: Any) -> Any:
 
 
 def _refuse_other_kinds(value: Any, name: str) -> None:
-    kind = type(value).__name__
+    kind = type(contents(value)).__name__
     if hasattr(value, "coef") and hasattr(type(value), "mapparms"):
         raise TypeError(
             f"{name} must be an array, not a {kind}: pass its .coef, which is the"
@@ -55,12 +55,15 @@ def _bare(value: Any, name: str, measure: Measure | None, depth: int = 0) -> Any
         return [_bare(member, name, measure, depth + 1) for member in members] if members else value
     if isinstance(value, (int, float, complex, np.generic)) and unit_of(value) is None:
         return value
+    given, value = value, loaded(value)
     _refuse_other_kinds(value, name)
     array = _converted(_from_pandas(value) if is_pandas(value) else contents(value), name)
     if array.dtype == object and array.ndim == 0:
-        return value  # which is refused by its own type
+        return given  # which is refused by its own type
+    if not measure:
+        return np.asarray(array)
     unit = next((unit for unit in map(unit_of, (value, array)) if unit is not None), None)
-    return measure(np.asarray(array), unit) if measure and unit is not None else np.asarray(array)
+    return np.asarray(array) if unit is None else measure(np.asarray(array), unit)
 
 
 def _complaint(array: np.ndarray, given: Any, name: str) -> str:
@@ -95,6 +98,7 @@ def scalar_of(value: Any, name: str) -> Any:
     """The number in any library's array of no dimensions; anything else as it is."""
     if getattr(value, "ndim", None) != 0 or isinstance(value, np.generic):
         return value
+    value = loaded(value)
     if is_convertible(unit := unit_of(value)):
         raise WrongTypeError(f"{name} must be a bare number, not a quantity in {str(unit)!r}")
     return _converted(contents(value), name)[()]

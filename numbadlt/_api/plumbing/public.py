@@ -14,7 +14,7 @@ from .arguments import core_axes
 from .coercion import as_array
 from .docstrings import filled
 from .units import check_one_unit
-from .wrappers import is_lazy, is_nest, is_plain_nest
+from .wrappers import contents, is_lazy, is_nest, is_plain_nest, loaded_nest
 
 Parameters = ParamSpec("Parameters")
 Result = TypeVar("Result")
@@ -67,14 +67,20 @@ def _by_name(body: Callable[..., Any], arguments: Any, keywords: Any) -> dict[st
     return bound.arguments
 
 
-def _check_units(name: str, arrays: tuple[str, ...], options: dict[str, Any]) -> None:
+def _with_one_unit(
+    nests: list[str], arrays: tuple[str, ...], options: dict[str, Any]
+) -> dict[str, Any]:
     """The members of a list lose their units, so those that are summed must all have the same."""
+    options = options | {name: loaded_nest(options[name], name) for name in arrays}
     ranks = {
-        each: options[each].ndim if is_lazy(options[each]) else as_array(options[each], each).ndim
-        for each in arrays
+        each: (contents(value) if is_lazy(value) else as_array(value, each)).ndim
+        for each, value in options.items()
+        if each in arrays
     }
-    axes = {axis + ranks[name] for axis in core_axes(max(ranks.values()), options)}
-    check_one_unit(options[name], name, axes)
+    for name in nests:
+        axes = {axis + ranks[name] for axis in core_axes(max(ranks.values()), options)}
+        check_one_unit(options[name], name, axes)
+    return options
 
 
 def public(
@@ -96,7 +102,7 @@ def public(
                     shortcut(arguments[0], keywords) if shortcut and len(arguments) == 1 else None
                 )
                 return body(*arguments, **keywords) if result is None else result
-            has_lazy = False
+            has_lazy, nests = False, []
             for position, name in places:
                 array = arguments[position] if position < len(arguments) else keywords.get(name)
                 if type(array) is np.ndarray:
@@ -104,7 +110,12 @@ def public(
                 if not is_nest(array):
                     has_lazy |= is_lazy(array)
                 elif name != "x" and not is_plain_nest(array, name):
-                    _check_units(name, arrays, _by_name(body, arguments, keywords))
+                    nests.append(name)
+            if nests:
+                arguments, keywords = (
+                    (),
+                    _with_one_unit(nests, arrays, _by_name(body, arguments, keywords)),
+                )
             if has_lazy and is_lazy_too:
                 from .lazy import lazily
 

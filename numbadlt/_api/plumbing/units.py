@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from ..._runtime.refusals import WrongTypeError, refuse
-from .wrappers import is_lazy, is_nest, is_pandas, is_pint, members_of, unlabelled
+from .wrappers import columns_of, is_lazy, is_nest, is_pandas, is_pint, members_of, unlabelled
 
 _PURE, _RADIANS = ("", "1", "dimensionless"), ("rad", "radian", "radians")
 
@@ -20,11 +20,21 @@ def is_convertible(unit: Any) -> bool:
     return any(hasattr(type(unit), mark) for mark in marks)
 
 
+def _is_numpys(value: Any) -> bool:
+    return isinstance(value, np.ndarray)
+
+
 def unit_of(value: Any) -> Any:
     """A library's own unit, the text of a label, or None."""
     inner = unlabelled(value)
     if is_pint(inner):
         return inner.units
+    if is_pandas(inner):
+        units = [
+            unit for unit in map(unit_of, filter(_is_numpys, columns_of(inner))) if unit is not None
+        ]
+        if units:  # one column's unit is not a whole frame's
+            return units[0] if inner.ndim == 1 else str(units[0])
     holder = getattr(inner, "dtype", None) if is_pandas(inner) else inner  # whose columns look so
     found = [getattr(holder, name, None) for name in ("unit", "dimensionality", "units")]
     if isinstance(labels := getattr(value, "attrs", None), Mapping):
