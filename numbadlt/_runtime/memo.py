@@ -25,7 +25,7 @@ from numba.extending import intrinsic
 from . import cells
 from .inlining import inline
 from .kernels import kernel
-from .memory import Indices, Vector, doubles_at, empty, make_array, no_vector
+from .memory import Indices, Vector, doubles_at, empty, make_array
 from .routines import WORD, ReferenceType
 
 Key = TypeVar("Key")
@@ -51,6 +51,8 @@ _ARENA = _RING + _BLOCKS * _BLOCK
 _END = BYTES // 8 - 8
 
 _NEXT, _IS_FILLED, _KEY = range(3)  # of a record; its vector starts on the next cache line
+_HASH, _SIZE = range(2)  # the first words of a key
+_GOLDEN = 0x61C8864680B583EB  # the multiplier of Fibonacci hashing
 
 _words = cells.immortal(np.zeros(BYTES // 8, np.int64))  # untouched pages take no memory
 _words = _words[-_words.ctypes.data % 64 // 8 :]
@@ -135,73 +137,82 @@ def _increment(_: Any, word: Any) -> Any:
 # Keys
 
 
+def _count(kind: types.Type) -> int:
+    return sum(map(_count, kind)) if isinstance(kind, types.BaseTuple) else 1
+
+
 def _bits_of(builder: ir.IRBuilder, kind: types.Type, value: ir.Value) -> Iterator[ir.Value]:
     if isinstance(kind, types.BaseTuple):
         for i, member in enumerate(kind):
             yield from _bits_of(builder, member, builder.extract_value(value, i))
-    elif kind == types.boolean:
+    elif kind == types.float64:  # reversed, as the hash makes little of a word's high bits
+        yield builder.bswap(builder.bitcast(value, WORD))
+    elif kind in (types.boolean, types.int64) or isinstance(kind, ReferenceType):
         yield builder.zext(value, WORD)
-    elif kind in (types.int64, types.float64) or isinstance(kind, ReferenceType):
-        yield builder.bitcast(value, WORD)
     else:
         raise TypingError(f"a key may hold only numbers and references to kernels, not {kind}")
 
 
 @intrinsic
 def _words_of(_: Any, fill: Any, size: Any, key: Any) -> Any:
-    """The whole key, on the stack. The address of a kernel's cell stands for the kernel."""
+    """The whole key as a tuple, after its hash. The address of its cell stands for the kernel."""
     kind = fill.function.signature.args[1]
 
     def emit(context: Any, builder: ir.IRBuilder, signature: Any, values: Any) -> Any:
         cells.cell(fill.function.name)
         identity = builder.ptrtoint(cells.pointer(builder, fill.function.name), WORD)
-        words = [identity, values[1], *_bits_of(builder, kind, values[2])]
-        room = cgutils.alloca_once_value(builder, cgutils.pack_array(builder, words))
+        words, mixed = [values[1], identity, *_bits_of(builder, kind, values[2])], WORD(0)
+        for i, word in enumerate(words):
+            factor = WORD(pow(_GOLDEN, i + 1, 2**63))
+            mixed = builder.add(mixed, builder.mul(word, factor))
+        return context.make_tuple(builder, signature.return_type, [mixed, *words])
+
+    return types.UniTuple(types.int64, 3 + _count(kind))(fill, types.int64, kind), emit
+
+
+@intrinsic
+def _on_stack(_: Any, words: Any) -> Any:
+    def emit(context: Any, builder: ir.IRBuilder, signature: Any, values: Any) -> Any:
+        room = cgutils.alloca_once_value(builder, values[0])
         return make_array(context, builder, signature.return_type, room, [WORD(len(words))])
 
-    return types.int64[::1](fill, types.int64, kind), emit
+    return types.int64[::1](words), emit
 
 
-@inline
-def _hash(key: Indices) -> int:
-    """Fibonacci hashing. The shift brings down a double's bits, which are mostly high ones."""
-    mixed = 0
-    for i in range(key.size):
-        mixed += (key[i] ^ key[i] >> 32) * (0x61C8864680B583EB * (2 * i + 1) ^ i << 40)
-    return mixed
+@intrinsic
+def _is_filled_for(_: Any, record: Any, words: Any) -> Any:
+    """Whether a record is filled and has that key; with no loop, for the sake of short calls."""
 
+    def emit(_: Any, builder: ir.IRBuilder, __: Any, values: Any) -> Any:
+        start = _pointer(builder, values[0])
+        flag = builder.load_atomic(builder.gep(start, [WORD(_IS_FILLED)]), "acquire", 8)
+        differ = builder.xor(flag, WORD(1))
+        for i, word in enumerate(cgutils.unpack_tuple(builder, values[1])):
+            stored = builder.load(builder.gep(start, [WORD(_KEY + i)]))
+            differ = builder.or_(differ, builder.xor(stored, word))
+        return cgutils.is_null(builder, differ)
 
-@inline
-def _bucket(key: Indices) -> int:
-    return _hash(key) >> (64 - _BUCKET_BITS) & (_LOCK - 1)
-
-
-@inline
-def _has_key(record: int, key: Indices) -> bool:
-    i = 0
-    while i < key.size and _read(record + _KEY + i) == key[i]:
-        i += 1
-    return i == key.size
+    return types.boolean(types.int64, words), emit
 
 
 # Records
 
 
 @inline
-def _header(key: Indices) -> int:
-    return (_KEY + key.size + 7) & -8
+def _header(key_length: int) -> int:
+    return (_KEY + key_length + 7) & -8
 
 
 @inline
-def _vector_of(record: int, key: Indices) -> Vector:
-    return doubles_at(_address(record + _header(key)), key[1])
+def _bucket(hashed: int) -> int:
+    return hashed >> (64 - _BUCKET_BITS) & (_LOCK - 1)
 
 
 @inline
-def _find_lasting(key: Indices) -> int:
-    """The record, or 0. Another thread may still be filling it."""
-    record = _read(_bucket(key))
-    while record and not _has_key(record, key):
+def _find_lasting(hashed: int) -> int:
+    """The record with that hash, or 0. Another thread may still be filling it."""
+    record = _read(_bucket(hashed))
+    while record and _read(record + _KEY + _HASH) != hashed:
         record = _read(record + _NEXT)
     return record
 
@@ -216,25 +227,26 @@ def _begin_record(record: int, key: Indices) -> None:
 @inline
 def _add_lasting(key: Indices, size: int, kind: int) -> int:
     """A new record, or 0. It must leave room for three like it, so that shorter ones can follow."""
-    record, charged = _ARENA + _read(_FILL), _read(_CHARGED + kind)
-    if record + 4 * size > _END or charged + 4 * size > _QUOTAS[kind] or _find_lasting(key):
+    record, charged, hashed = _ARENA + _read(_FILL), _read(_CHARGED + kind), key[_HASH]
+    if record + 4 * size > _END or charged + 4 * size > _QUOTAS[kind] or _find_lasting(hashed):
         return 0
     _exchange(_FILL, record + size - _ARENA)
     _exchange(_CHARGED + kind, charged + size)
     _begin_record(record, key)
-    _exchange(record + _NEXT, _read(_bucket(key)))
-    _exchange(_bucket(key), record)
+    _exchange(record + _NEXT, _read(_bucket(hashed)))
+    _exchange(_bucket(hashed), record)
     return record
 
 
 @inline
 def _find_recent(key: Indices) -> int:
     """The first block of a record that is filled, or -1."""
-    wanted = _hash(key)
     for block in range(_BLOCKS):
-        if _read(_HASHES + block) == wanted and _read(_LENGTHS + block):
-            record = _RING + block * _BLOCK
-            if _has_key(record, key) and _read(record + _IS_FILLED):
+        if _read(_HASHES + block) == key[_HASH] and _read(_LENGTHS + block):
+            record, same = _RING + block * _BLOCK, 0
+            for i in range(key.size):
+                same += _read(record + _KEY + i) == key[i]
+            if same == key.size and _read(record + _IS_FILLED):
                 return block
     return -1
 
@@ -250,7 +262,7 @@ def _add_recent(key: Indices, size: int) -> int:
         elif block == first + length:
             for taken in range(first, block):
                 _exchange(_LENGTHS + taken, length if taken == first else 0)
-            _exchange(_HASHES + first, _hash(key))
+            _exchange(_HASHES + first, key[_HASH])
             _exchange(_HAND, block)
             _begin_record(_RING + first * _BLOCK, key)
             return first
@@ -264,7 +276,7 @@ def _add_recent(key: Indices, size: int) -> int:
 @kernel
 def _room_for(key: Indices, kind: int) -> tuple[Vector, int]:
     """A vector for a key that has no lasting record, and the word that says if it is filled."""
-    size = max(_LEAST_CHARGE, _header(key) + ((key[1] + 7) & -8))
+    size = max(_LEAST_CHARGE, _header(key.size) + ((key[_SIZE] + 7) & -8))
     while _exchange(_LOCK, 1):  # nothing below waits, allocates or raises
         pass
     record, block = _add_lasting(key, size, kind), -1
@@ -276,15 +288,9 @@ def _room_for(key: Indices, kind: int) -> tuple[Vector, int]:
         _increment(_USERS + block)
     _exchange(_LOCK, 0)
     if not record:
-        return empty(key[1]), 0
-    vector = _vector_of(record, key)
+        return empty(key[_SIZE]), 0
+    vector = doubles_at(_address(record + _header(key.size)), key[_SIZE])
     return vector if block < 0 else _counted(vector, _USERS + block), record + _IS_FILLED
-
-
-@inline
-def _if_lasting(key: Indices) -> Vector:
-    record = _find_lasting(key)
-    return _vector_of(record, key) if record and _read(record + _IS_FILLED) else no_vector()
 
 
 @inline
@@ -296,11 +302,12 @@ def kept(
     With no room for it, or while another thread fills it, the caller gets one of its own.
     """
     words = _words_of(fill, size, key)
-    vector = _if_lasting(words)
-    if not vector.size:
-        vector, flag = _room_for(words, kind)
-        if not (flag and _read(flag)):
-            fill(vector, key, threads)
-            if flag:
-                _exchange(flag, 1)
+    record = _find_lasting(words[_HASH])
+    if record and _is_filled_for(record, words):
+        return doubles_at(_address(record + _header(len(words))), size)
+    vector, flag = _room_for(_on_stack(words), kind)
+    if not (flag and _read(flag)):
+        fill(vector, key, threads)
+        if flag:
+            _exchange(flag, 1)
     return vector
