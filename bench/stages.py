@@ -7,6 +7,7 @@ import numpy as np
 from numbadlt._engine import set_up
 from numbadlt._methods.connection import entrywise
 from numbadlt._methods.connection.entrywise import Conversion
+from numbadlt._methods.connection.gamma_ratios import LEG2CHEB, LEG2U
 from numbadlt._methods.gauss.grids import GAUSS
 from numbadlt._methods.gridding import grid, interpolation, window
 from numbadlt._methods.gridding.grid import Grid
@@ -20,23 +21,27 @@ STAGES = "multipole", "of which serial", "correction", "FFT", "interpolation"
 
 @entry
 def _stage(stage: int, source: Matrix, target: Matrix, work: Vector, transposed: bool) -> None:
-    n = source.size
-    job = Conversion(source, target, 0, transposed, 1.0 * transposed)
+    n, kind = source.size, LEG2U if transposed else LEG2CHEB
+    job = Conversion(source, target, kind, transposed, 1.0 * transposed)
     chosen = window.cheapest(TOL)
-    factor, cofactor = grid.shape(chosen, n, False)
+    factor, cofactor = grid.shape(chosen, n)
     size = factor * cofactor
     fine = Grid(
-        view(work, 0, (1, grid.row_length(size))), size, chosen.number, chosen.tap_degree, False
+        view(work, 0, (1, grid.row_length(size))),
+        size,
+        chosen.number,
+        chosen.tap_degree,
+        transposed,
     )
-    angles, weights = set_up.rule_in(set_up.kept_rule(GAUSS, n, no_vector(), 1))
+    angles, weights = set_up.rule_in(set_up.for_gridding(GAUSS, n, no_vector(), 1))
     nodes = interpolation.Points(angles, weights, transposed, 0, GAUSS, 0)
     if stage == 0:
         passes.convert(job, TOL, work, 1)
     elif stage == 1:
-        boxes = tree.plant(entrywise.of_legendre(0), n, 1, transposed, TOL, work)
+        boxes = tree.plant(entrywise.of_legendre(kind), n, 1, transposed, TOL, work)
         passes.cross_the_top(job, boxes, passes.kept_tables(job, boxes))
     elif stage == 2:
-        window.correct(source, target, chosen, size, 1)
+        window.correct(source, target, window.Correction(chosen.number, size, int(transposed)), 1)
     elif stage == 3:
         grid.transform(target, fine, factor, transposed, 1)
     elif transposed:

@@ -14,7 +14,7 @@ Between bases
 
 Nodes and weights
     legpts, legpts_theta   The Gauss, Lobatto and Radau rules, and their angles
-    jacpts                 The Gauss-Jacobi rule
+    jacpts                 The same rules for a Jacobi weight
     barycentric_weights    Weights for interpolation at the nodes
     diffmat                Differentiation matrices
 
@@ -22,12 +22,14 @@ Series at any points
     legval, legvaln        A Legendre series, in one variable or in several
     chebval, jacval        A Chebyshev or a Jacobi series
     legmoments             The transpose of `legval`
+    jacmoments             That of `jacval`
     legvander, jacvander   Tables of the polynomials
 
-Operations on a Legendre series
-    legder, legint         Derivative and integral
-    legmul                 Product
-    chop                   Cut it at its noise floor
+Operations on a series
+    legder, legint         The derivative and the integral of a Legendre series
+    jacder                 The derivative of a Jacobi series
+    legmul                 The product of two Legendre series
+    chop                   Cut one at its noise floor
 
 Nodes ascend, and a series lies along the last axis unless `axis` says otherwise. The examples take
 ``import numpy as np`` and ``import numbadlt as nd`` for granted.
@@ -50,12 +52,15 @@ from ._api.transforms import cheb2leg, dlt, idlt, leg2cheb, ndct
 from ._version import __version__
 
 if TYPE_CHECKING:
-    from ._api.jacobi import djt, idjt, jac2jac, jacpts, jacval, jacvander
+    from ._api.jacobi import djt, idjt, jac2jac, jacder, jacmoments, jacpts, jacval, jacvander
     from ._api.tools import chop, diffmat, legvaln
 
 # These are imported when they are first used.
 _LATER = dict.fromkeys(["chop", "diffmat", "legvaln"], "._api.tools")
-_LATER |= dict.fromkeys(["djt", "idjt", "jac2jac", "jacpts", "jacval", "jacvander"], "._api.jacobi")
+_LATER |= dict.fromkeys(
+    ["djt", "idjt", "jac2jac", "jacder", "jacmoments", "jacpts", "jacval", "jacvander"],
+    "._api.jacobi",
+)
 
 __all__ = [
     "Plan",
@@ -73,6 +78,8 @@ __all__ = [
     "idlt",
     "idltn",
     "jac2jac",
+    "jacder",
+    "jacmoments",
     "jacpts",
     "jacval",
     "jacvander",

@@ -161,13 +161,7 @@ def legmoments(
 
     Parameters
     ----------
-    {x}
-    v : array_like
-        A real or complex value for each point. The shape of `x` stands in the place of `axis`.
-    n : int
-        The number of moments.
-    axis : int, optional
-        The axis of the moments in the result; by default the last. The other axes are a batch.
+    {x, v, axis of moments}
     {theta, orthonormal, working tol, series method, workers, out, spin, derivative}
 
     Returns

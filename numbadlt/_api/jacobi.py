@@ -8,9 +8,17 @@ from numpy.typing import ArrayLike
 
 from .._engine import jacobi
 from .._engine.request import DLT, IDLT
+from .._methods.jacobi.quadrature import Measure
 from .plumbing import jacobi_calls
-from .plumbing.arguments import checked_interval, checked_length, checked_workers, legval_method
-from .plumbing.jacobi_calls import checked_exponent
+from .plumbing.arguments import (
+    NO_DERIVATIVE,
+    checked_interval,
+    checked_nodes,
+    checked_workers,
+    grid_named,
+    legval_method,
+)
+from .plumbing.jacobi_calls import checked_exponent, checked_polynomials
 from .plumbing.public import public
 
 
@@ -21,23 +29,24 @@ def jacpts(
     beta: float,
     interval: Sequence[float] = (-1.0, 1.0),
     workers: int | None = None,
+    grid: str = "gauss",
 ) -> tuple[np.ndarray, np.ndarray]:
-    """The Gauss-Jacobi nodes and weights, in O(n).
+    """The Gauss-Jacobi nodes and weights, or Lobatto's or Radau's, in O(n).
 
     ``w @ p(x)`` is the integral of ``(1 - x)**alpha * (1 + x)**beta * p(x)``, for any polynomial
-    p of degree below 2n. On an interval ``(lo, hi)`` the weight is
-    ``(hi - x)**alpha * (x - lo)**beta``.
+    p of degree below 2n. Each end that is a node costs one degree. On an interval ``(lo, hi)`` the
+    weight is ``(hi - x)**alpha * (x - lo)**beta``.
 
     Parameters
     ----------
     n : int
         The number of nodes.
-    {alpha, beta, interval, workers}
+    {alpha, beta, interval, workers, grid}
 
     Returns
     -------
     x : ndarray
-        The nodes, ascending.
+        The nodes, ascending. An end of the interval is exact.
     w : ndarray
         Their weights. One that underflows is 0.
 
@@ -48,8 +57,8 @@ def jacpts(
 
     See Also
     --------
-    legpts : The rule for alpha = beta = 0, and those that include the ends.
-    djt, idjt : The transforms at these nodes.
+    legpts : The rules for alpha = beta = 0.
+    djt, idjt : The transforms at the Gauss nodes.
 
     Examples
     --------
@@ -57,11 +66,12 @@ def jacpts(
     >>> print(round(w @ x**2, 15))  # the integral of x**1.5
     0.4
     """
-    length = checked_length(n)
+    rule = grid_named(grid)
+    length = checked_nodes(n, rule)
     a, b = checked_exponent(alpha, "alpha"), checked_exponent(beta, "beta")
     low, high = checked_interval(interval)
     x, w = np.empty(length), np.empty(length)
-    jacobi.nodes_and_weights(a, b, x, w, low, high, checked_workers(workers))
+    jacobi.nodes_and_weights(rule, Measure(a, b, low, high), x, w, checked_workers(workers))
     return x, w
 
 
@@ -91,7 +101,7 @@ def djt(
     tol : float, optional
         Between 0 and 1; by default the precision of the dtype. A looser one is faster. The error in
         ``sqrt(w) * f`` is at most about `tol` times the 2-norm of that vector.
-    {series method, workers, out}
+    {jacobi method, workers, out}
 
     Returns
     -------
@@ -108,11 +118,6 @@ def djt(
     idjt : The inverse.
     jacval : The same sum at any points.
     dlt : The same for alpha = beta = 0, which is faster.
-
-    Notes
-    -----
-    The fast method errs by about as much in every entry of ``sqrt(w) * f``. So where the weights
-    are tiny, a smooth function's values keep fewer digits than "direct" gives them.
 
     Examples
     --------
@@ -209,6 +214,8 @@ def jacval(
     method: str = "auto",
     workers: int | None = None,
     out: np.ndarray | None = None,
+    derivative: int = NO_DERIVATIVE,
+    weighted: bool = False,
 ) -> Any:
     """A Jacobi series at any real points.
 
@@ -217,7 +224,8 @@ def jacval(
     {x}
     c : array_like
         The coefficients along `axis`, real or complex.
-    {alpha, beta, axis, jacobi orthonormal, working tol, series method, workers, out}
+    {alpha, beta, axis, jacobi orthonormal, working tol, jacobi method, workers, out}
+    {jacobi derivative, weighted}
 
     Returns
     -------
@@ -232,22 +240,72 @@ def jacval(
     See Also
     --------
     djt : The same sum at the nodes.
+    jacmoments : The transpose.
     jacvander : The matrix.
     legval : The same for alpha = beta = 0.
 
     Notes
     -----
-    The errors of "multipole" grow toward the ends, as the square root of the weight falls. "auto"
-    uses the recurrence at every point where that would cost over two digits.
+    "auto" sums N terms at M points in about O((N + M) log N). Each point outside [-1, 1], or within
+    an angle of some tens of 1 / N of an end, costs O(N).
 
     Examples
     --------
     >>> nd.jacval([0, 1], [0, 1], 1, 0)
     array([0.5, 2. ])
     """
+    of = checked_polynomials(alpha, beta, derivative, weighted)
     return jacobi_calls.evaluate(
-        legval_method(method), x, c, alpha, beta, axis, orthonormal, tol, workers, out
+        legval_method(method), x, c, of, axis, orthonormal, tol, workers, out
     )
+
+
+@public("v")
+def jacmoments(
+    x: ArrayLike,
+    v: ArrayLike,
+    n: int,
+    alpha: float,
+    beta: float,
+    axis: int = -1,
+    orthonormal: bool = False,
+    tol: float | None = None,
+    method: str = "auto",
+    workers: int | None = None,
+    out: np.ndarray | None = None,
+    derivative: int = NO_DERIVATIVE,
+    weighted: bool = False,
+) -> np.ndarray:
+    """The transpose of `jacval`: ``m[j] = sum_k v[k] P_j(x[k])`` for ``j < n``.
+
+    Parameters
+    ----------
+    {x, v, alpha, beta, axis of moments, jacobi orthonormal, working tol, jacobi method}
+    {workers, out, jacobi derivative, weighted}
+
+    Returns
+    -------
+    m : ndarray
+        The moments, in the floating dtype of `v`.
+
+    Raises
+    ------
+    {errors}
+        Points or exponents for which a polynomial could overflow are refused too.
+
+    See Also
+    --------
+    jacval : The sum whose transpose this is.
+    idjt : The coefficients from values at the Gauss nodes.
+    legmoments : The same for alpha = beta = 0.
+
+    Examples
+    --------
+    >>> nd.jacmoments([0, 1], [2, 1], 2, 1, 0)
+    array([3., 3.])
+    """
+    of, chosen = checked_polynomials(alpha, beta, derivative, weighted), legval_method(method)
+    return jacobi_calls.moments(chosen, x, v, n, of, axis, orthonormal, tol, workers, out)
 
 
 @public("x")
@@ -259,12 +317,14 @@ def jacvander(
     orthonormal: bool = False,
     workers: int | None = None,
     out: np.ndarray | None = None,
+    derivative: int = NO_DERIVATIVE,
+    weighted: bool = False,
 ) -> np.ndarray:
     """The Jacobi polynomials at any real points: ``v[..., j] = P_j(x)`` for ``j <= deg``.
 
     Parameters
     ----------
-    {x, deg, alpha, beta, jacobi orthonormal, workers, out}
+    {x, deg, alpha, beta, jacobi orthonormal, workers, out, jacobi derivative, weighted}
 
     Returns
     -------
@@ -278,7 +338,7 @@ def jacvander(
 
     See Also
     --------
-    jacval : The product with this matrix, which never forms it.
+    jacval, jacmoments : The products with this matrix and with its transpose, which never form it.
     legvander : The same for alpha = beta = 0.
 
     Examples
@@ -286,7 +346,57 @@ def jacvander(
     >>> nd.jacvander(1.0, 3, 2, 0)
     array([ 1.,  3.,  6., 10.])
     """
-    return jacobi_calls.tabulate(x, deg, alpha, beta, orthonormal, workers, out)
+    of = checked_polynomials(alpha, beta, derivative, weighted)
+    return jacobi_calls.tabulate(x, deg, of, orthonormal, workers, out)
+
+
+@public("c")
+def jacder(
+    c: ArrayLike,
+    alpha: float,
+    beta: float,
+    m: int = 1,
+    axis: int = -1,
+    orthonormal: bool = False,
+    scl: float = 1.0,
+    workers: int | None = None,
+    out: np.ndarray | None = None,
+) -> np.ndarray:
+    """Differentiate a Jacobi series. **The result is in the basis** ``(alpha + m, beta + m)``.
+
+    Parameters
+    ----------
+    c : array_like
+        The N coefficients along `axis`, real or complex.
+    {alpha, beta}
+    m : int, optional
+        The order of the derivative; by default 1.
+    {axis, jacobi orthonormal}
+    scl : float, optional
+        Multiplies each derivative. For a series on [a, b] it is ``2 / (b - a)``.
+    {workers, out}
+
+    Returns
+    -------
+    d : ndarray
+        The ``max(N - m, 1)`` coefficients of the derivative.
+
+    Raises
+    ------
+    {errors}
+
+    See Also
+    --------
+    jac2jac : Take the result back to the first basis.
+    jacval : With its `derivative`, the values of this series.
+    legder : The derivative of a Legendre series, as another.
+
+    Examples
+    --------
+    >>> nd.jacder([5, 1, 1], 0, 0)
+    array([1. , 1.5])
+    """
+    return jacobi_calls.differentiate(c, alpha, beta, m, axis, orthonormal, scl, workers, out)
 
 
 @public("c")
@@ -323,7 +433,7 @@ def jac2jac(
     Raises
     ------
     {errors}
-        Exponents for which the result could overflow are refused too.
+        A result that would overflow is refused too.
 
     See Also
     --------

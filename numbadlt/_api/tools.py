@@ -6,21 +6,21 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._engine import rewrites, tools
+from .._engine import chop as chopping
 from .._methods.tools import differentiation
 from .._runtime.refusals import refuse
-from .._runtime.shapes import spliced
 from .plumbing import variables
 from .plumbing.arguments import (
     checked_interval,
     checked_nodes,
     checked_tol,
+    chosen_axes,
     grid_named,
     series_axis,
 )
 from .plumbing.coercion import as_array, as_integer
 from .plumbing.public import public
-from .plumbing.results import as_floating, doubles_like, result_for
+from .plumbing.results import as_floating, corner_of
 
 
 @public("c")
@@ -120,7 +120,7 @@ def diffmat(
 
 
 @public("c", is_lazy_too=False)
-def chop(c: ArrayLike, tol: float | None = None, axis: int = -1) -> np.ndarray:
+def chop(c: ArrayLike, tol: float | None = None, axis: int | Sequence[int] = -1) -> np.ndarray:
     """Cut a Legendre series where its coefficients have fallen to their noise floor.
 
     Parameters
@@ -130,7 +130,9 @@ def chop(c: ArrayLike, tol: float | None = None, axis: int = -1) -> np.ndarray:
         longest decides. It cannot be a Dask array, as the result's length depends on the data.
     tol : float, optional
         Between 0 and 1: cut sooner, if the rest are at most this fraction of the largest.
-    {axis}
+    axis : int or sequence of int, optional
+        The axis of the series; by default the last. Several axes hold one series in several
+        variables, which is judged at one scale and cut along each. The other axes are a batch.
 
     Returns
     -------
@@ -144,11 +146,13 @@ def chop(c: ArrayLike, tol: float | None = None, axis: int = -1) -> np.ndarray:
 
     See Also
     --------
-    idlt : Whose notes explain the noise.
+    idlt, idltn : Whose results have such a floor.
 
     Notes
     -----
-    This is the test of [1]_, for a noise that grows as the square root of the degree.
+    It cuts only noise. What goes must change the values at the nodes by no more than their
+    rounding, or else be level, evenly spread, and below the bound ``eps**(2/3)`` of [1]_. So the
+    long, low tail of a kink or of a narrow feature stays, unless `tol` cuts it.
 
     References
     ----------
@@ -162,9 +166,11 @@ def chop(c: ArrayLike, tol: float | None = None, axis: int = -1) -> np.ndarray:
     (True, 8)
     """
     array = as_floating(as_array(c, "c"))
-    index, n = series_axis(array, "c", axis)
-    lengths = doubles_like(array, spliced(array.shape, index, (n,), (1,)))
-    kept = tools.converged_length(array, lengths, index, checked_tol(tol))
-    result = result_for(array, spliced(array.shape, index, (n,), (kept,)), None)
-    rewrites.copy(array, result, index, -1)
-    return result
+    if array.ndim == 0:
+        refuse("c", "must have at least one dimension, not be a scalar")
+    axes, lengths = chosen_axes(axis, array.ndim, "axis"), np.empty(array.ndim, np.int64)
+    for index in range(array.ndim):
+        if axes >> index & 1:
+            series_axis(array, "c", index)
+    chopping.converged_lengths(array, axes, checked_tol(tol), lengths)
+    return corner_of(array, lengths)

@@ -105,7 +105,7 @@ def at_nodes(
     elif lowest < n and request.method != DIRECT and (fast < direct or not is_auto):
         _by_gridding(source, target, request, family, n, planned, fast)
     else:
-        _by_sweep(source, target, request, family, n, planned, direct)
+        _by_sweep(source, target, request, family, n, direct)
 
 
 @branch("auto batch")
@@ -132,7 +132,7 @@ def _by_gridding(
     cost: float,
 ) -> None:
     threads = available_threads(request.workers, line_count(source, request.axis) * cost)
-    angles, weights = set_up.rule_in(set_up.kept_rule(GAUSS, n, planned, threads))
+    angles, weights = set_up.rule_in(set_up.for_gridding(GAUSS, n, planned, threads))
     rule = Points(angles, weights, request.transform == IDLT, 0, GAUSS, 0)
     sum_lines(
         source,
@@ -153,13 +153,12 @@ def _by_sweep(
     request: Request,
     family: Family,
     n: int,
-    planned: Vector,
     cost: float,
 ) -> None:
     threads = available_threads(request.workers, line_count(source, request.axis) * cost)
     weights = no_vector()
     if request.transform == IDLT:
-        weights = set_up.rule_in(set_up.whole_rule(GAUSS, n, planned, threads))[1]
+        weights = set_up.rule_in(set_up.with_weights(GAUSS, n, threads))[1]
     tol, transposed = (
         working_tolerance(request, target),
         is_transposed(request.transform, request.transpose),

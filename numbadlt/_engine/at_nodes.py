@@ -3,6 +3,8 @@
 dlt = V,   idlt = S V' W,   and for orthonormal coefficients V S^(1/2) and S^(1/2) V' W.
 
 On the Lobatto grid, the inverse has a further factor on its last row.
+
+The fast inverse splits V' W as (sin(theta) V)' (W / sin(theta)): see `family.Waves`.
 """
 
 from typing import NamedTuple
@@ -11,9 +13,9 @@ from .._methods import classical, scaling
 from .._methods.classical import CHEBYSHEV
 from .._methods.direct import recurrence
 from .._methods.family import has_route
-from .._methods.fast import two_steps
+from .._methods.fast import ends, two_steps
 from .._methods.fast.two_steps import Series
-from .._methods.gauss.grids import table_pairs
+from .._methods.gauss.grids import GAUSS, table_pairs
 from .._methods.gridding.interpolation import Points
 from .._methods.paper import dlt as paper
 from .._methods.sweep import grids as sweep
@@ -51,14 +53,15 @@ def transform(
 ) -> None:
     """By a named method, or for vectors that are too long for a matrix."""
     method = FAST if request.method == AUTO else request.method
-    family, weighted = classical.family(exponent_of(request.transform)), request.transform == IDLT
+    weighted = request.transform == IDLT
+    family = classical.family(exponent_of(request.transform), weighted, request.grid != GAUSS)
     cost = costs.of_sum(method, n, table_pairs(request.grid, n), has_route(family))
     threads = available_threads(request.workers, lines * cost)
 
     if method == FAST:  # which can compute the nodes as it goes
-        rule = set_up.kept_rule(request.grid, n, planned, threads)
+        rule = set_up.for_gridding(request.grid, n, planned, threads)
     else:
-        rule = set_up.whole_rule(request.grid, n, planned, threads)
+        rule = set_up.with_weights(request.grid, n, threads)
     angles, weights = set_up.rule_in(rule)
 
     transposed = is_transposed(request.transform, request.transpose)
@@ -117,6 +120,13 @@ def _scale(source: Matrix, target: Matrix, job: _Job, values: bool, threads: int
 @branch("auto", "multipole", "gridding")
 def _by_gridding(source: Matrix, target: Matrix, job: _Job, threads: int) -> None:
     two_steps.by_gridding(source, target, job.at, job.series, threads)
+    if job.at.weighted and job.at.rule != GAUSS:
+        _at_the_ends(source, target, job, threads)
+
+
+@branch("lobatto", "radau", "radau-right")
+def _at_the_ends(source: Matrix, target: Matrix, job: _Job, threads: int) -> None:
+    ends.apply(source, target, job.at.rule, job.series.power, job.series.transposed, threads)
 
 
 @branch("ndct direct")

@@ -37,12 +37,11 @@ def evaluate(source: AnyArray, target: AnyArray, request: Request, x: Vector, th
         return
     degrees = (target if request.transpose else source).shape[request.axis]
     direct = costs.directly_at_points(degrees, x.size, lines)
-    fast = costs.fast_at_points(
-        degrees, x.size, lines, has_route(classical.family(exponent_of(request.transform)))
-    )
+    family = classical.family(exponent_of(request.transform))
+    fast = costs.fast_at_points(degrees, x.size, lines, has_route(family))
     is_accurate = costs.direct_keeps_digits(degrees, working_tolerance(request, target))
     if request.method == DIRECT or (request.method == AUTO and direct < fast and is_accurate):
-        _directly(source, target, request, x, theta, direct)
+        directly(source, target, request, family, x, theta)
     else:
         _by_gridding(source, target, request, x, theta, fast)
 
@@ -56,17 +55,17 @@ def _may_overflow(x: Vector, degrees: int) -> bool:
     return degrees * math.acosh(largest) > 300.0
 
 
-@branch("auto", "direct")
-def _directly(
-    source: AnyArray, target: AnyArray, request: Request, x: Vector, theta: bool, cost: float
+@branch("auto", "direct", "derivative")
+def directly(
+    source: AnyArray, target: AnyArray, request: Request, family: Family, x: Vector, theta: bool
 ) -> None:
     lengths = source.shape[request.axis], target.shape[request.axis]
     lines = line_count(source, request.axis)
+    degrees = lengths[1] if request.transpose else lengths[0]
+    cost = costs.directly_at_points(degrees, x.size, lines)
     threads = available_threads(request.workers, lines * cost)
-    family = classical.family(exponent_of(request.transform))
     at = abscissae_of(family.parameters, scratch((ROWS, padded(x.size))), theta)
     abscissae.fill(x, at, threads)
-    degrees = lengths[1] if request.transpose else lengths[0]
     by_matrix = lines >= costs.FEWEST_FOR_A_MATRIX and (theta or not _may_overflow(x, degrees))
     operator = Operator(_sum_rows, _Job(family, at, by_matrix, request))
     for_each_line(
@@ -172,9 +171,8 @@ def long_sum_at(x: float, series: AnyArray, request: Request, theta: bool) -> tu
 
 
 @kernel
-def tabulate_rows(x: Matrix, table: Matrix, job: tuple[bool, bool], threads: int) -> None:
-    theta, orthonormal = job
-    family = classical.family(classical.LEGENDRE)
+def tabulate_rows(x: Matrix, table: Matrix, job: tuple[Family, bool, bool], threads: int) -> None:
+    family, theta, orthonormal = job
     at = abscissae_of(family.parameters, scratch((ROWS, padded(max(1, x.size)))), theta)
     abscissae.fill(view(x, 0, x.size), at, 1)
     vandermonde.tabulate(at, family.recur, table)
@@ -188,5 +186,5 @@ def tabulate(x: AnyArray, table: AnyArray, theta: bool, orthonormal: bool, worke
     axis = x.ndim - 1
     cost = 10.0 + 0.7 * table.shape[axis]
     threads = available_threads(workers, cost * line_count(x, axis))
-    operator = Operator(tabulate_rows, (theta, orthonormal))
+    operator = Operator(tabulate_rows, (classical.family(classical.LEGENDRE), theta, orthonormal))
     for_each_line(operator, x, table, axis, (1, table.shape[axis]), cost, threads, LANES)

@@ -19,6 +19,7 @@ from .._runtime.cpu import WIDTH
 from .._runtime.memory import (
     Indices,
     Matrix,
+    Table,
     Vector,
     local_indices,
     view,
@@ -48,6 +49,15 @@ def line_count(array: AnyArray, axis: int) -> int:
     for other in range(array.ndim):
         count *= 1 if other == axis else array.shape[other]
     return count
+
+
+@kernel
+def lay_out(like: AnyArray, axis: int, length: int, layout: Table) -> None:
+    """For `laid_out`: contiguous doubles of that shape, but for their length on one axis."""
+    stride = 8 * like.parts
+    for other in range(like.ndim - 1, -1, -1):
+        layout[0, other], layout[1, other] = length if other == axis else like.shape[other], stride
+        stride *= layout[0, other]
 
 
 @kernel

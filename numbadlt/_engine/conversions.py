@@ -5,6 +5,7 @@ from typing import NamedTuple
 from .._methods import scaling
 from .._methods.connection import entrywise
 from .._methods.connection.entrywise import TOGETHER, Conversion
+from .._methods.connection.gamma_ratios import kind_of
 from .._methods.fast.two_steps import rows_of, split_tolerance
 from .._methods.multipole import passes, tree
 from .._methods.paper import asymptotic
@@ -54,7 +55,7 @@ def _convert_rows(source: Matrix, target: Matrix, job: _Job, threads: int) -> No
 def _few_rows(source: Matrix, target: Matrix, top: int, job: _Job) -> Conversion:
     count = min(TOGETHER, len(source) - top)
     taken, made = rows_of(source, top, count), rows_of(target, top, count)
-    return Conversion(taken, made, int(job.inverse), job.transposed, job.power)
+    return Conversion(taken, made, kind_of(job.inverse), job.transposed, job.power)
 
 
 @branch("auto", "direct")

@@ -135,6 +135,13 @@ def of_jacobi_sum(degrees: int, frequencies: int, sweeps: int, points: int, line
 
 
 @inline
-def of_jacobi_set_up(points: int, lines: int) -> float:
-    """The fast method's tables, and the envelope at each of any points."""
-    return (1e5 + 25.0 * points) / lines
+def of_sorting(points: int, lines: int) -> float:
+    """Any points, with their angles and envelopes, for the Jacobi staircase."""
+    return (2e4 + 45.0 * points) / lines
+
+
+@inline
+def of_polar_sweep(degrees: int, points: int, lines: int) -> float:
+    """A step has four operations, which up to four lines share, and one more for each line."""
+    step = zones.NANOSECONDS_A_STEP * (0.8 + 3.2 / min(lines, 4))
+    return (step * points + 2.0 + 6.0 / lines) * degrees + 2.0 * points

@@ -1,15 +1,14 @@
 """legval and legmoments with a derivative, and legvander with that or a spin.
 
-In x, the coefficients are differentiated. In theta, a derivative is a sum of other spins. Nothing
-here loads until a call has one of the two.
+In theta, a derivative is a sum of other spins; `x_derivatives` has those in x. Nothing here
+loads until a call has one of the two.
 """
 
 from typing import NamedTuple
 
-from .._methods import scaling
+from .._methods import classical, scaling
 from .._methods.fast import polar, scattered
 from .._methods.pairs import LANES
-from .._methods.series import calculus
 from .._methods.spin import derivatives
 from .._methods.spin.family import wigner_d
 from .._runtime import available_threads, kernel
@@ -17,10 +16,10 @@ from .._runtime.any_array import AnyArray
 from .._runtime.kernels import optional_entry
 from .._runtime.memory import Matrix, Vector, empty, scratch, view
 from .._runtime.references import Operator
-from . import at_points, costs, spin
+from . import at_points, costs, spin, x_derivatives
 from .buffers import line_count
 from .lines import for_each_line
-from .request import Request, degree_power, working_tolerance
+from .request import Request, degree_power, on_rows, with_options
 
 
 class Wanted(NamedTuple):
@@ -54,20 +53,12 @@ def _weights(wanted: Wanted, degrees: int, power: float) -> Matrix:
 
 @kernel
 def _sum(source: Matrix, target: Matrix, job: _Job, m: int) -> None:
-    if m or job.wanted.k:
+    if job.wanted.derivative and not job.wanted.theta:
+        x_derivatives.sum_rows(source, target, job.request, job.wanted.derivative, job.x)
+    elif m or job.wanted.k:
         spin.evaluate(source, target, job.request, m, job.wanted.k, job.x, job.wanted.theta)
     else:
         at_points.evaluate(source, target, job.request, job.x, job.wanted.theta)
-
-
-@kernel
-def _in_x(rows: Matrix, wanted: Wanted, transposed: bool) -> None:
-    for row in range(len(rows)):
-        for _ in range(0 if wanted.theta else wanted.derivative):
-            if transposed:
-                calculus.differentiate_transposed(rows[row])
-            else:
-                calculus.differentiate(rows[row], 1.0)
 
 
 @kernel
@@ -80,11 +71,9 @@ def _sum_rows(source: Matrix, target: Matrix, job: _Job, _: int) -> None:
     ):
         if transposed:
             _sum(values, coefficients, job, m)
-            _in_x(coefficients, wanted, True)
             scaling.by_factors(coefficients, target, job.weights[i], i > 0)
         else:
             scaling.by_factors(source, coefficients, job.weights[i], False)
-            _in_x(coefficients, wanted, False)
             _sum(coefficients, values if i else target, job, m)
             if i:
                 scattered.add(values, target)
@@ -102,15 +91,8 @@ def evaluate(
     weights = _weights(
         wanted, lengths[1] if request.transpose else lengths[0], degree_power(request)
     )
-    tol, transposed, workers = (
-        working_tolerance(request, target),
-        request.transpose,
-        request.workers,
-    )
-    on_rows = Request(
-        request.transform, 1, request.method, False, transposed, tol, workers, request.grid
-    )
-    operator = Operator(_sum_rows, _Job(wanted, weights, x, on_rows))
+    plain = with_options(on_rows(request, target), request.method, False)
+    operator = Operator(_sum_rows, _Job(wanted, weights, x, plain))
     for_each_line(operator, source, target, axis, lengths, 0.0, 1, costs.SHARING_A_MATRIX)
 
 
@@ -121,11 +103,14 @@ def _tabulate_rows(x: Matrix, table: Matrix, job: tuple[Wanted, Matrix], _: int)
     terms = scratch((len(table) * (len(weights) > 1), degrees))
     for i, neighbour in enumerate(derivatives.neighbours(m, k, derivative * theta)):
         made = terms if i else table
-        if neighbour or k:
+        if derivative and not theta:
+            x_derivatives.tabulate_rows(x, made, derivative)
+        elif neighbour or k:
             polar.tabulate(wigner_d(neighbour, k, degrees), view(x, 0, x.size), theta, made)
         else:
-            at_points.tabulate_rows(x, made, (theta, False), 1)
-        _in_x(made, wanted, True)
+            at_points.tabulate_rows(
+                x, made, (classical.family(classical.LEGENDRE), theta, False), 1
+            )
         scaling.by_factors(made, table, weights[i], i > 0)
 
 

@@ -81,3 +81,17 @@ def working_tolerance(request: Request, target: AnyArray) -> float:
     if request.tol == 0.0 and target.width == 4:
         return 2.0**-23
     return max(request.tol, 2.0**-52)
+
+
+@inline
+def on_rows(request: Request, target: AnyArray) -> Request:
+    """The same for the rows of doubles that an operator gets."""
+    transform, _, method, orthonormal, transpose, _, workers, grid = request
+    tol = working_tolerance(request, target)
+    return Request(transform, 1, method, orthonormal, transpose, tol, workers, grid)
+
+
+@inline
+def with_options(request: Request, method: int, orthonormal: bool) -> Request:
+    transform, axis, _, _, transpose, tol, workers, grid = request
+    return Request(transform, axis, method, orthonormal, transpose, tol, workers, grid)

@@ -2,6 +2,7 @@
 
 from .._methods.gauss import nodes
 from .._methods.gauss.grids import table_pairs
+from .._methods.gauss.nodes import SPACINGS, WEIGHTS
 from .._runtime import available_threads, branch, entry, inline, kernel, memo
 from .._runtime.memory import Matrix, Vector, empty, no_vector, view
 from . import costs, short
@@ -16,35 +17,35 @@ def rule_size(grid: int, n: int) -> int:
 
 @inline
 def rule_in(room: Vector) -> tuple[Matrix, Vector]:
-    """The angles and the weights of the pairs of nodes, which an empty rule lacks."""
+    """The angles of the pairs of nodes and their weights or spacings, which an empty rule lacks."""
     pairs = room.size // 3
     return view(room, 0, (2, pairs)), view(room, 2 * pairs, pairs)
 
 
 @kernel
-def kept_rule(grid: int, n: int, planned: Vector, threads: int) -> Vector:
-    """The rule from a plan or from the table; or an empty vector, if it is too long to keep."""
+def for_gridding(grid: int, n: int, planned: Vector, threads: int) -> Vector:
+    """The rule with spacings, from a plan or the table; or none, if it is too long to keep."""
     if planned.size and n > costs.LONGEST_PLANNED:
         return view(planned, 0, rule_size(grid, n))
     if n > _LONGEST_KEPT:
         return no_vector()
-    return memo.kept(_fill_rule, rule_size(grid, n), (grid, n), memo.TABLES, threads)
+    return memo.kept(_fill_rule, rule_size(grid, n), (grid, n, SPACINGS), memo.TABLES, threads)
 
 
 @branch("direct", "taylor", "taylor-star", "spin")
-def whole_rule(grid: int, n: int, planned: Vector, threads: int) -> Vector:
-    """The same, or else one that is made for this call."""
-    rule = kept_rule(grid, n, planned, threads)
-    if not rule.size:
-        rule = empty(rule_size(grid, n))
-        _fill_rule(rule, (grid, n), threads)
+def with_weights(grid: int, n: int, threads: int) -> Vector:
+    """The rule for the other methods, which take far longer than it does."""
+    if n <= _LONGEST_KEPT:
+        return memo.kept(_fill_rule, rule_size(grid, n), (grid, n, WEIGHTS), memo.TABLES, threads)
+    rule = empty(rule_size(grid, n))
+    _fill_rule(rule, (grid, n, WEIGHTS), threads)
     return rule
 
 
 @branch()
-def _fill_rule(rule: Vector, key: tuple[int, int], threads: int) -> None:
-    (grid, n), (angles, weights) = key, rule_in(rule)
-    nodes.tabulate(grid, n, angles, weights, threads)
+def _fill_rule(rule: Vector, key: tuple[int, int, int], threads: int) -> None:
+    (grid, n, measure), (angles, weights) = key, rule_in(rule)
+    nodes.tabulate(grid, n, measure, angles, weights, threads)
 
 
 @entry
@@ -53,5 +54,5 @@ def for_plan(grid: int, n: int, workers: int) -> Vector:
     if n <= costs.LONGEST_PLANNED:
         return short.planned_matrices(grid, n)
     rule = empty(rule_size(grid, n))
-    _fill_rule(rule, (grid, n), available_threads(workers, nodes.NANOSECONDS_A_PAIR * n))
+    _fill_rule(rule, (grid, n, SPACINGS), available_threads(workers, nodes.NANOSECONDS_A_PAIR * n))
     return rule

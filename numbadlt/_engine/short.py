@@ -1,6 +1,7 @@
 """The five transforms of short vectors, as products with matrices that the process keeps."""
 
 from .._methods import classical
+from .._methods.connection.gamma_ratios import kind_of
 from .._methods.dense import columns, matrices, rows, tabulation
 from .._methods.dense.matrices import FROM_VALUES, FULL, LOWER, PLAIN, ROOM, TO_VALUES, UPPER, Dense
 from .._methods.family import Family
@@ -67,7 +68,7 @@ def _fill_matrix(entries: Vector, key: tuple[Request, int], _: int) -> None:
 
 @branch("leg2cheb", "cheb2leg", "legmul", "plan")
 def _tabulate_conversion(matrix: Dense, request: Request) -> None:
-    tabulation.between_bases(matrix, request.transform == CHEB2LEG, degree_power(request))
+    tabulation.between_bases(matrix, kind_of(request.transform == CHEB2LEG), degree_power(request))
 
 
 @branch()
@@ -76,7 +77,7 @@ def _tabulate_at_pairs(matrix: Dense, request: Request) -> None:
     weighted = request.transform == IDLT
     power = degree_power(request)
     room, scales = local(BLOCK_ROOM), local(padded(n), ROOM)
-    angles, weights = nodes.fill_block(request.grid, n, 0, 0, room, weighted)
+    angles, weights = nodes.fill_block(request.grid, n, 0, 0, room, nodes.WEIGHTS)
     tabulation.degree_scales(n, power, last_scale(request, n), scales)
     factors = weights if weighted else no_vector(), scales if power else no_vector()
     tabulation.at_pairs(matrix, angles, *factors, exponent_of(request.transform))

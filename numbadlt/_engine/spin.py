@@ -5,14 +5,16 @@ from .._runtime.any_array import AnyArray
 from .._runtime.kernels import optional_entry
 from .._runtime.memory import Vector
 from . import any_family
-from .request import Request
+from .request import IDLT, Request
 
 
 @optional_entry("spin")
 def transform(
     source: AnyArray, target: AnyArray, request: Request, m: int, k: int, n: int, planned: Vector
 ) -> None:
-    any_family.at_nodes(source, target, request, wigner_d(m, k, n), n, planned)
+    any_family.at_nodes(
+        source, target, request, wigner_d(m, k, n, request.transform == IDLT), n, planned
+    )
 
 
 @optional_entry("spin")

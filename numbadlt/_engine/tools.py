@@ -1,16 +1,14 @@
-"""legvaln and chop along any axes. Nothing here is imported until one of them is used."""
+"""legvaln along any axes. Nothing here is imported until it is used."""
 
 from .._methods.direct import vandermonde
 from .._methods.pairs import padded
-from .._methods.tools import multivariate, plateau
+from .._methods.tools import multivariate
 from .._runtime import available_threads, entry, inline
-from .._runtime.any_array import AnyArray, laid_out
-from .._runtime.memory import Indices, Matrix, Vector, doubles_at, local, local_indices
+from .._runtime.any_array import MOST_AXES, AnyArray, laid_out
+from .._runtime.memory import Indices, Matrix, Vector, local, local_indices
 from .._runtime.references import Operator
 from .buffers import broadcast, line_count
 from .lines import for_each_line
-
-MOST_AXES = 64  # NumPy's limit
 
 
 @inline
@@ -51,17 +49,3 @@ def evaluate_one(
     parts[1], layout[0, 0], layout[1, 0] = 0.0, 1, 8 * c.parts
     evaluate(c, series, laid_out(parts, layout, c.parts), x, orthonormal, 1)
     return parts[0], parts[1]
-
-
-@entry
-def converged_length(c: AnyArray, lengths: AnyArray, axis: int, tol: float) -> int:
-    """The longest that a series needs. `lengths` is room in double precision, with one for each."""
-    n, count = c.shape[axis], line_count(c, axis)
-    operator = Operator(plateau.lengths, (c.parts, 2.0**-52 if c.width == 8 else 2.0**-23, tol))
-    for_each_line(
-        operator, c, lengths, axis, (n, 1), 5.0 * n, available_threads(-1, 5.0 * n * count)
-    )
-    longest = 1.0
-    for length in doubles_at(lengths.address, count):
-        longest = max(longest, length)
-    return int(longest)

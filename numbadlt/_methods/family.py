@@ -12,7 +12,6 @@ from typing import NamedTuple
 
 from .._runtime import inline
 from .._runtime.memory import Matrix, Vector
-from .connection.entrywise import Conversion
 
 
 class Parameters(NamedTuple):
@@ -50,10 +49,40 @@ Start = Callable[[Parameters, Matrix, int, Matrix, int], None]
 Recur = Callable[[Abscissae, int, int, Matrix, Matrix], None]
 STATE_ROWS = 4
 
-# route(parameters, job, tol, room, threads) scales as `scale` does, and gives the coefficients of
-# the same sum in cos(n theta) or sin(n theta); or the transpose, which may spoil its source. For
-# each row, `room` has the multipole method's and, unless transposed, room for a row.
-Route = Callable[[Parameters, Conversion, float, Vector, int], None]
+
+class Waves(NamedTuple):
+    """The terms of a trigonometric sum: cos(k theta) or sin((k + 1) theta), for k from 0.
+
+    An inverse transform forms the moments of the terms. An error in one is like adding that term to
+    the values, over the weight function w / dtheta. That would be N times larger at an end. So an
+    inverse expands sin(theta) f_n, and weights the nodes by their spacings, w / sin(theta).
+
+    An FFT echoes a smooth function's first moments at the very top of its range. Only P_n at the
+    Gauss nodes is too small there to show that, so other inverses keep a margin from the top.
+    """
+
+    sine: bool
+    stretch: int  # there are `stretch` terms for each degree, and `extra` more
+    extra: int
+    copies: int  # of a row of terms, for which the route needs room
+    has_margin: bool
+
+
+class Expansion(NamedTuple):
+    """From rows of coefficients to those of the terms; or the transpose, which may spoil them."""
+
+    of: Parameters
+    waves: Waves
+    coefficients: Matrix
+    terms: Matrix
+    transposed: bool
+    power: float  # as in `Scale`
+    tol: float
+    copies: Vector
+    room: Vector  # for the multipole method
+
+
+Route = Callable[[Expansion, int], None]
 
 
 class Family(NamedTuple):
@@ -63,7 +92,18 @@ class Family(NamedTuple):
     begin: Begin  # with `recur`, its recurrence at any points
     recur: Recur
     route: Route  # to a trigonometric sum; missing if it is one already
-    sine: bool  # whether that is a sum of sines
+    waves: Waves
+
+
+@inline
+def term_count(waves: Waves, degrees: int) -> int:
+    return waves.stretch * degrees + waves.extra
+
+
+@inline
+def ends_of(job: Expansion) -> tuple[Matrix, Matrix]:
+    """Its source and its target."""
+    return (job.terms, job.coefficients) if job.transposed else (job.coefficients, job.terms)
 
 
 @inline

@@ -19,6 +19,8 @@ from .packs import PackType, lanes_between, masked_load, masked_store
 from .routines import WORD
 from .structs import register_struct
 
+MOST_AXES = 64  # NumPy's limit
+
 _BYTE, _INT, _DOUBLE = ir.IntType(8), ir.IntType(32), ir.DoubleType()
 _FIELDS = {
     "address": types.int64,

@@ -14,6 +14,13 @@ class WrongTypeError(TypeError, ValueError):
     """An argument of the wrong type, which is also a bad value for it."""
 
 
+class ValueRefusal(ValueError):
+    """Compiled code cannot format a float. `ValueRefusal(text, *numbers)` has Python do it."""
+
+    def __new__(cls, text: str, *values: Any) -> Any:
+        return ValueError(text.format(*values))
+
+
 def refuse(name: str, complaint: str) -> NoReturn:
     """Raise a ValueError about an argument. Compiled callers pass string constants."""
     raise ValueError(f"{name} {complaint}")

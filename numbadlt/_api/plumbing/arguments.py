@@ -129,15 +129,15 @@ def series_axis(array: np.ndarray, name: str, axis: Any) -> tuple[int, int]:
 
 
 @inline
-def chosen_axes(axes: Any, ndim: int) -> int:
+def chosen_axes(axes: Any, ndim: int, name: str) -> int:
     """The set of axes, as bits; None is all of them."""
     if axes is None:
         return (1 << ndim) - 1
     bits = 0
-    for axis in as_sequence(axes, "axes"):
-        bit = 1 << wrapped_axis(axis, ndim, "axes")
+    for axis in as_sequence(axes, name):
+        bit = 1 << wrapped_axis(axis, ndim, name)
         if bits & bit:
-            refuse("axes", "must not name an axis twice")
+            refuse(name, "must not name an axis twice")
         bits |= bit
     return bits
 
@@ -159,9 +159,9 @@ def _axis_of(axes: Any, i: int, count: int, ndim: int) -> int:
 def axes_and_shape(shape: Any, axes: Any, s: Any) -> tuple[int, Any]:
     """The set of axes that dltn transforms, and the shape of its result."""
     if s is None:
-        return chosen_axes(axes, len(shape)), shape
+        return chosen_axes(axes, len(shape), "axes"), shape
     lengths = as_sequence(unwrapped(s), "s")
-    bits = 0 if axes is None else chosen_axes(axes, len(shape))
+    bits = 0 if axes is None else chosen_axes(axes, len(shape), "axes")
     if bits and not len(lengths):
         refuse("s", "must have one length for each of the axes")
     for i in range(len(lengths)):
@@ -245,9 +245,12 @@ def core_axes(ndim: int, options: dict[str, Any]) -> list[int]:
         if count > ndim:
             refuse("c", "must have an axis for each variable")
         return list(range(-count, 0))
+    if "out" not in options:  # chop, whose axis may be several
+        bits = chosen_axes(options["axis"], ndim, "axis")
+        return [axis - ndim for axis in range(ndim) if bits >> axis & 1]
     span = 1
     if "v" in options:  # which has the shape of the points
-        span = as_measured(options["x"], as_flag(options["theta"], "theta")).ndim
+        span = as_measured(options["x"], as_flag(options.get("theta", False), "theta")).ndim
         if span > ndim:
             refuse("v", "must have the shape of x along the axis")
     first = wrapped_axis(options["axis"], ndim - span + 1, "axis")

@@ -97,6 +97,27 @@ beta : float
 orthonormal : bool, optional
     If true, each polynomial has norm 1 under the weight. Otherwise
     ``P_j(1) = binomial(j + alpha, j)``, as in SciPy.""",
+    "jacobi derivative": """
+derivative : {0, 1, 2}, optional
+    The order of the derivative in x.""",
+    "weighted": """
+weighted : bool, optional
+    If true, multiply each polynomial, after any derivative, by the root of the weight:
+    ``(1 - x)**(alpha / 2) * (1 + x)**(beta / 2)``. Neither factor need fit in a double. The product
+    is NaN outside [-1, 1], and infinite at an end whose exponent is negative.""",
+    "jacobi method": """
+method : {"auto", "direct", "multipole"}, optional
+    "auto", the default, and the quadratic "direct" keep the digits of every value. "multipole" is
+    quicker but weaker: its errors grow toward an end as the root of the weight falls. In compiled
+    code it must be a string literal.""",
+    "v": """
+v : array_like
+    A real or complex value for each point. The shape of `x` stands in the place of `axis`.
+n : int
+    The number of moments.""",
+    "axis of moments": """
+axis : int, optional
+    The axis of the moments in the result; by default the last. The other axes are a batch.""",
     "errors": """
 TypeError
     If an argument is of the wrong kind, such as long double data or a non-integer length.

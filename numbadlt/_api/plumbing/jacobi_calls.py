@@ -4,22 +4,33 @@ from typing import Any
 
 import numpy as np
 
-from ..._engine import jacobi
+from ..._engine import jacobi, jacobi_points
 from ..._engine.request import DLT, is_transposed
+from ..._methods.jacobi.at_points import Polynomials
+from ..._methods.jacobi.calculus import Derivative
 from ..._runtime import inline
-from ..._runtime.refusals import refuse
+from ..._runtime.refusals import ValueRefusal, refuse
 from ..._runtime.shapes import spliced
-from .arguments import checked_length, checked_request, checked_tol, checked_workers, series_axis
+from .arguments import (
+    checked_derivative,
+    checked_finite,
+    checked_length,
+    checked_request,
+    checked_tol,
+    checked_workers,
+    series_axis,
+)
 from .coercion import as_array, as_flag, as_points, as_real, as_sequence
-from .point_calls import checked_degree, checked_points, result_at
+from .point_calls import checked_degree, checked_points, moments_of, result_at
 from .results import as_floating, delivered, result_for
+from .series_calls import prepare_calculus
 
 
 @inline
 def checked_exponent(value: Any, name: str) -> float:
     exponent = as_real(value, name)
     if not -1.0 < exponent <= 1000.0:
-        refuse(name, "must be above -1 and at most 1000")
+        raise ValueRefusal("{} must be above -1 and at most 1000, not {!r}", name, exponent)
     return exponent
 
 
@@ -62,12 +73,18 @@ def transform(
 
 
 @inline
+def checked_polynomials(alpha: Any, beta: Any, derivative: Any, weighted: Any) -> Polynomials:
+    a, b = checked_exponent(alpha, "alpha"), checked_exponent(beta, "beta")
+    order = checked_derivative(derivative, (0, 0), False)
+    return Polynomials(a, b, order, as_flag(weighted, "weighted"))
+
+
+@inline
 def evaluate(
     method: int,
     x: Any,
     c: Any,
-    alpha: Any,
-    beta: Any,
+    of: Polynomials,
     axis: Any,
     orthonormal: Any,
     tol: Any,
@@ -77,24 +94,65 @@ def evaluate(
     """jacval."""
     array, points = as_array(c, "c"), checked_points(x, False)
     index, _ = series_axis(array, "c", axis)
-    a, b = checked_exponent(alpha, "alpha"), checked_exponent(beta, "beta")
     request = checked_request(DLT, index, method, orthonormal, False, checked_tol(tol), workers)
     result, flat = result_at(points, array, index, out)
-    jacobi.evaluate(as_floating(array), flat, request, as_points(points), a, b)
+    jacobi_points.evaluate(as_floating(array), flat, request, of, as_points(points))
     return delivered(flat, result, out)
 
 
 @inline
+def moments(
+    method: int,
+    x: Any,
+    v: Any,
+    n: Any,
+    of: Polynomials,
+    axis: Any,
+    orthonormal: Any,
+    tol: Any,
+    workers: Any,
+    out: Any,
+) -> np.ndarray:
+    """jacmoments."""
+    points = checked_points(x, False)
+    flat, result, index = moments_of(points, v, n, axis, out)
+    request = checked_request(DLT, index, method, orthonormal, True, checked_tol(tol), workers)
+    jacobi_points.evaluate(flat, result, request, of, as_points(points))
+    return result
+
+
+@inline
 def tabulate(
-    x: Any, deg: Any, alpha: Any, beta: Any, orthonormal: Any, workers: Any, out: Any
+    x: Any, deg: Any, of: Polynomials, orthonormal: Any, workers: Any, out: Any
 ) -> np.ndarray:
     """jacvander."""
     points, degree = checked_points(x, False), checked_degree(deg)
-    a, b = checked_exponent(alpha, "alpha"), checked_exponent(beta, "beta")
     is_orthonormal, threads = as_flag(orthonormal, "orthonormal"), checked_workers(workers)
     flat = as_points(points)
     result = result_for(points, (*points.shape, degree + 1), out)
-    jacobi.tabulate(flat, flat.reshape((*points.shape, 1)), result, a, b, is_orthonormal, threads)
+    column = flat.reshape((*points.shape, 1))
+    jacobi_points.tabulate(flat, column, result, of, is_orthonormal, threads)
+    return result
+
+
+@inline
+def differentiate(
+    c: Any,
+    alpha: Any,
+    beta: Any,
+    m: Any,
+    axis: Any,
+    orthonormal: Any,
+    scl: Any,
+    workers: Any,
+    out: Any,
+) -> np.ndarray:
+    """jacder."""
+    source, result, index, times = prepare_calculus(-1, c, m, axis, out)
+    a, b = checked_exponent(alpha, "alpha"), checked_exponent(beta, "beta")
+    scale, is_orthonormal = checked_finite(scl, "scl"), as_flag(orthonormal, "orthonormal")
+    job = Derivative(a, b, times, scale, is_orthonormal, False)
+    jacobi.derivative(source, result, index, job, checked_workers(workers))
     return result
 
 

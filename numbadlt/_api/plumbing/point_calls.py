@@ -140,6 +140,21 @@ def evaluate(
 
 
 @inline
+def moments_of(points: np.ndarray, v: Any, n: Any, axis: Any, out: Any) -> tuple[Any, Any, int]:
+    """`v` with its points in a line, the result for n moments, and the axis of both."""
+    length, array = checked_length(n), as_array(v, "v")
+    if array.ndim < points.ndim:
+        refuse("v", "must have the shape of x along the axis")
+    index = wrapped_axis(axis, array.ndim - points.ndim + 1, "axis")
+    for offset in range(points.ndim):
+        if length_along(array.shape, index + offset) != length_along(points.shape, offset):
+            refuse("v", "must have the shape of x along the axis")
+    result = result_for(array, spliced(array.shape, index, points.shape, (length,)), out)
+    flat = reshaped(as_floating(array), spliced(array.shape, index, points.shape, (points.size,)))
+    return flat, result, index
+
+
+@inline
 def moments(
     method: int,
     x: Any,
@@ -155,18 +170,10 @@ def moments(
     derivative: Any,
 ) -> np.ndarray:
     """legmoments."""
-    length, wanted = checked_length(n), _wanted(spin, derivative, theta)
+    wanted = _wanted(spin, derivative, theta)
     points = checked_points(x, wanted.theta)
-    array = as_array(v, "v")
-    if array.ndim < points.ndim:
-        refuse("v", "must have the shape of x along the axis")
-    index = wrapped_axis(axis, array.ndim - points.ndim + 1, "axis")
-    for offset in range(points.ndim):
-        if length_along(array.shape, index + offset) != length_along(points.shape, offset):
-            refuse("v", "must have the shape of x along the axis")
+    flat, result, index = moments_of(points, v, n, axis, out)
     request = checked_request(DLT, index, method, orthonormal, True, checked_tol(tol), workers)
-    result = result_for(array, spliced(array.shape, index, points.shape, (length,)), out)
-    flat = reshaped(as_floating(array), spliced(array.shape, index, points.shape, (points.size,)))
     _sum(flat, result, request, as_points(points), wanted)
     return result
 

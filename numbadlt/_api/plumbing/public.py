@@ -21,7 +21,7 @@ Result = TypeVar("Result")
 Shortcut = Callable[[np.ndarray, dict[str, Any]], np.ndarray | None]
 
 
-DERIVED_WORDS = "batch", "out", "tol", "spin", "derivative", "points", "legendre"
+DERIVED_WORDS = "batch", "out", "tol", "spin", "derivative", "points", "legendre", "jacobi"
 
 
 _OPTION_LISTS = "spin", "axes", "s", "interval", "source", "target"
@@ -45,7 +45,17 @@ def words_of(name: str, arguments: dict[str, types.Type]) -> set[str]:
     if {arguments.get("tol", types.none), arguments.get("plan", types.none)} != {types.none}:
         words.add("tol")
     if arguments.get("derivative", ABSENT) != ABSENT:
-        words |= {"derivative", "spin", "batch"}  # it sums other spins, on rows
+        words |= {
+            "derivative",
+            "spin",
+            "jacobi",
+            "auto",
+            "batch",
+        }  # it sums those families, on rows
+    if name == "chop":
+        words |= {"dltn", "auto", "batch"}  # it looks at the values of what it would cut
+    if "jac" in name or name in ("djt", "idjt"):
+        words.add("jacobi")
     if arguments.get("spin", ABSENT) != ABSENT:
         words.add("spin")
     if "x" in arguments:

@@ -4,9 +4,13 @@ from typing import Any
 
 import numpy as np
 from numba import types
+from numpy.lib.stride_tricks import as_strided
 
+from ..._engine import rewrites
+from ..._runtime import inline
 from ..._runtime.inlining import compiled_as
 from ..._runtime.refusals import refuse
+from ..._runtime.shapes import spliced
 
 RESULT_DTYPES: dict[str, np.dtype] = {
     **dict.fromkeys("?bBhHiIlLqQnNpPd", np.dtype(np.float64)),
@@ -157,3 +161,14 @@ def _(flat: Any, result: Any, out: Any) -> Any:
         return lambda flat, result, out: result.item()
     is_view = result.layout == "C" or flat.ndim == result.ndim
     return (lambda flat, result, out: result) if is_view else copied
+
+
+@inline
+def corner_of(array: np.ndarray, lengths: np.ndarray) -> np.ndarray:
+    """A copy of the leading entries along each axis."""
+    shape = array.shape
+    for axis in range(array.ndim):
+        shape = spliced(shape, axis, (1,), (int(lengths[axis]),))
+    result = result_for(array, shape, None)
+    rewrites.copy(as_strided(array, shape, array.strides), result, array.ndim - 1, -1)
+    return result

@@ -26,7 +26,7 @@ from .results import as_floating, doubles_like, like_product, result_for
 
 
 @inline
-def _prepare(
+def prepare_calculus(
     growth: int, c: Any, m: Any, axis: Any, out: Any
 ) -> tuple[np.ndarray, np.ndarray, int, int]:
     """The source, result, axis and count for m steps that each change the length by `growth`."""
@@ -45,7 +45,7 @@ def _prepare(
 def differentiate(
     c: Any, m: Any, axis: Any, workers: Any, out: Any, scl: Any, orthonormal: Any
 ) -> np.ndarray:
-    source, result, index, times = _prepare(-1, c, m, axis, out)
+    source, result, index, times = prepare_calculus(-1, c, m, axis, out)
     job = Calculus(times, checked_finite(scl, "scl"), 0.0, as_flag(orthonormal, "orthonormal"))
     rewrites.derivative(source, result, index, job, checked_workers(workers))
     return result
@@ -55,7 +55,7 @@ def differentiate(
 def integrate(
     c: Any, m: Any, axis: Any, workers: Any, out: Any, scl: Any, k: Any, lbnd: Any, orthonormal: Any
 ) -> np.ndarray:
-    source, result, index, times = _prepare(1, c, m, axis, out)
+    source, result, index, times = prepare_calculus(1, c, m, axis, out)
     job = Calculus(
         times,
         checked_finite(scl, "scl"),

@@ -9,8 +9,8 @@ import numpy as np
 from numba import types
 
 from ..._engine import tools
-from ..._engine.tools import MOST_AXES
 from ..._runtime import inline
+from ..._runtime.any_array import MOST_AXES
 from ..._runtime.inlining import compiled_as
 from ..._runtime.memory import Matrix, local
 from ..._runtime.refusals import refuse

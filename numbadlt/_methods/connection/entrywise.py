@@ -36,6 +36,7 @@ from ..._runtime.packs import (
 )
 from .. import norms
 from . import gamma_ratios
+from .gamma_ratios import CHEB2LEG, LEG2CHEB, LEG2U
 
 NANOSECONDS_AN_ENTRY = 0.066
 TARGETS = 8  # entries of one parity at a time
@@ -45,7 +46,7 @@ _CHUNK = 256
 _AHEAD = 1088  # entries
 _ONE_LEAF = 1 << 30  # wide enough to hold any vector
 
-UNSCALED = -1  # T H alone, between Jacobi bases
+UNSCALED = LEG2U + 1  # a further kind of matrix: T H alone, between Jacobi bases
 
 Pair = tuple[Pack, Pack]
 
@@ -55,7 +56,7 @@ class Conversion(NamedTuple):
 
     source: Matrix
     target: Matrix
-    inverse: int  # 1 for cheb2leg, 0 for leg2cheb, or UNSCALED
+    kind: int  # one of those of `gamma_ratios`, or UNSCALED
     transposed: bool
     power: float  # of n + 1/2, on the Legendre coefficients
 
@@ -79,13 +80,15 @@ def _padded_half(job: Conversion) -> int:
 
 
 @inline
-def scaled(entries: Pack, index: int, inverse: int, power: float, low_side: bool) -> Pack:
+def scaled(entries: Pack, index: int, kind: int, power: float, low_side: bool) -> Pack:
     """Apply one side's diagonal scalings to the entries from `index` on."""
-    if power and low_side == inverse:  # the Legendre side
+    if power and low_side == (kind == CHEB2LEG):  # the Legendre side
         entries = entries * norms.powers(index, power, entries)
-    if inverse == 1:
+    if kind == CHEB2LEG:
         return entries * ramp(index + 0.5 * low_side, entries)
-    if low_side and index == 0 and inverse == 0:
+    if low_side and kind == LEG2U:
+        return entries * ramp(index + 1.0, entries)
+    if low_side and index == 0 and kind == LEG2CHEB:
         return entries * minimum(ramp(0.5, entries), 1.0)
     return entries
 
@@ -97,7 +100,7 @@ def split(job: Conversion, first: int, rows: Matrix) -> None:
         for i in range(0, rows.shape[1], TARGETS):
             index = 2 * (first + i)
             entries = load_clipped(job.source[vector], index, _BOTH_ROWS)
-            entries = scaled(entries, index, job.inverse, job.power, job.transposed)
+            entries = scaled(entries, index, job.kind, job.power, job.transposed)
             store(rows, (2 * vector, i), evens(entries))
             store(rows, (2 * vector + 1, i), odds(entries))
 
@@ -149,7 +152,7 @@ def _begin(far_field: Matrix, vector: int, lead: int, i: int, like: Pack) -> Pai
 @inline
 def _end(job: Conversion, vector: int, i: int, sums: Pair) -> None:
     entries = interleave(sums[1], sums[0]) if job.transposed else interleave(sums[0], sums[1])
-    entries = scaled(entries, 2 * i, job.inverse, job.power, not job.transposed)
+    entries = scaled(entries, 2 * i, job.kind, job.power, not job.transposed)
     store_clipped(job.target[vector], 2 * i, entries)
     # Arithmetic takes all the time here, so the next chunk can come from memory meanwhile.
     for line in range(2 * i + _AHEAD, 2 * i + _AHEAD + len(entries), 8):
@@ -234,17 +237,16 @@ def finish(
         sum_four(job, near, far_field, first, stop, vector)
     for vector in range(vectors & -4, vectors):
         _sum_near(job, near, far_field, first, stop, vector, False, full(0.0, TARGETS))
-    if job.inverse and first == 0:  # L[0, 0], which has no Toeplitz-Hankel form
+    if job.kind == CHEB2LEG and first == 0:  # L[0, 0], which has no Toeplitz-Hankel form
         for vector in range(vectors):
             job.target[vector, 0] += 0.5**job.power * job.source[vector, 0]
 
 
 @kernel
-def of_legendre(inverse: int) -> Connection:
-    """The matrix of leg2cheb, or of its inverse."""
-    toeplitz = gamma_ratios.of_legendre(inverse, gamma_ratios.TOEPLITZ)
+def of_legendre(kind: int) -> Connection:
+    toeplitz = gamma_ratios.of_legendre(kind, gamma_ratios.TOEPLITZ)
     return Connection(
-        toeplitz, gamma_ratios.of_legendre(inverse, gamma_ratios.HANKEL), 1, reference(finish)
+        toeplitz, gamma_ratios.of_legendre(kind, gamma_ratios.HANKEL), 1, reference(finish)
     )
 
 
@@ -279,5 +281,5 @@ def multiply(job: Conversion, matrix: Connection, threads: int) -> None:
 
 @kernel
 def convert(job: Conversion, threads: int) -> None:
-    """That for leg2cheb or cheb2leg."""
-    multiply(job, of_legendre(job.inverse), threads)
+    """That between Legendre and Chebyshev."""
+    multiply(job, of_legendre(job.kind), threads)

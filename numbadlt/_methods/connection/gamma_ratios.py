@@ -5,10 +5,13 @@ b(j) = binomial(2j, j) / 4^j. Then
 
     leg2cheb:  M[k, n] = min(k + 1/2, 1) T(d) H(z),  T = b(d),             H = 2 b(z)
     cheb2leg:  L[k, n] = (k + 1/2) n T(d) H(z),      T = b(d) / (1 - 2d),  H = 1 / (z (2z + 1) b(z))
+    leg2u:     S[k, n] = (k + 1) T(d) H(z),          T = b(d) / (1 - 2d),  H = b(z) / (z + 1)
 
-but for L[0, 0] = 1. T makes a Toeplitz matrix and H a Hankel one. Each is a ratio of gamma
-functions, with an expansion y^-p (c_0 + c_1 / y^2 + ...) in y = argument + 1/4 or - 1/4, where
-p is 1/2 for M and 3/2 for L. Small whole arguments come from a table.
+but for L[0, 0] = 1. The last is to the polynomials U_k(cos theta) = sin((k + 1) theta) / sin theta.
+
+T makes a Toeplitz matrix and H a Hankel one. Each is a ratio of gamma functions, with an expansion
+y^-p (c_0 + c_1 / y^2 + ...) in y = argument + a shift, where p is 1/2 for M and otherwise 3/2.
+Small whole arguments come from a table.
 
 A factor is a vector of those numbers. Between Jacobi bases they have other values, and p is real.
 """
@@ -23,6 +26,7 @@ from ..._runtime.packs import Pack, exact_fma, fma, full, load, ramp, rough_rsqr
 from ..constants import GAMMA_RATIOS
 from ..twofold import log2, product, times_exp2
 
+LEG2CHEB, CHEB2LEG, LEG2U = range(3)  # the kinds of matrix
 TOEPLITZ, HANKEL = 0, 1
 ALIGNMENT = 32  # tables start and end at multiples of it, and are made in packs as wide
 TERMS, CENTRES = 16, 8  # the shape of a table of Taylor series
@@ -35,9 +39,14 @@ _SHIFT, _POWER, _SCALE, _SERIES, _TAYLOR = 0, 1, 2, 3, 8
 TABLE = _TAYLOR + 3 * TERMS
 FACTOR_SIZE = TABLE + TABULATED
 
-# Indexed by [inverse][factor]. The scales are 1, 2, -1/2 and pi/2 over sqrt(pi).
-_SCALES = (0.5641895835477563, 1.1283791670955126), (-0.28209479177387814, 0.886226925452758)
-_SHIFTS = (0.25, 0.25), (-0.25, 0.25)
+# Indexed by [kind][factor].
+_OVER_ROOT_PI, _HALF_ROOT_PI = 0.5641895835477563, 0.886226925452758
+_SCALES = (
+    (_OVER_ROOT_PI, 2 * _OVER_ROOT_PI),
+    (-0.5 * _OVER_ROOT_PI, _HALF_ROOT_PI),
+    (-0.5 * _OVER_ROOT_PI, _OVER_ROOT_PI),
+)
+_SHIFTS = (0.25, 0.25), (-0.25, 0.25), (-0.25, 0.75)
 
 
 @inline
@@ -56,21 +65,28 @@ def describe(of: Vector, shift: float, power: float, scale: float, series: Vecto
 @constant
 def _legendres() -> np.ndarray:
     """The tables come from whole numbers, whose quotient Python rounds correctly."""
-    factors = np.zeros((2, 2, FACTOR_SIZE))
-    for inverse, which in np.ndindex(2, 2):
-        numbers = _SHIFTS[inverse][which], 0.5 + inverse, _SCALES[inverse][which]
-        describe(factors[inverse, which], *numbers, np.array(GAMMA_RATIOS[inverse]))
+    factors = np.zeros((3, 2, FACTOR_SIZE))
+    for kind, which in np.ndindex(3, 2):
+        power, series = (0.5, GAMMA_RATIOS[0]) if kind == LEG2CHEB else (1.5, GAMMA_RATIOS[1])
+        numbers = _SHIFTS[kind][which], power, _SCALES[kind][which]
+        describe(factors[kind, which], *numbers, np.array(series))
     for j in range(TABULATED):
         top, bottom, entries = math.comb(2 * j, j), 4**j, factors[:, :, TABLE + j]
-        entries[0] = top / bottom, 2 * top / bottom
-        entries[1] = top / (bottom * (1 - 2 * j)), j and bottom / (top * j * (2 * j + 1))
+        entries[LEG2CHEB] = top / bottom, 2 * top / bottom
+        entries[LEG2U] = top / (bottom * (1 - 2 * j)), top / (bottom * (j + 1))
+        entries[CHEB2LEG] = top / (bottom * (1 - 2 * j)), j and bottom / (top * j * (2 * j + 1))
     return factors
 
 
 @kernel
-def of_legendre(inverse: int, which: int) -> Vector:
-    """T or H, of M or of its `inverse` L."""
-    return view(_legendres(), (2 * inverse + which) * FACTOR_SIZE, FACTOR_SIZE)
+def of_legendre(kind: int, which: int) -> Vector:
+    """T or H, of that kind of matrix."""
+    return view(_legendres(), (2 * kind + which) * FACTOR_SIZE, FACTOR_SIZE)
+
+
+@inline
+def kind_of(is_inverse: bool) -> int:
+    return CHEB2LEG if is_inverse else LEG2CHEB
 
 
 @inline
@@ -104,7 +120,7 @@ def _by_roots(of: Vector, y: Pack) -> Pack:
     return fma(leading, fma(correction, tail, correction + tail), leading)
 
 
-@branch("djt", "idjt", "jacval", "jac2jac")
+@branch("jacobi")
 def times_power(of: Vector, y: Vector, out: Vector) -> None:
     """out *= y^-p, for any p."""
     for i in range(0, out.size, CENTRES):

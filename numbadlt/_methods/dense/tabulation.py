@@ -154,22 +154,22 @@ def at_points(
 
 
 @kernel
-def between_bases(matrix: Dense, inverse: int, power: float) -> None:
-    """Fill in leg2cheb or its `inverse`, with (j + 1/2)^power on the Legendre coefficients."""
+def between_bases(matrix: Dense, kind: int, power: float) -> None:
+    """Fill in leg2cheb or cheb2leg, with (j + 1/2)^power on the Legendre coefficients."""
     n = matrix.n
     lower = matrix.form == LOWER
     half = gamma_ratios.padded(depth(n, matrix.form))
     toeplitz = local(2 * half, ROOM)
     hankel = local(2 * half + gamma_ratios.ALIGNMENT, ROOM)
-    toeplitz_table(gamma_ratios.of_legendre(inverse, gamma_ratios.TOEPLITZ), lower, toeplitz)
-    gamma_ratios.tabulate(gamma_ratios.of_legendre(inverse, gamma_ratios.HANKEL), 0, hankel)
+    toeplitz_table(gamma_ratios.of_legendre(kind, gamma_ratios.TOEPLITZ), lower, toeplitz)
+    gamma_ratios.tabulate(gamma_ratios.of_legendre(kind, gamma_ratios.HANKEL), 0, hankel)
 
     # The scalings of x and of y.
     scales = local((2, 2 * half), (2, ROOM))
     for side in range(2):
         is_low = bool(side) != lower
         for j in range(0, n, LANES):
-            store(scales, (side, j), scaled(full(1.0, LANES), j, inverse, power, is_low))
+            store(scales, (side, j), scaled(full(1.0, LANES), j, kind, power, is_low))
 
     for first in range(0, n, PANEL):
         columns = panel(matrix, first)
@@ -181,6 +181,6 @@ def between_bases(matrix: Dense, inverse: int, power: float) -> None:
             entries = interleave(t * load(hankel, i + m, WIDTH), t * load(hankel, i + m + 1, WIDTH))
             _store_row(columns, i, entries * (load_repeated(scales, (0, 2 * i), PANEL) * of_y))
             i += step
-    if inverse:  # L[0, 0] has no Toeplitz-Hankel form
+    if kind == gamma_ratios.CHEB2LEG:  # L[0, 0] has no Toeplitz-Hankel form
         matrix.entries[0] = 0.5**power
     fill_plain(matrix)

@@ -119,8 +119,11 @@ def next_strip(at: Abscissae, k: int, first: int, state: Matrix, strip: Matrix) 
     if first == 0:
         p, z = fma(point[GAP], 0.0, p), full(0.0, LANES)  # so that a NaN spoils degree 0 too
     for i in range(len(strip)):
+        if first + i < at.lowest:
+            store(strip, (i, 0), p * 0.0)
+            continue
         store(strip, (i, 0), p)
-        r = ratio(first + i, at.a)
+        r = ratio(first + i - at.lowest, at.a)
         w = add_gap_times(point, at.are_angles, 1.0 + r, p, z * r)
         p, z = fma(shift, p, w), fma(shift, w, fma(shift, shift, -1.0) * p)
     store(state, (0, 0), p)

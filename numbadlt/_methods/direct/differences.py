@@ -64,8 +64,8 @@ def begin(parameters: Parameters, points: Matrix, start: Start, threads: int) ->
 
 
 @kernel
-def at_numbers(parameters: Parameters, x: Vector) -> Abscissae:
-    """For polynomials at any real x, whose gap from the nearer pole needs no angle."""
+def at_numbers(parameters: Parameters, x: Vector, starts: Matrix) -> Abscissae:
+    """At any real x, whose gap from the nearer pole needs no angle. `starts` are as in `Start`."""
     table = empty((_EXPONENT + 1, padded(x.size)))
     for k in range(0, x.size, LANES):
         points = load_clipped(x, k, LANES)
@@ -73,8 +73,8 @@ def at_numbers(parameters: Parameters, x: Vector) -> Abscissae:
         store(table, (SIDE, k), sign(points))
         store(table, (GAP, k), gap)
         store(table, (GAP_LOW, k), gap_low)
-        store(table, (_FRACTION, k), fma(points, 0.0, 1.0))  # so that a NaN spoils degree 0 too
-        store(table, (_EXPONENT, k), full(0.0, LANES))
+        store(table, (_FRACTION, k), load(starts, (0, k), LANES))
+        store(table, (_EXPONENT, k), load(starts, (1, k), LANES))
     return abscissae_of(parameters, table, False)
 
 
@@ -96,17 +96,26 @@ def ratios(j: Pack, a: float, b: float) -> tuple[Pack, Pack, Pack]:
     return if_at_most(j, 0.0, least, t + 1.0), excess, fma(rest * below, over, 2.0)
 
 
+@inline
+def first_ratios(j: int, a: float, b: float) -> tuple[float, float, float]:
+    """g^2, A and C for j = 0 or 1. With an exponent near -1 they are far from their limits."""
+    both = (a + 1) + (b + 1)
+    sigma, nu = (both, both + 1) if j else (first_nu(a, b), first_nu(a, b))
+    product = (j + (a + 1)) * sigma
+    carried = j * (b + 1) * (both + 2) / (both * product)
+    return product / ((j + 1) * (j + (b + 1))), nu * (both + 2 * j) / (2 * product), carried
+
+
 @kernel
 def _mend_first_two(a: float, b: float, side: float, first: int, factors: Matrix) -> None:
-    """With an exponent near -1 these are far from their limits, and need the plain formulas."""
-    both = (a + 1) + (b + 1)
     for j in range(first, 2):
-        sigma, nu = (both, both + 1) if j else (first_nu(a, b), first_nu(a, b))
-        product = (j + (a + 1)) * sigma
-        g = side * math.sqrt(product / ((j + 1) * (j + (b + 1))))
-        factors[0, j - first] = g * nu * (both + 2 * j) / (2 * product)
-        factors[1, j - first] = g * j * (b + 1) * (both + 2) / (both * product)
-        factors[2, j - first] = g
+        square, slope, carried = first_ratios(j, a, b)
+        g = side * math.sqrt(square)
+        factors[0, j - first], factors[1, j - first], factors[2, j - first] = (
+            g * slope,
+            g * carried,
+            g,
+        )
 
 
 @kernel

@@ -60,7 +60,7 @@ def fill(points: Matrix, table: Matrix, threads: int) -> None:
     _fill_blocks(points, table, share(range(0, count, BLOCK), 4.0 * count, threads))
 
 
-@branch("direct", "djt", "idjt")
+@branch("jacobi", "direct")
 def no_envelope(_: Parameters, table: Matrix, first: int, starts: Matrix, threads: int) -> None:
     """The `family.Start` of polynomials: f_0 is the point's factor."""
     copy(table[FACTOR], starts[0])

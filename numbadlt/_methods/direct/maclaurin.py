@@ -30,6 +30,7 @@ from ..._runtime.packs import (
     total,
 )
 from ..connection import gamma_ratios
+from ..connection.gamma_ratios import LEG2CHEB, TOEPLITZ
 from ..pairs import LANES
 
 _TERMS = 20
@@ -54,7 +55,7 @@ def _convert_chunk(series: Vector, first: int, a: float, powers: Vector, transpo
     unit, stop = reach(series.size), min(first + _CHUNK, series.size)
     b = local(gamma_ratios.padded((stop - first + 1) >> 1), _CHUNK)
     if a == 0:
-        gamma_ratios.tabulate(gamma_ratios.of_legendre(0, gamma_ratios.TOEPLITZ), first >> 1, b)
+        gamma_ratios.tabulate(gamma_ratios.of_legendre(LEG2CHEB, TOEPLITZ), first >> 1, b)
     sums, steps = local((_HALF_TERMS, LANES)), local(_TERMS)
     clear(sums)
     for k in range(_TERMS):

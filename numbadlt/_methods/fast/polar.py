@@ -120,7 +120,7 @@ def _locate(family: Family, x: Vector, theta: bool, threads: int) -> Matrix:
     points = empty((ROWS, padded(x.size)))
     located.locate(x, theta, view(points, 0, (2, points.shape[1])), points[SIDE], threads)
     for i in range(points.shape[1]):
-        sign = located.sign_of_sine(x[i]) if theta and family.sine and i < x.size else 1.0
+        sign = located.sign_of_sine(x[i]) if theta and family.waves.sine and i < x.size else 1.0
         points[FACTOR, i] = sign if points[SIDE, i] else math.nan
     return points
 

@@ -6,10 +6,12 @@ from numba import njit, prange
 
 from ..._runtime import Shared, inline, kernel, share, threaded
 from ..._runtime.memory import Indices, Matrix, Vector, check_memory, clear, empty, no_vector
+from ..._runtime.packs import load_clipped, store_clipped
 from ..connection.entrywise import TOGETHER
 from ..gauss.grids import GAUSS
 from ..gridding import bins
 from ..gridding.interpolation import Points
+from ..pairs import LANES
 from . import two_steps
 from .two_steps import Series, rows_of
 
@@ -37,20 +39,28 @@ def sort(angles: Matrix, sides: Vector, degrees: int, slots: Indices) -> Points:
 @threaded
 @njit(parallel=True)
 def _exchange(
-    values: Vector, paired: Vector, slots: Indices, factors: Vector, to_pairs: bool, indices: Shared
+    values: Vector, placed: Vector, slots: Indices, factors: Vector, to_slots: bool, indices: Shared
 ) -> None:
-    """Between the points' values and those of the sorted pairs."""
     for _ in prange(indices.threads):
         for i in indices:
-            if to_pairs:
-                paired[slots[i]] = values[i] * factors[i]
+            if to_slots:
+                placed[slots[i]] = values[i] * factors[i]
             else:
-                values[i] = paired[slots[i]] * factors[i]
+                values[i] = placed[slots[i]] * factors[i]
+
+
+@kernel
+def exchange(
+    values: Matrix, placed: Matrix, slots: Indices, factors: Vector, to_slots: bool, threads: int
+) -> None:
+    """Between rows of the points' values and the same in their slots, with the factors."""
+    indices = share(range(slots.size), 1.5 * slots.size, threads)
+    for row in range(len(values)):
+        _exchange(values[row], placed[row], slots, factors, to_slots, indices)
 
 
 @kernel
 def by_gridding(source: Matrix, target: Matrix, at: Sorted, series: Series, threads: int) -> None:
-    indices = share(range(at.slots.size), 1.5 * at.slots.size, threads)
     room = empty((min(TOGETHER, len(source)), 2 * at.slots.size))
     for top in range(0, max(1, len(source)), TOGETHER):  # with no rows it still loads the route
         count = min(TOGETHER, len(source) - top)
@@ -58,13 +68,11 @@ def by_gridding(source: Matrix, target: Matrix, at: Sorted, series: Series, thre
         paired = rows_of(room, 0, count)
         if series.transposed:
             clear(paired)
-            for row in range(count):
-                _exchange(taken[row], paired[row], at.slots, at.factors, True, indices)
+            exchange(taken, paired, at.slots, at.factors, True, threads)
             two_steps.by_gridding(paired, made, at.pairs, series, threads)
         else:
             two_steps.by_gridding(taken, paired, at.pairs, series, threads)
-            for row in range(count):
-                _exchange(made[row], paired[row], at.slots, at.factors, False, indices)
+            exchange(made, paired, at.slots, at.factors, False, threads)
 
 
 @inline
@@ -79,8 +87,9 @@ def put_back(picked: Vector, indices: Indices, values: Vector) -> None:
         values[indices[i]] = picked[i]
 
 
-@inline
+@kernel
 def add(terms: Matrix, target: Matrix) -> None:
     for row in range(len(terms)):
-        for n in range(terms.shape[1]):
-            target[row, n] += terms[row, n]
+        for n in range(0, terms.shape[1], LANES):
+            both = load_clipped(target[row], n, LANES) + load_clipped(terms[row], n, LANES)
+            store_clipped(target[row], n, both)

@@ -7,12 +7,14 @@ from typing import NamedTuple
 
 from ..._runtime import inline, kernel
 from ..._runtime.memory import Matrix, Vector, empty, view
-from ..connection.entrywise import TOGETHER, Conversion
-from ..family import Family, has_route
+from ..connection.entrywise import TOGETHER
+from ..family import Expansion, Family, has_route, term_count
 from ..gridding import grid, interpolation, window
 from ..gridding.grid import Grid
 from ..gridding.interpolation import Points
+from ..gridding.window import Correction
 from ..multipole import tree
+from ..pairs import padded
 
 
 class Series(NamedTuple):
@@ -37,74 +39,73 @@ def rows_of(matrix: Matrix, top: int, count: int) -> Matrix:
 
 
 class _Workspace(NamedTuple):
-    """The grid shares its memory with the next two, which the route uses at another time."""
+    """The grid shares its memory with the next three, which the route uses at another time."""
 
     cells: Matrix
-    cosines: Matrix  # the route's source, if it is transposed
+    moments: Matrix  # the route's source, if it is transposed
+    copies: Vector
     room: Vector
-    corrected: Matrix
 
 
 @kernel
-def _workspace(
-    block: Vector, cells: int, target: Matrix, degrees: int, transposed: bool
-) -> _Workspace:
-    """The corrected coefficients lie in the target, which is free then, if it is long enough."""
-    rows = len(target)
-    shared, shape = rows * _shared_size(cells, degrees), (rows, degrees)
-    start = rows * ((degrees + 7) & -8) if transposed else 0
-    corrected = view(target, 0, shape) if target.shape[1] >= degrees else view(block, shared, shape)
-    room = view(block, start, shared - start)
-    return _Workspace(view(block, 0, (rows, cells)), view(block, 0, shape), room, corrected)
+def _workspace(block: Vector, rows: int, cells: int, terms: int, series: Series) -> _Workspace:
+    moments = rows * padded(terms) * series.transposed
+    copies = rows * padded(terms // series.family.waves.stretch) * series.family.waves.copies
+    return _Workspace(
+        view(block, 0, (rows, cells)),
+        view(block, 0, (rows, terms)),
+        view(block, moments, copies),
+        view(block, moments + copies, block.size - moments - copies),
+    )
 
 
 @inline
-def _shared_size(cells: int, degrees: int) -> int:
-    return max(cells, ((degrees + 7) & -8) + tree.room_needed(degrees))
+def _room_for_a_row(cells: int, terms: int, series: Series) -> int:
+    length = terms // series.family.waves.stretch
+    copies = padded(length) * series.family.waves.copies
+    return max(cells, padded(terms) + copies + tree.room_needed(length))
+
+
+@inline
+def _expand(
+    series: Series, coefficients: Matrix, terms: Matrix, work: _Workspace, threads: int
+) -> None:
+    (family, power, transposed, tol), rooms = series, (work.copies, work.room)
+    of, waves, tol = family.parameters, family.waves, split_tolerance(tol)[0]
+    family.route(Expansion(of, waves, coefficients, terms, transposed, power, tol, *rooms), threads)
 
 
 @kernel
-def by_gridding(
-    source: Matrix, target: Matrix, at: Points, series: Series, threads: int, is_spare: bool = False
-) -> None:
-    """A few rows at a time, in one block of memory that the allocator keeps for the next call.
-
-    Coefficients that need no route may be spare: then they are corrected where they lie.
-    """
-    family, power, transposed, tol = series
-    converts = has_route(family)
-    degrees = target.shape[1] if transposed else source.shape[1]
-    converting, summing = split_tolerance(tol)
-    chosen = window.cheapest(summing if converts else tol)
-    factor, cofactor = grid.shape(chosen, degrees, family.sine)
+def by_gridding(source: Matrix, target: Matrix, at: Points, series: Series, threads: int) -> None:
+    """A few rows at a time, in one block of memory that the allocator keeps for the next call."""
+    waves, converts, transposed = series.family.waves, has_route(series.family), series.transposed
+    terms = term_count(waves, target.shape[1] if transposed else source.shape[1])
+    chosen = window.cheapest(split_tolerance(series.tol)[1] if converts else series.tol)
+    factor, cofactor = grid.shape(chosen, terms + waves.has_margin * (terms >> 6))
     size, cells = factor * cofactor, grid.row_length(factor * cofactor)
-    each = _shared_size(cells, degrees) + (0 if is_spare or target.shape[1] >= degrees else degrees)
-    block = empty(min(TOGETHER, len(source)) * each)
+    correction, most = Correction(chosen.number, size, int(waves.sine)), min(TOGETHER, len(source))
+    block = empty(most * _room_for_a_row(cells, terms, series))
+    # The corrected terms lie in the target, which is free then, if it is long enough.
+    spare = empty((most, terms)) if target.shape[1] < terms else target
+
     if converts and not len(source):  # which loads it
-        family.route(
-            family.parameters, Conversion(source, target, 0, False, 0.0), converting, block, 1
-        )
+        _expand(series, source, target, _workspace(block, 0, cells, terms, series), 1)
 
     for top in range(0, len(source), TOGETHER):
         count = min(TOGETHER, len(source) - top)
         taken, made = rows_of(source, top, count), rows_of(target, top, count)
-        work = _workspace(block, cells, taken if is_spare else made, degrees, transposed)
-        fine = Grid(work.cells, size, chosen.number, chosen.tap_degree, family.sine)
+        corrected = view(spare if target.shape[1] < terms else made, 0, (count, terms))
+        work = _workspace(block, count, cells, terms, series)
+        fine = Grid(work.cells, size, chosen.number, chosen.tap_degree, waves.sine)
         if transposed:
             interpolation.spread(fine, at, taken, threads)
-            grid.transform(work.corrected, fine, factor, True, threads)
-            window.correct(
-                work.corrected, work.cosines if converts else made, chosen, size, threads
-            )
+            grid.transform(corrected, fine, factor, True, threads)
+            window.correct(corrected, work.moments if converts else made, correction, threads)
             if converts:
-                job = Conversion(work.cosines, made, 0, True, power)
-                family.route(family.parameters, job, converting, work.room, threads)
+                _expand(series, made, work.moments, work, threads)
         else:
             if converts:
-                job = Conversion(taken, work.corrected, 0, False, power)
-                family.route(family.parameters, job, converting, work.room, threads)
-            window.correct(
-                work.corrected if converts else taken, work.corrected, chosen, size, threads
-            )
-            grid.transform(work.corrected, fine, factor, False, threads)
+                _expand(series, taken, corrected, work, threads)
+            window.correct(corrected if converts else taken, corrected, correction, threads)
+            grid.transform(corrected, fine, factor, False, threads)
             interpolation.interpolate(fine, at, made, threads)

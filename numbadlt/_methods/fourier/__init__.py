@@ -1,1 +1,4 @@
-"""Cosine and sine series on evenly spaced angles, by rocket-fft."""
+"""Cosine and sine series on evenly spaced angles, by rocket-fft.
+
+For gridding, entry k of a series is the coefficient of cos(k theta), or of sin((k + 1) theta).
+"""

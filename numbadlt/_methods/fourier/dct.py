@@ -46,7 +46,7 @@ def apply(buffer: Vector, sine: bool, transposed: bool, threads: int) -> None:
         places = share(range(0, length >> 1, 8), 1.0 * length, threads)
         if transposed:
             _reorder(values, view(grid, 0, length), sine, transposed, places)
-        four_step.apply(view(buffer, 0, length), grid, sine, transposed, threads)
+        four_step.apply(view(buffer, sine, length - sine), grid, sine, transposed, threads)
         if not transposed:
             _reorder(values, view(grid, 0, length), sine, transposed, places)
     elif sine:

@@ -81,9 +81,9 @@ def _move_spectra(
     size = rows * spectra.shape[0]
     count = min(_BLOCK, (rows >> 1) + 1 - first)
     for q in range(spectra.shape[0]):
-        n = first + rows * q
+        n = first + rows * q - sine  # the entry of b[n]
         turn, turn_imaginary = turns[0, q], turns[1, q]
-        image = size - n - (_BLOCK - 1)
+        image = size - n - 2 * sine - (_BLOCK - 1)
         for ahead in (n + _AHEAD * rows + _BLOCK - 1, image - _AHEAD * rows):
             if ahead < series.size:  # half of them lie beyond, and would only waste the cache
                 prefetch(series, ahead)

@@ -6,6 +6,9 @@ With G = 2M, the complex numbers grid[2j] + i grid[2j + 1] are the inverse FFT o
 
 where t = exp(i pi k / 2G), alpha = (t + i t^5) / 2, beta = exp(-i pi / 4) (t - i t^5) / 2, and
 b[0] counts twice.
+
+On this grid sin(n theta) = cos((G - n) theta). So a sine series has -i alpha and i beta, and its
+b[G - k] and b[M + k] change sign.
 """
 
 import math
@@ -64,32 +67,40 @@ def _add(series: Vector, first: int, pack: Pack) -> None:
 
 
 @kernel
-def apply(series: Vector, grid: Vector, transposed: bool) -> None:
+def apply(series: Vector, grid: Vector, sine: bool, transposed: bool) -> None:
     """From the coefficients to the grid; or the transpose, which spoils the grid."""
     size, half = grid.size, grid.size >> 1
     twiddles = view(memo.kept(_fill_twiddles, 2 * size, size, memo.TABLES), 0, (4, half))
-    reaches_half = series.size > half
+    first, sign = (1, -1.0) if sine else (0, 1.0)  # the series starts at b[first]
     if transposed:
         fft.complex_in_place(grid, True)
         clear(series)
     for k in range(0, half, LANES):
         alpha, alpha_imaginary = load(twiddles, (0, k), LANES), load(twiddles, (1, k), LANES)
         beta, beta_imaginary = load(twiddles, (2, k), LANES), load(twiddles, (3, k), LANES)
+        if sine:
+            alpha, alpha_imaginary = alpha_imaginary, -alpha
+            beta, beta_imaginary = -beta_imaginary, beta
+        # The entries for b[k], b[M - k], b[M + k] and b[G - k]. Few series reach the last two.
+        at_low, at_below = k - first, half - k - first
+        at_above, at_image = half + k - first, size - k - first
+        reaches_half = min(at_above, at_image - (LANES - 1)) < series.size
         if transposed:
             z = load(grid, 2 * k, 32)
             low, image = rotate(evens(z), odds(z), alpha, -alpha_imaginary)
             below, above = rotate(evens(z), odds(z), beta, -beta_imaginary)
-            _add(series, k, low)
-            _add(series, half - k - (LANES - 1), reverse(below))
+            _add(series, at_low, low)
+            _add(series, at_below - (LANES - 1), reverse(below))
             if reaches_half:
-                _add(series, size - k - (LANES - 1), -reverse(image))
-                _add(series, half + k, above)
+                _add(series, at_image - (LANES - 1), reverse(image) * -sign)
+                _add(series, at_above, above * sign)
         else:
-            low, below = load_clipped(series, k, LANES), _backward(series, half - k)
+            low, below = load_clipped(series, at_low, LANES), _backward(series, at_below)
             real = fma(alpha, low, beta * below)
             imaginary = fma(alpha_imaginary, low, beta_imaginary * below)
             if reaches_half:
-                image, above = _backward(series, size - k), load_clipped(series, half + k, LANES)
+                image = _backward(series, at_image) * sign
+                above = load_clipped(series, at_above, LANES) * sign
                 real = fma(alpha_imaginary, image, fma(-beta_imaginary, above, real))
                 imaginary = fma(-alpha, image, fma(beta, above, imaginary))
             store(grid, 2 * k, interleave(real, imaginary))

@@ -44,3 +44,8 @@ def halves(grid: int, n: int, which: int) -> Halves:
 def last_factor(grid: int, n: int) -> float:
     """The norm of P_(n-1), squared, over its value by the rule. Only Lobatto's is not exact."""
     return (n - 1) / (2 * n - 1) if grid == LOBATTO else 1.0
+
+
+@inline
+def end_weight(grid: int, n: int) -> float:
+    return 2 / (n * (n - 1 if grid == LOBATTO else n))

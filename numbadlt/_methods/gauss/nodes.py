@@ -2,7 +2,8 @@
 
 With rho = n + (1 - a - b) / 2, node k lies at theta = phi + delta, phi = (k + 3/4 - a/2) pi / rho.
 The small shift delta is computed on its own, so that the sum is good to far more than a double
-holds. The weight is sin(theta) dtheta/dk, except at an end point.
+holds. Its spacing is dtheta/dk, and its weight is sin(theta) times that. An end point has a weight
+of its own, and is given the spacing 0.
 
 Small n are tabulated. Otherwise we use Bogaert's expansion (SISC 36, 2014), carried over to Jacobi
 polynomials, about alpha = j_k / rho, where j_k is a zero of J_a:
@@ -29,7 +30,7 @@ from ..angles import phases, progression, sines
 from ..pairs import LANES, pair_count
 from ..points import ANGLE, ANGLE_LOW, FACTOR, SIDE
 from ..twofold import two_sum
-from .grids import exponents, halves, list_count, table_pairs
+from .grids import end_weight, exponents, halves, list_count, table_pairs
 
 NANOSECONDS_A_PAIR = 1.4
 _LONGEST_TABULATED, _TERMS, _TABULATED_ZEROS = 19, 32, 32
@@ -41,6 +42,7 @@ _MCMAHON = np.array(
     ]
 )
 _INTERIOR_FROM = 512  # where the first term left out moves rho theta by 2e-17
+ANGLES_ALONE, WEIGHTS, SPACINGS = range(3)  # what a table has beside the angles
 BLOCK = 512  # pairs at a time
 BLOCK_ROOM = 3 * BLOCK
 
@@ -49,7 +51,7 @@ class _List(NamedTuple):
     a: int
     b: int
     twice_rho: int
-    weighted: bool
+    measure: int
 
 
 def _derived(name: str) -> Any:
@@ -71,11 +73,13 @@ def _zeros() -> np.ndarray:
 
 @constant
 def _small_rules() -> np.ndarray:
-    """[2a + b][n - 1][the angle's high part, its low part, the weight][k]."""
-    table = np.zeros((4, _LONGEST_TABULATED, 3, LANES))
+    """[2a + b][n - 1][the angle's high part, its low part, the weight, the spacing][k]."""
+    table = np.zeros((4, _LONGEST_TABULATED, 4, LANES))
     for kind, n in np.ndindex(table.shape[:2]):
         rule = np.reshape(_derived("SMALL_RULES")[kind][n], (-1, 3)).T
-        table[kind, n, :, : rule.shape[1]] = rule
+        sines = np.sin(np.pi * rule[0])
+        spacings = rule[2] / np.where(sines, sines, np.inf)
+        table[kind, n, :, : rule.shape[1]] = *rule, spacings
     return table
 
 
@@ -123,19 +127,21 @@ def _expansion(of: _List, first: int, angles: Matrix, weights: Vector) -> None:
         square = alpha * alpha
         excess = derivative = full(0.0, LANES)
         for j in range(terms - 1, -1, -1):
-            if of.weighted:
+            if of.measure:
                 derivative = fma(derivative, square, excess)
             excess = fma(excess, square, series[j])
         _shift(angles, k, fma(alpha, excess, offset * (1.0 / rho)))
-        if of.weighted:
+        if of.measure:
             slope = fma(derivative, square * 2.0, excess)  # dtheta/dalpha - 1
             store(weights, k, fma(slope, offset_slope, slope + offset_slope))
-    if of.weighted:  # which so far hold dtheta/dphi - 1
-        work = local(angles.shape, (2, BLOCK))
+    work = local(angles.shape, (2, BLOCK))
+    if of.measure == WEIGHTS:
         sines(angles, 0, work)
-        for k in range(0, weights.size, LANES):
+    for k in range(0, weights.size if of.measure else 0, LANES):  # which hold dtheta/dphi - 1
+        sine, low = full(1.0, LANES), full(0.0, LANES)
+        if of.measure == WEIGHTS:
             sine, low = load(work, (0, k), LANES), load(work, (1, k), LANES)
-            store(weights, k, (sine + fma(sine, load(weights, k, LANES), low)) * (math.pi / rho))
+        store(weights, k, (sine + fma(sine, load(weights, k, LANES), low)) * (math.pi / rho))
 
 
 @inline
@@ -161,8 +167,10 @@ def _interior(of: _List, first: int, angles: Matrix, weights: Vector) -> None:
         other, other_slope = _half_shift(of.b, of.a, 1.0 / (rho * rho), cosecant - cotangent)
         delta = own - other
         _shift(angles, k, delta)
-        if of.weighted:
-            slope = (own_slope + other_slope) * -0.5  # dtheta/dphi - 1
+        slope = (own_slope + other_slope) * -0.5  # dtheta/dphi - 1
+        if of.measure == SPACINGS:
+            store(weights, k, fma(slope, math.pi / rho, math.pi / rho))
+        elif of.measure == WEIGHTS:
             growth = delta * fma(delta, -0.5, cotangent)  # sin(theta) / sin(phi) - 1
             excess = fma(slope, growth, slope + growth)
             store(weights, k, fma(sine, excess, sine) * (math.pi / rho))
@@ -170,9 +178,9 @@ def _interior(of: _List, first: int, angles: Matrix, weights: Vector) -> None:
 
 @kernel
 def fill_block(
-    grid: int, n: int, which: int, first: int, room: Vector, weighted: bool
+    grid: int, n: int, which: int, first: int, room: Vector, measure: int
 ) -> tuple[Matrix, Vector]:
-    """The angles of a list's block of pairs from `first` on and, if `weighted`, their weights.
+    """The angles of a list's block of pairs from `first` on, and any weights or spacings.
 
     Both lie in `room`, which holds BLOCK_ROOM numbers.
     """
@@ -181,17 +189,22 @@ def fill_block(
     weights = view(room, 2 * count, count)
     a, b = exponents(grid, which)
     if n <= _LONGEST_TABULATED:
-        start = ((2 * a + b) * _LONGEST_TABULATED + n - 1) * 3 * LANES
-        copy(view(_small_rules(), start, 3 * LANES), room)
+        rule = _small_rules()[2 * a + b, n - 1]
+        copy(view(rule, 0, angles.shape), angles)
+        copy(rule[3 if measure == SPACINGS else 2], weights)
         return angles, weights
-    of = _List(a, b, 2 * n + 1 - a - b, weighted)
+    of = _List(a, b, 2 * n + 1 - a - b, measure)
     progression(4 * first + 3 - 2 * a, 4, 2 * of.twice_rho, angles)
     if first < _INTERIOR_FROM:
         _expansion(of, first, angles, weights)
     else:
         _interior(of, first, angles, weights)
     if a and first == 0:
-        angles[0, 0], angles[1, 0], weights[0] = 0.0, 0.0, 2 / (n * (n - b))
+        angles[0, 0], angles[1, 0], weights[0] = (
+            0.0,
+            0.0,
+            0.0 if measure == SPACINGS else end_weight(grid, n),
+        )
     middle = (n >> 1) - first
     if a == b and n & 1 and 0 <= middle < count:
         angles[0, middle], angles[1, middle] = 0.5, 0.0
@@ -205,9 +218,11 @@ def blocks_of(n: int) -> range:
 
 
 @kernel
-def _store_block(grid: int, n: int, first: int, angles: Matrix, weights: Vector) -> None:
+def _store_block(
+    grid: int, n: int, measure: int, first: int, angles: Matrix, weights: Vector
+) -> None:
     for which in range(list_count(grid)):
-        block, masses = fill_block(grid, n, which, first, local(BLOCK_ROOM), True)
+        block, masses = fill_block(grid, n, which, first, local(BLOCK_ROOM), measure)
         place = which * pair_count(n) + first
         for row in range(2):
             copy(block[row], view(angles[row], place, masses.size))
@@ -216,17 +231,21 @@ def _store_block(grid: int, n: int, first: int, angles: Matrix, weights: Vector)
 
 @threaded
 @njit(parallel=True)
-def _store_blocks(grid: int, n: int, angles: Matrix, weights: Vector, blocks: Shared) -> None:
+def _store_blocks(
+    grid: int, n: int, measure: int, angles: Matrix, weights: Vector, blocks: Shared
+) -> None:
     for _ in prange(blocks.threads):
         for first in blocks:
-            _store_block(grid, n, first, angles, weights)
+            _store_block(grid, n, measure, first, angles, weights)
 
 
 @kernel
-def tabulate(grid: int, n: int, angles: Matrix, weights: Vector, threads: int) -> None:
-    """The angles of all the n-point rule's pairs and their weights."""
+def tabulate(
+    grid: int, n: int, measure: int, angles: Matrix, weights: Vector, threads: int
+) -> None:
+    """The angles of all the n-point rule's pairs, and any weights or spacings."""
     blocks = share(blocks_of(n), NANOSECONDS_A_PAIR * table_pairs(grid, n), threads)
-    _store_blocks(grid, n, angles, weights, blocks)
+    _store_blocks(grid, n, measure, angles, weights, blocks)
 
 
 @kernel
@@ -239,7 +258,7 @@ def unpair(grid: int, n: int, counts: tuple[int, int], points: Matrix) -> None:
     for side in range(2):
         which = (1 - side) * (list_count(grid) - 1)
         for first in range(0, counts[side], BLOCK):
-            block, masses = fill_block(grid, n, which, first, local(BLOCK_ROOM), True)
+            block, masses = fill_block(grid, n, which, first, local(BLOCK_ROOM), WEIGHTS)
             for k in range(min(BLOCK, counts[side] - first)):
                 i = counts[0] + counts[1] - 1 - first - k if side else first + k
                 points[ANGLE, i], points[ANGLE_LOW, i] = block[0, k], block[1, k]

@@ -13,7 +13,7 @@ from ..pairs import LANES, Halves, write_halves
 from ..twofold import times, two_sum
 from . import nodes
 from .grids import exponents, halves, list_count, table_pairs
-from .nodes import BLOCK, BLOCK_ROOM
+from .nodes import ANGLES_ALONE, BLOCK, BLOCK_ROOM, WEIGHTS
 
 _ALTERNATING = (-1.0) ** np.arange(LANES)
 
@@ -46,7 +46,7 @@ def write_nodes(
 def _rule_block(grid: int, first: int, x: Vector, w: Vector, low: float, high: float) -> None:
     room = local(BLOCK_ROOM)
     for which in range(list_count(grid)):
-        table, weights = nodes.fill_block(grid, x.size, which, first, room, True)
+        table, weights = nodes.fill_block(grid, x.size, which, first, room, WEIGHTS)
         used = halves(grid, x.size, which)
         write_nodes(table, used, first, x, low, high)
         for k in range(0, weights.size, LANES):
@@ -80,7 +80,7 @@ def _angle_block(grid: int, first: int, theta: Vector) -> None:
     room = local(BLOCK_ROOM)
     pi, pi_low = full(math.pi, LANES), full(PI_LOW, LANES)
     for which in range(list_count(grid)):
-        angles, _ = nodes.fill_block(grid, theta.size, which, first, room, False)
+        angles, _ = nodes.fill_block(grid, theta.size, which, first, room, ANGLES_ALONE)
         used = halves(grid, theta.size, which)
         for k in range(0, angles.shape[1], LANES):
             near, low = times(load(angles, (0, k), LANES), load(angles, (1, k), LANES), pi, pi_low)
@@ -107,7 +107,7 @@ def _barycentric_block(grid: int, first: int, v: Vector) -> None:
     """A multiple of (-1)^k sqrt(w_k) sin(theta_k / 2)^(1 - a) cos(theta_k / 2)^(1 - b)."""
     room, signs = local(BLOCK_ROOM), load(_ALTERNATING, 0, LANES)
     for which in range(list_count(grid)):
-        table, weights = nodes.fill_block(grid, v.size, which, first, room, True)
+        table, weights = nodes.fill_block(grid, v.size, which, first, room, WEIGHTS)
         (a, b), used = exponents(grid, which), halves(grid, v.size, which)
         half_sines(table, 0, table)
         for k in range(0, weights.size, LANES):

@@ -10,7 +10,16 @@ def bin_count(degrees: int) -> int:
 
 
 @inline
-def _bin_of(angle: float, bins: int) -> int:
+def nested_count(degrees: int) -> int:
+    """A power of two, so that points that are sorted for a long series suit a shorter one."""
+    count = 1
+    while 2 * count <= bin_count(degrees):
+        count *= 2
+    return count
+
+
+@inline
+def bin_of(angle: float, bins: int) -> int:
     return min(int(2.0 * bins * angle), bins - 1)
 
 
@@ -20,7 +29,7 @@ def bin_start(angles: Vector, bins: int, wanted: int) -> int:
     low, high = 0, angles.size
     while low < high:
         middle = (low + high) >> 1
-        if _bin_of(angles[middle], bins) < wanted:
+        if bin_of(angles[middle], bins) < wanted:
             low = middle + 1
         else:
             high = middle
@@ -37,14 +46,14 @@ def sort(angles: Matrix, sides: Vector, bins: int, slots: Indices) -> Matrix:
     ends = empty_indices(bins + 1)
     clear(ends)
     for i in range(points):
-        ends[_bin_of(angles[0, i], bins) + 1] += 1
+        ends[bin_of(angles[0, i], bins) + 1] += 1
     for index in range(bins):
         ends[index + 1] += ends[index]
     result = empty(angles.shape)
     for i in range(angles.shape[1]):
         pair = i
         if i < points:
-            index = _bin_of(angles[0, i], bins)
+            index = bin_of(angles[0, i], bins)
             pair = ends[index]
             ends[index] += 1
             slots[i] = 2 * points - 1 - pair if sides[i] > 0 else pair

@@ -16,7 +16,6 @@ _LARGEST_WHOLE = 1 << 16  # a larger FFT is cut up, for the cache and for thread
 
 # No call has this cue. So that FFT, like the threaded loops, waits for the first long series.
 LONG = "long"
-_when_cut_up = branch(LONG, "spin", "djt", "idjt", "jacval")  # these have short series of sines
 
 
 class Grid(NamedTuple):
@@ -29,24 +28,24 @@ class Grid(NamedTuple):
     sine: bool  # whether the series is one of sines
 
 
-@_when_cut_up
+@branch(LONG)
 def _in_four_steps(
     series: Vector, cells: Matrix, sine: bool, transposed: bool, threads: int
 ) -> None:
     four_step.apply(series, cells, sine, transposed, threads)
 
 
-@_when_cut_up
+@branch(LONG)
 def _four_step_shape(least: int) -> tuple[int, int]:
     preload(_in_four_steps)
     return four_step.shape(least, False)
 
 
 @inline
-def shape(window: Window, degrees: int, sine: bool) -> tuple[int, int]:
+def shape(window: Window, degrees: int) -> tuple[int, int]:
     """Two factors of G. If the first is 1, the FFT is taken whole."""
     least = least_grid(window, degrees)
-    if least <= _LARGEST_WHOLE and not sine:
+    if least <= _LARGEST_WHOLE:
         return 1, packed.fast_size(least)
     return _four_step_shape(least)
 
@@ -67,7 +66,7 @@ def transform(series: Matrix, grid: Grid, factor: int, transposed: bool, threads
             add_to(cells, size, load(cells, 0, GHOSTS))
             add_to(cells, GHOSTS, load(cells, size + GHOSTS, GHOSTS))
         if factor == 1:
-            packed.apply(series[row], view(cells, GHOSTS, size), transposed)
+            packed.apply(series[row], view(cells, GHOSTS, size), grid.sine, transposed)
         else:
             cut = view(cells, GHOSTS, (factor, size // factor))
             _in_four_steps(series[row], cut, grid.sine, transposed, threads)

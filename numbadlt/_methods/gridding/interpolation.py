@@ -51,8 +51,8 @@ Masses = tuple[float, float]
 class Points(NamedTuple):
     """Any pairs, sorted into `bins`; or if that is 0, the nodes of a `rule` of `grids`.
 
-    With no `angles`, the nodes and their weights are computed a block at a time. Sorted points may
-    also be two lists, as a Radau rule's are: then `near` says how many are in the first.
+    With no `angles`, the nodes are computed a block at a time, and `weighted` by their spacings.
+    Sorted points may be two lists, as a Radau rule's are: then `near` says how many the first has.
     """
 
     angles: Matrix
@@ -181,7 +181,8 @@ def _block_of(
     used, column = _list(at, n, which)
     if at.angles.size:
         return at.angles, at.weights, -column, used
-    angles, weights = nodes.fill_block(at.rule, n, which, first, room, at.weighted)
+    measure = nodes.SPACINGS if at.weighted else nodes.ANGLES_ALONE
+    angles, weights = nodes.fill_block(at.rule, n, which, first, room, measure)
     return angles, weights, first, used
 
 

@@ -36,6 +36,12 @@ class Window(NamedTuple):
     correction_degree: int
 
 
+class Correction(NamedTuple):
+    window: int  # its number
+    size: int  # of the grid
+    lowest: int  # the frequency of a series' first entry: 0 for cosines, and 1 for sines
+
+
 _WINDOWS = tuple(
     Window(number, error, oversampling, len(taps) // 2 - 1, len(correction) - 1)
     for number, (error, oversampling, correction, taps) in enumerate(WINDOWS)
@@ -79,10 +85,11 @@ def tap_polynomials() -> np.ndarray:
 
 
 @kernel
-def _correct_chunk(source: Vector, target: Vector, window: Window, unit: float, first: int) -> None:
+def _correct_chunk(source: Vector, target: Vector, of: Correction, first: int) -> None:
     """Within a chunk, a few terms of the correction's Taylor series do."""
     last = min(first + _CHUNK, source.size)
-    low, high = first * unit * (first * unit), last * unit * (last * unit)
+    window, unit = _WINDOWS[of.window], 1.0 / of.size
+    low, high = ((first + of.lowest) * unit) ** 2, ((last + of.lowest) * unit) ** 2
     centre, radius = 0.5 * (high + low), 0.5 * (high - low)
     shifted = full(0.0, _MOST_TERMS)
     for j in range(window.correction_degree, -1, -1):
@@ -90,11 +97,13 @@ def _correct_chunk(source: Vector, target: Vector, window: Window, unit: float, 
     series = local(_MOST_TERMS)
     store(series, 0, shifted)
 
-    degree, power = 0, radius
-    while degree < window.correction_degree and abs(series[degree + 1]) * power > window.error / 50:
-        degree, power = degree + 1, power * radius
+    degree, power = 0, 1.0  # of the last term that matters; an earlier one may be small by chance
+    for m in range(1, window.correction_degree + 1):
+        power *= radius
+        if abs(series[m]) * power > window.error / 50:
+            degree = m
     for n in range(first, last, 32):
-        frequency = ramp(n, 32) * unit
+        frequency = ramp(n + of.lowest, 32) * unit
         offset = fma(frequency, frequency, -centre)
         factor = full(series[degree], 32)
         for m in range(degree - 1, -1, -1):
@@ -104,33 +113,30 @@ def _correct_chunk(source: Vector, target: Vector, window: Window, unit: float, 
 
 @threaded
 @njit(parallel=True)
-def _correct_chunks(
-    source: Matrix, target: Matrix, window: Window, unit: float, chunks: Shared
-) -> None:
+def _correct_chunks(source: Matrix, target: Matrix, of: Correction, chunks: Shared) -> None:
     for _ in prange(chunks.threads):
         for first in chunks:
             for row in range(len(source)):
-                _correct_chunk(source[row], target[row], window, unit, first)
+                _correct_chunk(source[row], target[row], of, first)
 
 
 @kernel
-def _fill_factors(factors: Vector, key: tuple[Window, int], _: int) -> None:
-    window, size = key
+def _fill_factors(factors: Vector, of: Correction, _: int) -> None:
     for n in range(0, factors.size, 32):
         store_clipped(factors, n, full(1.0, 32))
     for first in range(0, factors.size, _CHUNK):
-        _correct_chunk(factors, factors, window, 1.0 / size, first)
+        _correct_chunk(factors, factors, of, first)
 
 
 @kernel
-def correct(source: Matrix, target: Matrix, window: Window, size: int, threads: int) -> None:
-    """Multiply rows of coefficients by the correction for a grid of `size` points."""
+def correct(source: Matrix, target: Matrix, of: Correction, threads: int) -> None:
+    """Multiply rows of coefficients by the correction."""
     rows, degrees = source.shape
     if degrees > _LONGEST_KEPT:
         chunks = share(range(0, degrees, _CHUNK), 0.6 * source.size, threads)
-        _correct_chunks(source, target, window, 1.0 / size, chunks)
+        _correct_chunks(source, target, of, chunks)
         return
-    factors = memo.kept(_fill_factors, degrees, (window, size), memo.TABLES)
+    factors = memo.kept(_fill_factors, degrees, of, memo.TABLES)
     for row in range(rows):
         for n in range(0, degrees, 32):
             store_clipped(

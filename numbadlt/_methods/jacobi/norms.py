@@ -16,10 +16,11 @@ from typing import NamedTuple
 import numpy as np
 from numba import njit, prange
 
-from ..._runtime import Shared, inline, kernel, reference, share, threaded
-from ..._runtime.memory import Matrix, Vector, clear, empty, local, no_vector, view
+from ..._runtime import Shared, inline, kernel, share, threaded
+from ..._runtime.memory import Matrix, Vector, clear, local, no_vector, view
 from ..._runtime.packs import (
     Pack,
+    evens,
     fma,
     full,
     if_at_most,
@@ -34,11 +35,8 @@ from ..._runtime.packs import (
     store,
     store_clipped,
 )
-from ..._runtime.references import missing
-from ..direct import differences, halves
 from ..direct.differences import first_nu
-from ..family import Abscissae, Family, Parameters, Route
-from ..pairs import LANES, padded
+from ..pairs import LANES
 from ..powers import running_product
 from ..twofold import log2, plus, product, times_exp2
 from . import samples, weight
@@ -46,8 +44,8 @@ from .samples import STRETCH
 from .weight import Number
 
 LEVEL_BITS = 100
+AT_THE_END, AT_EVENS, AT_ODDS = range(3)  # where a short row lies in a long one
 _ALTERNATING = (-1.0) ** np.arange(LANES)
-_no_route = missing(Route)
 
 
 class Diagonal(NamedTuple):
@@ -149,6 +147,12 @@ def fill(value: float, diagonal: Diagonal) -> None:
 
 
 @inline
+def exact_entries(a: float, b: float) -> int:
+    """The rest of a diagonal is sampled. Only P_j / f_j feels large exponents, as a b / j."""
+    return samples.exact_entries((abs(a) + abs(b)) / 16)
+
+
+@inline
 def whole(entries: Vector) -> Diagonal:
     """A padded diagonal with no samples."""
     return Diagonal(entries, entries.size)
@@ -175,34 +179,36 @@ def signs(is_alternating: bool) -> Pack:
 
 @kernel
 def _scale_stretch(
-    short: Matrix, long: Matrix, diagonal: Diagonal, how: tuple[bool, bool, bool], first: int
+    short: Matrix, long: Matrix, diagonal: Diagonal, how: tuple[bool, int, bool], first: int
 ) -> None:
-    is_alternating, is_odd, transposed = how
+    is_alternating, place, transposed = how
     factors = samples.stretch_of(diagonal.entries, diagonal.exact, first, local(STRETCH))
-    skipped = 0 if is_odd else long.shape[1] - short.shape[1]
+    skipped = long.shape[1] - short.shape[1] if place == AT_THE_END else 0
     for row in range(len(short)):
         rest = view(long[row], skipped, long.shape[1] - skipped)
         for j in range(first, min(first + STRETCH, short.shape[1]), LANES):
             factor = load(factors, j - first, LANES) * signs(is_alternating)
-            if transposed:
-                entries = (
-                    odds(load_clipped(rest, 2 * j, 32)) if is_odd else load_clipped(rest, j, LANES)
-                )
-                store_clipped(short[row], j, entries * factor)
-            elif is_odd:
+            if transposed and place == AT_THE_END:
+                store_clipped(short[row], j, load_clipped(rest, j, LANES) * factor)
+            elif transposed:
+                both = load_clipped(rest, 2 * j, 32)
                 store_clipped(
-                    rest,
-                    2 * j,
-                    interleave(full(0.0, LANES), load_clipped(short[row], j, LANES) * factor),
+                    short[row], j, (odds(both) if place == AT_ODDS else evens(both)) * factor
                 )
-            else:
+            elif place == AT_THE_END:
                 store_clipped(rest, j, load_clipped(short[row], j, LANES) * factor)
+            else:
+                entries, zeros = load_clipped(short[row], j, LANES) * factor, full(0.0, LANES)
+                both = (
+                    interleave(zeros, entries) if place == AT_ODDS else interleave(entries, zeros)
+                )
+                store_clipped(rest, 2 * j, both)
 
 
 @threaded
 @njit(parallel=True)
 def _scale_stretches(
-    short: Matrix, long: Matrix, diagonal: Diagonal, how: tuple[bool, bool, bool], firsts: Shared
+    short: Matrix, long: Matrix, diagonal: Diagonal, how: tuple[bool, int, bool], firsts: Shared
 ) -> None:
     for _ in prange(firsts.threads):
         for first in firsts:
@@ -215,39 +221,20 @@ def embed(
     long: Matrix,
     diagonal: Diagonal,
     is_alternating: bool,
-    is_odd: bool,
+    place: int,
     transposed: bool,
     threads: int,
 ) -> None:
-    """Scale each short row, and make it the end of a long one or its odd entries; or the transpose.
+    """Scale each short row, and put it in that place of a long one, among zeros; or the transpose.
 
     If they are of one length, they may be the same rows.
     """
-    for row in range(0 if transposed or is_odd else len(short)):
+    for row in range(0 if transposed or place != AT_THE_END else len(short)):
         clear(view(long[row], 0, long.shape[1] - short.shape[1]))
     firsts = share(range(0, short.shape[1], STRETCH), 0.6 * short.size, threads)
-    _scale_stretches(short, long, diagonal, (is_alternating, is_odd, transposed), firsts)
+    _scale_stretches(short, long, diagonal, (is_alternating, place, transposed), firsts)
 
 
 @inline
 def apply(source: Matrix, diagonal: Diagonal, target: Matrix, threads: int) -> None:
-    embed(source, target, diagonal, False, False, False, threads)
-
-
-@kernel
-def _scale(of: Parameters, source: Matrix, target: Matrix, power: float, threads: int) -> None:
-    diagonal = whole(empty(padded(source.shape[1])))
-    tabulate(of.a, of.b, power, 0.0, diagonal)
-    apply(source, diagonal, target, threads)
-
-
-@kernel
-def _begin(parameters: Parameters, points: Matrix, threads: int) -> Abscissae:
-    return differences.begin(parameters, points, reference(halves.no_envelope), threads)
-
-
-@kernel
-def family(a: float, b: float) -> Family:
-    """For the direct method. `route` stands apart, as it has tables and lengthens the series."""
-    recurrence = reference(halves.no_envelope), reference(_begin), reference(differences.next_strip)
-    return Family(Parameters(a, b, 0, 1.0), reference(_scale), *recurrence, _no_route(), False)
+    embed(source, target, diagonal, False, AT_THE_END, False, threads)

@@ -9,13 +9,10 @@ for `phase` is marched whole, and its weights are made to add up to the mass.
 import math
 from typing import NamedTuple
 
-from numba import njit, prange
-
-from ..._runtime import Shared, inline, kernel, share, threaded
+from ..._runtime import Shared, inline, kernel, share
 from ..._runtime.memory import Matrix, Vector, clear, copy, empty, local, scratch, view
-from ..._runtime.packs import binade, full, if_at_most, load, minimum, ramp, sqrt, store
+from ..._runtime.packs import full, if_at_most, load, minimum, ramp, sqrt, store
 from ..angles import half_sines
-from ..gauss import quadrature
 from ..gauss.nodes import BLOCK
 from ..pairs import LANES, Halves, padded, write_halves
 from ..points import ANGLE, ANGLE_LOW, FACTOR, ROWS, SIDE
@@ -184,49 +181,6 @@ def fill_block(rule: Rule, which: int, first: int, room: Vector) -> Matrix:
     return points
 
 
-@inline
-def weigh(rule: Rule, points: Matrix, log_scale: Number) -> None:
-    """From a block's spacings to its weights, times 2^log_scale."""
-    weight.multiply(points, 0, two_sum(rule.a, 0.5), two_sum(rule.b, 0.5), log_scale)
-
-
-@kernel
-def log_stretch(a: float, b: float, low: float, high: float) -> Number:
-    """log2 of the factor that an interval puts on the weights."""
-    width = two_sum(high, -low) if high - low < 1e300 else two_sum(0.5 * high, -0.5 * low)
-    lift = 2.0**100 if width[0] < 1 else 2.0**-100  # clear of both ends of the range
-    shift = (0.0 if high - low < 1e300 else 1.0) - 1.0 - binade(lift)
-    radius = plus(log2((width[0] * lift, width[1] * lift)), (shift, 0.0))
-    return product(radius, plus(two_sum(a, b), (1.0, 0.0)))
-
-
-@kernel
-def _rule_block(rule: Rule, first: int, x: Vector, w: Vector, low: float, high: float) -> None:
-    for which in range(2):
-        points = fill_block(rule, which, first, local(BLOCK_ROOM))
-        weigh(rule, points, log_stretch(rule.a, rule.b, low, high))
-        quadrature.write_nodes(points, used(rule, which), first, x, low, high)
-        for k in range(0, points.shape[1], LANES):
-            weights = load(points, (FACTOR, k), LANES)
-            write_halves(w, used(rule, which), first + k, weights, weights)
-
-
-@threaded
-@njit(parallel=True)
-def _rule_blocks(rule: Rule, x: Vector, w: Vector, low: float, high: float, firsts: Shared) -> None:
-    for _ in prange(firsts.threads):
-        for first in firsts:
-            _rule_block(rule, first, x, w, low, high)
-
-
-@kernel
-def nodes_and_weights(
-    rule: Rule, x: Vector, w: Vector, low: float, high: float, threads: int
-) -> None:
-    """The rule on the interval with those ends."""
-    _rule_blocks(rule, x, w, low, high, blocks(rule, threads))
-
-
 @kernel
 def as_points(rule: Rule, weighted: bool) -> Matrix:
     """All the nodes, ascending. Their factors are their weights, or 1."""
@@ -235,7 +189,7 @@ def as_points(rule: Rule, weighted: bool) -> Matrix:
     for which in range(2):
         for first in range(0, length(rule, which), BLOCK):
             points = fill_block(rule, which, first, local(BLOCK_ROOM))
-            weigh(rule, points, (0.0, 0.0))
+            weight.multiply(points, 0, two_sum(rule.a, 0.5), two_sum(rule.b, 0.5), (0.0, 0.0))
             for k in range(0, points.shape[1], LANES):
                 for row in range(ROWS):
                     entries = load(points, (row, k), LANES)

@@ -147,7 +147,7 @@ def add_narrow_product(
     _add_product(full(0.0, 16), True, tree, matrix, source, fields, target)
 
 
-@branch("djt", "idjt", "jacval", "jac2jac")
+@branch("jacobi")
 def add_mixed_product(
     tree: Tree, matrix: _Matrix, source: int, fields: Matrix, target: int
 ) -> None:

@@ -51,8 +51,8 @@ def _fill_tables(tables: Vector, key: tuple[int, Outline], _: int) -> None:
 
 @inline
 def kept_tables(job: Conversion, tree: Tree) -> Vector:
-    """Those of leg2cheb or cheb2leg."""
-    key = job.inverse, outline(tree, job.transposed)
+    """Those between Legendre and Chebyshev."""
+    key = job.kind, outline(tree, job.transposed)
     return memo.kept(_fill_tables, table_start(tree, tree.root), key, memo.TABLES)
 
 
@@ -112,7 +112,7 @@ def _merge(tree: Tree, children: Level, first: int, most: int) -> None:
         clear_box(tree.moments, level.first + level.size, tree.lanes)
 
 
-@branch("djt", "idjt", "jacval", "jac2jac")
+@branch("jacobi")
 def mix_parities(tree: Tree, first: int, count: int) -> None:
     """Add the odd rows' moments to the even rows', in those leaves."""
     for row in range(0, len(tree.moments), 2):
@@ -246,9 +246,9 @@ def walk(job: Conversion, tree: Tree, kept: Vector, threads: int) -> None:
 
 @kernel
 def convert(job: Conversion, tol: float, room: Vector, threads: int) -> None:
-    """leg2cheb or cheb2leg. `room` holds `tree.room_needed` numbers for each vector."""
+    """Between Legendre and Chebyshev. `room` holds `tree.room_needed` numbers for each vector."""
     vectors, n = job.source.shape
     load_branches(tol, vectors)
     if vectors:
-        tree = plant(entrywise.of_legendre(job.inverse), n, vectors, job.transposed, tol, room)
+        tree = plant(entrywise.of_legendre(job.kind), n, vectors, job.transposed, tol, room)
         walk(job, tree, kept_tables(job, tree), threads)

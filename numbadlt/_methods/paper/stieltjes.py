@@ -21,6 +21,7 @@ from ..._runtime.memory import Matrix, Vector, clear, empty, local
 from ..._runtime.packs import Pack, fma, full, load, load_clipped, ramp, sqrt, store
 from ..angles import cosines, progression, sines
 from ..connection import gamma_ratios
+from ..connection.gamma_ratios import LEG2CHEB, TOEPLITZ
 from ..direct import recurrence
 from ..gauss.grids import GAUSS
 from ..pairs import LANES, pair_count, write_pairs
@@ -162,7 +163,7 @@ def _accumulate(target: Side, factors: _Factors, term: int, wave: Matrix, blocks
 def _add_formula(degrees: Side, grid: Side, terms: int, transposed: bool, threads: int) -> None:
     length = grid.data.size
     binomials = empty(gamma_ratios.padded(degrees.stop))
-    gamma_ratios.tabulate(gamma_ratios.of_legendre(0, gamma_ratios.TOEPLITZ), 0, binomials)
+    gamma_ratios.tabulate(gamma_ratios.of_legendre(LEG2CHEB, TOEPLITZ), 0, binomials)
     factors = _Factors(empty((3, length)), binomials)
     _tabulate_roots(
         factors.roots, share(range(0, pair_count(length), LANES), 15.0 * length, threads)

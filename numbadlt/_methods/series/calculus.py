@@ -1,7 +1,7 @@
 """Calculus on a Legendre series, in place, from (2n + 1) P_n = P'_(n+1) - P'_(n-1)."""
 
 from ..._runtime import kernel
-from ..._runtime.memory import Vector
+from ..._runtime.memory import Vector, empty
 from ..direct.clenshaw import legendre_at
 
 
@@ -15,12 +15,14 @@ def differentiate(c: Vector, scale: float) -> None:
 
 
 @kernel
-def differentiate_transposed(m: Vector) -> None:
-    """m[n] becomes (2n - 1) m[n - 1] + (2n - 5) m[n - 3] + ..., so P_n becomes its derivative."""
-    below = this_parity = 0.0
-    for n in range(m.size):
-        moment, m[n] = m[n], below
-        below, this_parity = this_parity + (2 * n + 1) * moment, below
+def end_values(times: int, degrees: int) -> Vector:
+    """That derivative of each P_n at x = 1."""
+    values = empty(degrees)
+    for n in range(degrees):
+        values[n] = 1.0
+        for done in range(times):
+            values[n] *= (n - done) * (n + done + 1.0) / (2 * done + 2)
+    return values
 
 
 @kernel

@@ -8,11 +8,11 @@ from typing import NamedTuple
 
 from ..._runtime import inline, kernel, memo
 from ..._runtime.memory import Matrix, Vector, clear, empty, scratch, view
-from ..direct.halves import ROWS
+from ..direct.halves import GAP, ROWS
 from ..family import Parameters
 from ..fast.two_steps import Series
 from ..gauss.grids import halves, list_count, table_pairs
-from ..gauss.nodes import tabulate
+from ..gauss.nodes import ANGLES_ALONE, tabulate
 from ..pairs import Halves, pair_count
 from . import mirrored, single, zones
 from .zones import Nodes, Span, Task
@@ -42,7 +42,7 @@ class _Layout(NamedTuple):
 def _fill_table(room: Vector, layout: _Layout, threads: int) -> None:
     grid, n, which, polar, rest, is_mirrored = layout
     angles, size = empty((2, table_pairs(grid, n))), pair_count(n)
-    tabulate(grid, n, angles, empty(angles.shape[1]), threads)
+    tabulate(grid, n, ANGLES_ALONE, angles, empty(angles.shape[1]), threads)
     high, low = view(angles[0], which * size, size), view(angles[1], which * size, size)
     table = view(room, 0, (ROWS, rest.stop))
     zones.fill(high, low, polar, rest, table, threads)
@@ -91,14 +91,14 @@ def _on_list(
         job.series.transposed,
         Nodes(weights, used),
         of,
-        table,
+        view(table, GAP * rest.stop, (2, rest.stop)),
         starts,
         job.negligible,
     )
     for is_polar in (False, True):  # in this order, as the padding's zeros must be overwritten
         span = zones.from_column(polar if is_polar else rest, first)
         if span.start < span.stop and is_mirrored:
-            mirrored.apply(task, span, is_polar, threads)
+            mirrored.apply(task, table, span, is_polar, threads)
         elif span.start < span.stop:
             single.apply(task, span, is_polar, threads)
 

@@ -1,4 +1,4 @@
-"""The recurrence for GROUP nodes in registers, with two or four series summed as it runs.
+"""The recurrence for GROUP nodes in registers, with up to four series summed as it runs.
 
     POLAR and EQUATORIAL:   z <- z + (first x) q,    q <- q + second z
     PLAIN:                  q, z <- first (x + second) q - z, q
@@ -6,8 +6,7 @@
 x has a high and a low part, since rounding it would move the node. Each series is one in q, except
 that in the EQUATORIAL form the even rows are series in z.
 
-A node whose q is too small for a double has a level, and keeps q times 2^(400 level). That is below
-2^-400 itself, so the sums need not mask it.
+A node whose q is too small for a double has a level, and keeps q times 2^(400 level).
 """
 
 from typing import NamedTuple
@@ -16,7 +15,6 @@ from ..._runtime import inline, kernel
 from ..._runtime.cpu import HAS_FMA, WIDTH
 from ..._runtime.memory import Matrix, Stack, Vector, copy, local, scratch, strided, view
 from ..._runtime.packs import Pack, fma, full, if_at_most, load, ramp, store, to_single, total
-from ..direct.halves import GAP, GAP_LOW
 from ..pairs import LANES
 from ..powers import levelled
 from ..tiles import TILE, row_totals
@@ -37,8 +35,8 @@ Pair = tuple[Pack, Pack]
 class Zone(NamedTuple):
     """Neighbouring nodes that take the same form of the recurrence."""
 
-    table: Matrix  # as in `halves`, with x in the place of the gap
-    starts: Matrix  # f_0, as a fraction and a power of two
+    x: Matrix  # high and low
+    starts: Matrix  # f_0, as a fraction and a power of two; if there are none, it is 1
     steps: Matrix
     length: int  # in steps
     form: int
@@ -51,7 +49,7 @@ def _point(zone: Zone, form: int, k: int, firsts: Vector) -> Pair:
 
     Only an FMA lets so small a part outlive rounding. Without one, x is cut to 24 bits.
     """
-    x, low = load(zone.table, (GAP, k), GROUP), load(zone.table, (GAP_LOW, k), GROUP)
+    x, low = load(zone.x, (0, k), GROUP), load(zone.x, (1, k), GROUP)
     if form == POLAR:
         return x, low
     if not HAS_FMA:
@@ -77,17 +75,28 @@ def _strip(zone: Zone, rows: Matrix, row: int, top: int) -> Vector:
 
 
 @inline
-def _enter_strip(zone: Zone, form: int, top: int, q: Pack, z: Pack, state: Matrix) -> Pair:
+def _enter_strip(zone: Zone, form: int, top: int, q: Pack, z: Pack) -> Pair:
     if form == POLAR:
-        q, z = q * zone.steps[GAINS, top], z * zone.steps[GAINS, top + 1]
-    if state[_NOTES, 0]:
-        level = load(state, (_LEVEL, 0), GROUP)
-        rises = if_at_most(level, 0.0, 0.0, if_at_most(abs(q), _UNIT, 0.0, 1.0))
-        shrink = if_at_most(rises, 0.0, 1.0, _UNIT)
-        q, z = q * shrink, z * shrink
-        store(state, (_LEVEL, 0), level - rises)
-        state[_NOTES, 0] = total(level - rises)
+        return q * zone.steps[GAINS, top], z * zone.steps[GAINS, top + 1]
     return q, z
+
+
+@inline
+def _drop_levels(q: Pack, state: Matrix) -> Pack:
+    """Each node whose q has grown enough drops a level. Gives the factor on what it keeps."""
+    level = load(state, (_LEVEL, 0), GROUP)
+    drops = if_at_most(level, 0.0, 0.0, if_at_most(abs(q), _UNIT, 0.0, 1.0))
+    store(state, (_LEVEL, 0), level - drops)
+    state[_NOTES, 0] = total(level - drops)
+    return if_at_most(drops, 0.0, 1.0, _UNIT)
+
+
+@inline
+def _unit_of(state: Matrix) -> Pack:
+    """2^(-400 level), or 0 if that underflows."""
+    level = load(state, (_LEVEL, 0), GROUP)
+    below_one = if_at_most(level, 1.0, _UNIT, if_at_most(level, 2.0, _UNIT * _UNIT, 0.0))
+    return if_at_most(level, 0.0, 1.0, below_one)
 
 
 @inline
@@ -97,7 +106,10 @@ def _rise(zone: Zone, form: int, k: int, kept: Matrix) -> None:
     copy(kept, state)
     q, z = load(state, (_Q, 0), GROUP), load(state, (_Z, 0), GROUP)
     for top in range(0, zone.length - LANES, LANES):
-        q, z = _enter_strip(zone, form, top, q, z, state)
+        q, z = _enter_strip(zone, form, top, q, z)
+        if state[_NOTES, 0]:
+            drop = _drop_levels(q, state)
+            q, z = q * drop, z * drop
         firsts, seconds = view(zone.steps[FIRST], top, LANES), view(zone.steps[SECOND], top, LANES)
         point = _point(zone, form, k, firsts)
         for i in range(LANES):
@@ -113,8 +125,10 @@ def _rise(zone: Zone, form: int, k: int, kept: Matrix) -> None:
 @kernel
 def _start(zone: Zone, k: int, state: Matrix) -> None:
     """Fill in the state of the group from k on, at the first step that matters."""
-    fraction = load(zone.starts, (0, k), GROUP)
-    q, level = levelled(fraction, load(zone.starts, (1, k), GROUP), -_LEVEL_BITS, _LEVEL_BITS)
+    q, level = full(1.0, GROUP), full(0.0, GROUP)
+    if zone.starts.size:
+        fraction, exponent = load(zone.starts, (0, k), GROUP), load(zone.starts, (1, k), GROUP)
+        q, level = levelled(fraction, exponent, -_LEVEL_BITS, _LEVEL_BITS)
     store(state, (_Q, 0), q)
     store(state, (_Z, 0), q if zone.form == EQUATORIAL else full(0.0, GROUP))
     store(state, (_LEVEL, 0), level)
@@ -130,28 +144,32 @@ def _start(zone: Zone, k: int, state: Matrix) -> None:
 
 @inline
 def _evaluate(
-    zone: Zone, form: int, four: bool, k: int, state: Matrix, series: Matrix, sums: Matrix
+    zone: Zone, form: int, rows: int, k: int, state: Matrix, series: Matrix, sums: Matrix
 ) -> None:
+    """For 1, 2 or 4 rows."""
     q, z = load(state, (_Q, 0), GROUP), load(state, (_Z, 0), GROUP)
     s0 = s1 = s2 = s3 = full(0.0, GROUP)
     for top in range(int(state[_NOTES, 1]), zone.length, LANES):
-        q, z = _enter_strip(zone, form, top, q, z, state)
+        q, z = _enter_strip(zone, form, top, q, z)
+        if state[_NOTES, 0]:
+            drop = _drop_levels(q, state)
+            q, z, s0, s1, s2, s3 = q * drop, z * drop, s0 * drop, s1 * drop, s2 * drop, s3 * drop
         firsts, seconds = (
             _strip(zone, zone.steps, FIRST, top),
             _strip(zone, zone.steps, SECOND, top),
         )
-        c0, c1 = _strip(zone, series, 0, top), _strip(zone, series, 1, top)
-        c2, c3 = _strip(zone, series, 2 * four, top), _strip(zone, series, 2 * four + 1, top)
+        c0, c1 = _strip(zone, series, 0, top), _strip(zone, series, 1 % rows, top)
+        c2, c3 = _strip(zone, series, 2 % rows, top), _strip(zone, series, 3 % rows, top)
         point = _point(zone, form, k, firsts)
         for i in range(firsts.size):
             even = z if form == EQUATORIAL else q
             s0, s1 = fma(even, c0[i], s0), fma(q, c1[i], s1)
-            if four:
-                s2, s3 = fma(even, c2[i], s2), fma(q, c3[i], s3)
+            s2, s3 = fma(even, c2[i], s2), fma(q, c3[i], s3)
             q, z = _step(form, firsts[i], seconds[i], point, q, z)
     store(sums, (0, k), s0)
-    store(sums, (1, k), s1)
-    if four:
+    if rows > 1:
+        store(sums, (1, k), s1)
+    if rows > 2:
         store(sums, (2, k), s2)
         store(sums, (3, k), s3)
 
@@ -163,7 +181,7 @@ def _up_to_four(matrix: Matrix, row: int) -> Matrix:
 
 @kernel
 def evaluate(zone: Zone, k: int, series: Matrix, sums: Matrix) -> None:
-    """Each of an even number of rows, at the group from k on."""
+    """Each row at the group from k on. Their number is even, or in the POLAR form may be 1."""
     state = local((_STATE_ROWS, GROUP))
     for row in range(0, len(series), 4):
         _start(zone, k, state)
@@ -171,17 +189,21 @@ def evaluate(zone: Zone, k: int, series: Matrix, sums: Matrix) -> None:
         # Constant arguments give each case a loop of its own.
         if len(given) == 4:
             if zone.form == POLAR:
-                _evaluate(zone, POLAR, True, k, state, given, made)
+                _evaluate(zone, POLAR, 4, k, state, given, made)
             elif zone.form == EQUATORIAL:
-                _evaluate(zone, EQUATORIAL, True, k, state, given, made)
+                _evaluate(zone, EQUATORIAL, 4, k, state, given, made)
             else:
-                _evaluate(zone, PLAIN, True, k, state, given, made)
+                _evaluate(zone, PLAIN, 4, k, state, given, made)
+        elif len(given) == 1:
+            _evaluate(zone, POLAR, 1, k, state, given, made)
         elif zone.form == POLAR:
-            _evaluate(zone, POLAR, False, k, state, given, made)
+            _evaluate(zone, POLAR, 2, k, state, given, made)
         elif zone.form == EQUATORIAL:
-            _evaluate(zone, EQUATORIAL, False, k, state, given, made)
+            _evaluate(zone, EQUATORIAL, 2, k, state, given, made)
         else:
-            _evaluate(zone, PLAIN, False, k, state, given, made)
+            _evaluate(zone, PLAIN, 2, k, state, given, made)
+        for i in range(len(made) if state[_NOTES, 0] else 0):
+            store(made, (i, k), load(made, (i, k), GROUP) * _unit_of(state))
 
 
 @inline
@@ -200,7 +222,7 @@ def _add_products(so_far: Vector, sums: Vector, row: int, q: Pack, values: Pack)
 def _project(
     zone: Zone,
     form: int,
-    four: bool,
+    rows: int,
     k: int,
     chunk: int,
     state: Matrix,
@@ -209,11 +231,19 @@ def _project(
     is_first: bool,
 ) -> None:
     q, z = load(state, (_Q, 0), GROUP), load(state, (_Z, 0), GROUP)
-    v0, v1 = load(values, (0, k), GROUP), load(values, (1, k), GROUP)
-    v2, v3 = load(values, (2 * four, k), GROUP), load(values, (2 * four + 1, k), GROUP)
+    v0, v1 = load(values, (0, k), GROUP), load(values, (1 % rows, k), GROUP)
+    v2, v3 = load(values, (2 % rows, k), GROUP), load(values, (3 % rows, k), GROUP)
     start, stride = (_CHUNK * _SUMS, 0) if is_first else (0, _SUMS)  # the last row is zeros
     for top in range(max(chunk, int(state[_NOTES, 1])), min(chunk + _CHUNK, zone.length), LANES):
-        q, z = _enter_strip(zone, form, top, q, z, state)
+        q, z = _enter_strip(zone, form, top, q, z)
+        if state[_NOTES, 0]:
+            drop = _drop_levels(q, state)
+            q, z, unit = q * drop, z * drop, _unit_of(state)
+            v0, v1 = load(values, (0, k), GROUP) * unit, load(values, (1 % rows, k), GROUP) * unit
+            v2, v3 = (
+                load(values, (2 % rows, k), GROUP) * unit,
+                load(values, (3 % rows, k), GROUP) * unit,
+            )
         firsts, seconds = (
             _strip(zone, zone.steps, FIRST, top),
             _strip(zone, zone.steps, SECOND, top),
@@ -226,8 +256,9 @@ def _project(
                 z if form == EQUATORIAL else q,
             )
             _add_products(so_far, sums, 0, even, v0)
-            _add_products(so_far, sums, 1, q, v1)
-            if four:
+            if rows > 1:
+                _add_products(so_far, sums, 1, q, v1)
+            if rows > 2:
                 _add_products(so_far, sums, 2, even, v2)
                 _add_products(so_far, sums, 3, q, v3)
             q, z = _step(form, firsts[i], seconds[i], point, q, z)
@@ -246,17 +277,19 @@ def _project_chunk(
         k, state, is_first = first + group * GROUP, states[group], group == len(states) - 1
         if len(values) == 4:
             if zone.form == POLAR:
-                _project(zone, POLAR, True, k, chunk, state, values, partial, is_first)
+                _project(zone, POLAR, 4, k, chunk, state, values, partial, is_first)
             elif zone.form == EQUATORIAL:
-                _project(zone, EQUATORIAL, True, k, chunk, state, values, partial, is_first)
+                _project(zone, EQUATORIAL, 4, k, chunk, state, values, partial, is_first)
             else:
-                _project(zone, PLAIN, True, k, chunk, state, values, partial, is_first)
+                _project(zone, PLAIN, 4, k, chunk, state, values, partial, is_first)
+        elif len(values) == 1:
+            _project(zone, POLAR, 1, k, chunk, state, values, partial, is_first)
         elif zone.form == POLAR:
-            _project(zone, POLAR, False, k, chunk, state, values, partial, is_first)
+            _project(zone, POLAR, 2, k, chunk, state, values, partial, is_first)
         elif zone.form == EQUATORIAL:
-            _project(zone, EQUATORIAL, False, k, chunk, state, values, partial, is_first)
+            _project(zone, EQUATORIAL, 2, k, chunk, state, values, partial, is_first)
         else:
-            _project(zone, PLAIN, False, k, chunk, state, values, partial, is_first)
+            _project(zone, PLAIN, 2, k, chunk, state, values, partial, is_first)
 
 
 @kernel

@@ -15,7 +15,7 @@ That sum would cancel near the equator, where F is as large as 1 / x.
 import math
 
 from ..._runtime import inline, kernel
-from ..._runtime.memory import Matrix, scratch
+from ..._runtime.memory import Matrix, Vector, scratch
 from ..._runtime.packs import (
     Pack,
     evens,
@@ -100,7 +100,7 @@ def _factors(zone: Zone, i: int) -> tuple[Pack, Pack, Pack]:
 
 
 @kernel
-def _to_values(task: Task, zone: Zone, span: Span, threads: int) -> None:
+def _to_values(task: Task, cosines: Vector, zone: Zone, span: Span, threads: int) -> None:
     rows, lowest = len(task.values), task.of.lowest
     series, sums = scratch((2 * rows, zone.steps.shape[1])), scratch((2 * rows, span.stop))
     for i in range(0, series.shape[1], LANES):
@@ -114,7 +114,7 @@ def _to_values(task: Task, zone: Zone, span: Span, threads: int) -> None:
     for k in range(span.start, span.stop, LANES):
         weight, x = (
             zones.weights_from(task.nodes, k + span.offset),
-            load(zone.table, (_X, k), LANES),
+            load(cosines, k, LANES),
         )
         for row in range(rows):
             even, odd = load(sums, (2 * row, k), LANES), load(sums, (2 * row + 1, k), LANES)
@@ -123,14 +123,14 @@ def _to_values(task: Task, zone: Zone, span: Span, threads: int) -> None:
 
 
 @kernel
-def _add_moments(task: Task, zone: Zone, span: Span, threads: int) -> None:
+def _add_moments(task: Task, cosines: Vector, zone: Zone, span: Span, threads: int) -> None:
     """The transpose of `_to_values`."""
     rows, lowest = len(task.values), task.of.lowest
     series, sums = scratch((2 * rows, zone.steps.shape[1])), scratch((2 * rows, span.stop))
     for k in range(span.start, span.stop, LANES):
         weight, x = (
             zones.weights_from(task.nodes, k + span.offset),
-            load(zone.table, (_X, k), LANES),
+            load(cosines, k, LANES),
         )
         for row in range(rows):
             near, far = read_halves(task.values[row], task.nodes.used, k + span.offset)
@@ -157,7 +157,8 @@ def border_of(pairs: int) -> int:
 
 
 @kernel
-def apply(task: Task, span: Span, is_polar: bool, threads: int) -> None:
+def apply(task: Task, table: Matrix, span: Span, is_polar: bool, threads: int) -> None:
+    cosines = table[_X]
     count = (task.coefficients.shape[1] - task.of.lowest + 1) >> 1
     factors = scratch((_ROWS, padded(count)))
     if is_polar:
@@ -165,9 +166,9 @@ def apply(task: Task, span: Span, is_polar: bool, threads: int) -> None:
     else:
         _equatorial_steps(task.of.a, factors)
     zone = Zone(
-        task.table, task.starts, factors, count, POLAR if is_polar else EQUATORIAL, task.negligible
+        task.x, task.starts, factors, count, POLAR if is_polar else EQUATORIAL, task.negligible
     )
     if task.transposed:
-        _add_moments(task, zone, span, threads)
+        _add_moments(task, cosines, zone, span, threads)
     else:
-        _to_values(task, zone, span, threads)
+        _to_values(task, cosines, zone, span, threads)

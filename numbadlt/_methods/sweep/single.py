@@ -18,10 +18,16 @@ def _scale(zone: Zone, nodes: Nodes, j: int) -> Pack:
     return load(zone.steps, (steps.SCALE, j), LANES) * signs
 
 
+@inline
+def _rows_for(zone: Zone, count: int) -> int:
+    """As `groups` takes them."""
+    return 1 if count == 1 and zone.form == POLAR else (count + 1) & -2
+
+
 @kernel
 def _to_values(task: Task, zone: Zone, span: Span, threads: int) -> None:
     coefficients, values, nodes, lowest = task.coefficients, task.values, task.nodes, task.of.lowest
-    rows = (len(values) + 1) & -2
+    rows = _rows_for(zone, len(values))
     series, sums = scratch((rows, zone.steps.shape[1])), scratch((rows, span.stop))
     if rows > len(values):
         clear(series[-1])
@@ -43,7 +49,7 @@ def _to_values(task: Task, zone: Zone, span: Span, threads: int) -> None:
 def _add_moments(task: Task, zone: Zone, span: Span, threads: int) -> None:
     """The transpose of `_to_values`."""
     coefficients, values, nodes, lowest = task.coefficients, task.values, task.nodes, task.of.lowest
-    rows = (len(values) + 1) & -2
+    rows = _rows_for(zone, len(values))
     series, sums = scratch((rows, zone.steps.shape[1])), scratch((rows, span.stop))
     if rows > len(values):
         clear(sums[-1])
@@ -82,9 +88,7 @@ def apply(task: Task, span: Span, is_polar: bool, threads: int) -> None:
         steps.polar(task.of.a, task.of.b, factors)
     else:
         steps.plain(task.of.a, task.of.b, factors)
-    zone = Zone(
-        task.table, task.starts, factors, count, POLAR if is_polar else PLAIN, task.negligible
-    )
+    zone = Zone(task.x, task.starts, factors, count, POLAR if is_polar else PLAIN, task.negligible)
     if task.transposed:
         _add_moments(task, zone, span, threads)
     else:

@@ -32,7 +32,7 @@ from ..._runtime.packs import (
     store,
     two_to,
 )
-from ..direct.differences import ratios
+from ..direct.differences import first_ratios, ratios
 from ..pairs import LANES
 from ..powers import running_product
 
@@ -48,7 +48,11 @@ def polar(a: float, b: float, steps: Matrix) -> None:
         h *= two_to(-2.0 * shift)
         steps[GAINS, top], steps[GAINS, top + 1] = two_to(shift), two_to(-shift)
         nu, excess, slope = ratios(ramp(top, LANES), a, b)
-        after = running_product(excess + 1.0) * h
+        growth, j = excess + 1.0, ramp(top, LANES)
+        for i in range(1 if top == 0 and min(a, b) < 0 else -1, -1, -1):
+            square, plain_slope, _ = first_ratios(i, a, b)
+            growth, slope = if_at_most(j, i, square, growth), if_at_most(j, i, plain_slope, slope)
+        after = running_product(growth) * h
         before = shifted(after, 1, h)
         store(steps, (FIRST, top), before * nu)
         store(steps, (SECOND, top), slope / (before * nu))

@@ -54,7 +54,7 @@ class Task(NamedTuple):
     transposed: bool
     nodes: Nodes
     of: Parameters
-    table: Matrix
+    x: Matrix  # the variable of the recurrence, high and low
     starts: Matrix
     negligible: float
 

@@ -1,0 +1,171 @@
+"""chop along any set of axes, which are the bits of an integer."""
+
+import math
+from typing import NamedTuple
+
+from .._methods.gauss.grids import GAUSS
+from .._methods.tools import plateau
+from .._runtime import available_threads, entry, inline, kernel
+from .._runtime.any_array import MOST_AXES, AnyArray, laid_out
+from .._runtime.memory import (
+    Indices,
+    Matrix,
+    Table,
+    Vector,
+    clear,
+    copy,
+    empty,
+    empty_indices,
+    local_indices,
+    view,
+)
+from .._runtime.references import Operator
+from . import rewrites, tensor
+from .lines import for_each_line
+from .request import DLT, plain_request
+
+
+class _Job(NamedTuple):
+    shape: Indices  # of one series
+    parts: int
+    eps: float
+    tol: float
+
+
+@kernel
+def _to_values(parts: Matrix, shape: Indices, threads: int) -> None:
+    """In place, at the Gauss nodes."""
+    layout, stride = local_indices((2, shape.size), (2, MOST_AXES)), 8
+    for axis in range(shape.size - 1, -1, -1):
+        layout[0, axis], layout[1, axis] = shape[axis], stride
+        stride *= shape[axis]
+    for part in range(len(parts)):
+        array, request = laid_out(parts[part], layout, 1), plain_request(DLT, 0, threads, GAUSS)
+        tensor.transform(array, array, request, (1 << shape.size) - 1)
+
+
+@kernel
+def _cuts_only_noise(
+    series: Matrix, orthonormal: Vector, lengths: Indices, job: _Job, threads: int
+) -> bool:
+    """The largest coefficient is about 1."""
+    shape, tail = job.shape, empty(series.shape)
+    copy(series, tail)
+    plateau.remove_corner(tail, shape, lengths)
+    sizes, bound = plateau.magnitudes(tail), 0.0
+    for size in sizes:
+        bound += size
+    rounding = plateau.rounding(orthonormal, shape, lengths, job.eps)
+    if bound <= rounding:
+        return True
+    plateau.make_orthonormal(sizes, shape)
+    norm = plateau.peak_and_norm(sizes)[1]
+    may_be_even = norm <= job.eps ** (2 / 3) * plateau.peak_and_norm(orthonormal)[1]
+    for axis in range(shape.size):
+        along = plateau.profile(sizes, shape, axis)[lengths[axis] :]
+        may_be_even &= along.size == 0 or plateau.is_level(along)
+    if not may_be_even and norm > rounding:  # as no value's peak is below it
+        return False
+    _to_values(tail, shape, threads)
+    values = plateau.magnitudes(tail)
+    return plateau.peak_and_norm(values)[0] <= rounding or (may_be_even and plateau.is_even(values))
+
+
+@kernel
+def _judge(series: Matrix, lengths: Indices, job: _Job, threads: int) -> None:
+    """The lengths to keep of one series, whose parts are the rows and are rescaled."""
+    shape, largest, zero = job.shape, 0.0, 0.0
+    copy(shape, lengths)
+    for number in view(series, 0, series.size):
+        largest, zero = max(largest, abs(number)), zero + 0.0 * number
+    if math.isnan(zero):
+        return
+    for part in range(len(series) if largest else 0):
+        for i in range(series.shape[1]):
+            series[part, i] /= largest
+    plain, orthonormal = plateau.magnitudes(series), plateau.magnitudes(series)
+    plateau.make_orthonormal(orthonormal, shape)
+    peak = plateau.peak_and_norm(plain)[0]
+    most = job.eps ** (2 / 3) * plateau.peak_and_norm(orthonormal)[1]
+    clear(lengths)
+    while True:  # each cut that fails is followed by a later one
+        is_short = False
+        for axis in range(shape.size):
+            sizes, levels = (
+                plateau.profile(plain, shape, axis),
+                plateau.profile(orthonormal, shape, axis),
+            )
+            longest = plateau.length_above(sizes, job.tol * peak)
+            start = min(longest, lengths[axis] + (lengths[axis] >> 2) + 1)
+            lengths[axis] = min(
+                longest, plateau.proposed_length(sizes, levels, job.eps * peak, most, start)
+            )
+            is_short |= lengths[axis] < longest
+        if not is_short or _cuts_only_noise(series, orthonormal, lengths, job, threads):
+            return
+
+
+@kernel
+def _judge_rows(rows: Matrix, results: Matrix, job: _Job, threads: int) -> None:
+    series, lengths = empty((job.parts, rows.shape[1])), empty_indices(job.shape.size)
+    clear(results)
+    for row in range(0, len(rows), job.parts):
+        copy(view(rows, row * rows.shape[1], series.shape), series)
+        _judge(series, lengths, job, threads)
+        for axis in range(lengths.size):
+            results[row, axis] = lengths[axis]
+
+
+@kernel
+def _one_to_a_row(c: AnyArray, axes: int, shape: Indices) -> Vector:
+    """A copy in double precision, with each series in one piece. Fills in the shape of one."""
+    layout, stride, left = local_indices((2, c.ndim), (2, MOST_AXES)), 8 * c.parts, shape.size
+    for is_inside in (1, 0):
+        for axis in range(c.ndim - 1, -1, -1):
+            if axes >> axis & 1 == is_inside:
+                layout[0, axis], layout[1, axis] = c.shape[axis], stride
+                stride *= c.shape[axis]
+                if is_inside:
+                    left -= 1
+                    shape[left] = c.shape[axis]
+    numbers = empty(stride >> 3)
+    rewrites.copy(c, laid_out(numbers, layout, c.parts), c.ndim - 1, -1)
+    return numbers
+
+
+@inline
+def _as_rows(numbers: Vector, count: int, length: int, parts: int, layout: Table) -> AnyArray:
+    layout[0, 0], layout[0, 1] = count, length
+    layout[1, 0], layout[1, 1] = 8 * parts * length, 8 * parts
+    return laid_out(numbers, layout, parts)
+
+
+@kernel
+def _judge_all(numbers: Vector, results: Vector, count: int, size: int, job: _Job) -> None:
+    series = _as_rows(numbers, count, size, job.parts, local_indices((2, 2)))
+    lengths = _as_rows(results, count, job.shape.size, job.parts, local_indices((2, 2)))
+    cost = 30.0 * size
+    threads = available_threads(-1, cost * count)
+    for_each_line(
+        Operator(_judge_rows, job), series, lengths, 1, (size, job.shape.size), cost, threads
+    )
+
+
+@entry
+def converged_lengths(c: AnyArray, axes: int, tol: float, lengths: Indices) -> None:
+    """For each axis of `c`, the longest that a series needs; or for a batch's, its length."""
+    rank, size = 0, 1
+    for axis in range(c.ndim):
+        lengths[axis] = 1 if axes >> axis & 1 else c.shape[axis]
+        if axes >> axis & 1:
+            rank, size = rank + 1, size * c.shape[axis]
+    job = _Job(empty_indices(rank), c.parts, 2.0**-52 if c.width == 8 else 2.0**-23, tol)
+    numbers = _one_to_a_row(c, axes, job.shape)
+    count = numbers.size // (size * c.parts) if rank else 0
+    results, place = empty(count * rank * c.parts), 0
+    _judge_all(numbers, results, count, size, job)
+    for axis in range(c.ndim):
+        if axes >> axis & 1:
+            for i in range(count):
+                lengths[axis] = max(lengths[axis], int(results[(i * rank + place) * c.parts]))
+            place += 1

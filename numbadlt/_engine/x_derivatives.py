@@ -1,0 +1,81 @@
+"""legval, legmoments and legvander with a derivative in x, which is a series of Jacobi polynomials.
+
+Differentiating the coefficients would err everywhere by roundings of the values at the ends, which
+are up to n^(2m) for the m-th derivative. The recurrence for a = b = m has no such loss, and nor has
+the staircase. The points beyond the ends always take the recurrence. So do those near 0, where an
+odd series would not keep its digits otherwise.
+"""
+
+from .._methods import classical, scaling
+from .._methods.direct import maclaurin
+from .._methods.fast import scattered
+from .._methods.jacobi.at_points import Polynomials
+from .._methods.points import without_side
+from .._methods.series import calculus
+from .._runtime import kernel
+from .._runtime.memory import Matrix, Vector, copy, empty, scratch
+from . import at_points, costs, jacobi_points
+from .request import AUTO, DIRECT, Request, with_options
+
+
+@kernel
+def _directly(source: Matrix, target: Matrix, request: Request, times: int, x: Vector) -> None:
+    degrees = (target if request.transpose else source).shape[1]
+    family, factors = classical.derivatives(times, degrees), calculus.end_values(times, degrees)
+    if request.transpose:
+        at_points.directly(source, target, request, family, x, False)
+        scaling.by_factors(target, target, factors, False)
+    else:
+        scaled = scratch(source.shape)
+        scaling.by_factors(source, scaled, factors, False)
+        at_points.directly(scaled, target, request, family, x, False)
+
+
+@kernel
+def _by_staircase(source: Matrix, target: Matrix, request: Request, times: int, x: Vector) -> None:
+    reach = maclaurin.reach((target if request.transpose else source).shape[1])
+    tame = empty(x.size)
+    for i in range(x.size):
+        tame[i] = x[i] if reach < abs(x[i]) <= 1 else 0.0
+    left, of = without_side(tame), Polynomials(0.0, 0.0, times, False)
+    chosen, picked = empty(left.size), empty((len(source), left.size))
+    scattered.pick(x, left, chosen)
+    automatic = with_options(request, AUTO, False)
+    if request.transpose:
+        values, moments = empty(source.shape), empty(target.shape)
+        copy(source, values)
+        for row in range(len(source)):
+            scattered.pick(source[row], left, picked[row])
+            for i in left:
+                values[row, i] = 0.0
+        jacobi_points.evaluate(values, target, automatic, of, tame)
+        if left.size:
+            _directly(picked, moments, request, times, chosen)
+            scattered.add(moments, target)
+    else:
+        jacobi_points.evaluate(source, target, automatic, of, tame)
+        if left.size:
+            _directly(source, picked, request, times, chosen)
+            for row in range(len(source)):
+                scattered.put_back(picked[row], left, target[row])
+
+
+@kernel
+def sum_rows(source: Matrix, target: Matrix, request: Request, times: int, x: Vector) -> None:
+    """For plain coefficients."""
+    lines, degrees = len(source), (target if request.transpose else source).shape[1]
+    fast = jacobi_points.staircase_cost(Polynomials(0.0, 0.0, times, False), degrees, x.size, lines)
+    is_better = costs.directly_at_points(degrees, x.size, lines) < fast
+    is_better &= costs.direct_keeps_digits(degrees, request.tol)
+    if request.method == DIRECT or (request.method == AUTO and is_better):
+        _directly(source, target, request, times, x)
+    else:
+        _by_staircase(source, target, request, times, x)
+
+
+@kernel
+def tabulate_rows(x: Matrix, table: Matrix, times: int) -> None:
+    at_points.tabulate_rows(
+        x, table, (classical.derivatives(times, table.shape[1]), False, False), 1
+    )
+    scaling.by_factors(table, table, calculus.end_values(times, table.shape[1]), False)
