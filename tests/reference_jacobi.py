@@ -51,6 +51,14 @@ def table(n, x, a, b, orthonormal=False):
         return _table(n, _decimals(x), Decimal(a), Decimal(b), orthonormal).astype(float)
 
 
+def weighted_table(n, x, a, b):
+    """The orthonormal table times the root of the weight, where neither need fit a double."""
+    with decimal.localcontext(DIGITS):
+        x, a, b = _decimals(x), Decimal(a), Decimal(b)
+        roots = np.array([((1 - t) ** a * (1 + t) ** b).sqrt() for t in x])
+        return (roots[:, None] * _table(n, x, a, b, True)).astype(float)
+
+
 def norms(n, a, b):
     with decimal.localcontext(DIGITS):
         return np.array([float(h.sqrt()) for h in _squared_norms(n, Decimal(a), Decimal(b))])

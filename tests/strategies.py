@@ -31,3 +31,15 @@ def vectors(draw, lengths=lengths, dtypes="dDfF"):
 def rounding(vector):
     """What rounding may cost a transform of this vector: it adds up like a random walk."""
     return 9 * np.finfo(vector.dtype).eps * np.sqrt(len(vector) + 16)
+
+
+def functions():
+    """A function of x that is smooth, or has a kink or a jump; or None, for noise."""
+    shapes = st.sampled_from([np.cos, np.tanh, np.abs, np.sign, lambda t: 1 / (1 + t * t)])
+    return st.none() | st.builds(
+        lambda shape, rate, centre, offset: lambda x: offset + shape(rate * (x - centre)),
+        shapes,
+        st.sampled_from([0.1, 1, 30, 300]),
+        st.floats(-1, 1),
+        st.sampled_from([0, 1, -100]),
+    )

@@ -108,52 +108,48 @@ def test_it_runs_with_nowhere_to_write(run, private_copy, tmp_path):
     assert not kernels_in(tmp_path)
 
 
-@pytest.mark.slow
-def test_a_cpu_with_no_extensions(run, tmp_path):
-    """No FMA and narrow packs, held to the same tolerances."""
-    tests = Path(__file__).parent
-    chosen = (
-        "test_accuracy.py",
-        "test_quadrature.py",
-        "test_short.py::test_every_kernel_matches_the_direct_sum",
-    )
-    arguments = ["-q", "-x", "-p", "no:cacheprovider", *(str(tests / name) for name in chosen)]
-    source = f"""
-        import sys, pytest
-        from numbadlt._runtime import cpu
-        assert cpu.WIDTH == 4
-        sys.exit(pytest.main({arguments}))
-    """
-    generic = {"NUMBA_CPU_NAME": "generic", "NUMBA_CPU_FEATURES": "", "ROCKET_FFT_SIMD": "generic"}
-    assert "passed" in run(source, **generic).stdout
-
-
-@pytest.mark.slow
-def test_with_bounds_checks(tmp_path, run):
-    names = (
-        "properties",
-        "toolbox",
-        "series",
-        "grids",
-        "spin",
-        "small_values",
-        "quadrature",
-        "short",
-        "jacobi",
-    )
-    tests = [str(Path(__file__).with_name(f"test_{name}.py")) for name in names]
+def run_tests(run, chosen, prelude, **environment):
+    """Some of these tests in a new process, after the `prelude`."""
+    tests = [str(Path(__file__).with_name(f"test_{name}")) for name in chosen]
     source = f"""
         import sys, numba, numpy as np, pytest
-        from numbadlt._runtime.packs import load, total
-        with pytest.raises(IndexError):  # the checks do cover packs
-            numba.njit(lambda a: total(load(a, 1, 4)))(np.ones(4))
-        options = "-q", "-x", "-p", "no:cacheprovider", "-k", "not table and not thousands"
-        sys.exit(pytest.main([*options, *{tests}]))
+        from numbadlt._runtime import cpu, packs
+        {prelude}
+        sys.exit(pytest.main(["-q", "-x", "-p", "no:cacheprovider", *{tests}]))
     """
-    assert (
-        "passed"
-        in run(source, NUMBA_BOUNDSCHECK="1", NUMBA_CACHE_DIR=str(tmp_path / "cache")).stdout
-    )
+    assert "passed" in run(source, **environment).stdout
+
+
+@pytest.mark.slow
+@pytest.mark.skipif(platform.machine() != "x86_64", reason="names processors of x86-64")
+@pytest.mark.parametrize(("name", "features"), [("generic", ""), ("haswell", "+avx2,+fma")])
+def test_an_older_cpu(run, name, features):
+    """Narrow packs, with FMA and without, held to the same tolerances."""
+    if features and not binding.get_host_cpu_features().get("avx2"):
+        pytest.skip("this processor is older still")
+    chosen = [
+        "accuracy.py::test_transforms_at_the_nodes",
+        "accuracy.py::test_leg2cheb",
+        "accuracy.py::test_cheb2leg",
+        "quadrature.py",
+        "short.py::test_every_kernel_matches_the_direct_sum",
+        "spin.py",
+        "orders.py",
+        "jacobi.py",
+        "jacobi_points.py",
+    ]
+    prelude = f"assert (cpu.WIDTH, cpu.HAS_FMA) == (4, {bool(features)})"
+    target = {"NUMBA_CPU_NAME": name, "NUMBA_CPU_FEATURES": features}
+    run_tests(run, chosen, prelude, **target, **{} if features else {"ROCKET_FFT_SIMD": "generic"})
+
+
+@pytest.mark.slow
+def test_with_bounds_checks(run):
+    names = "programs properties toolbox tools series grids spin orders small_values quadrature"
+    chosen = [f"{name}.py" for name in [*names.split(), "short", "jacobi", "jacobi_points"]]
+    overrun = "numba.njit(lambda a: packs.total(packs.load(a, 1, 4)))"
+    prelude = f"pytest.raises(IndexError, {overrun}, np.ones(4))"  # the checks do cover packs
+    run_tests(run, chosen, prelude, NUMBA_BOUNDSCHECK="1")
 
 
 @pytest.mark.slow

@@ -1,5 +1,6 @@
 """Gauss-Jacobi rules, and transforms, sums and conversions in Jacobi polynomials."""
 
+import math
 import pickle
 
 import dask.array as da
@@ -291,6 +292,13 @@ def test_compiled_callers_dask_and_pickles():
         ("beta", lambda c: nd.jacvander([0, -0.9999], 2000, 0, 500)),
         ("x", lambda c: nd.jacval([0, 3], c, 0, 0)),
         ("source", lambda c: nd.jac2jac(c, (500, 0), (0, 0), out=c)),
+        ("grid", lambda c: nd.jacpts(1, 0, 0, grid="lobatto")),
+        ("derivative", lambda c: nd.jacval(0, c, 0, 0, derivative=3)),
+        ("weighted", lambda c: nd.jacvander(0, 3, 0, 0, weighted="yes")),
+        ("v", lambda c: nd.jacmoments([0, 1], c, 3, 0, 0)),
+        ("n", lambda c: nd.jacmoments(c, c, 0, 0, 0)),
+        ("m", lambda c: nd.jacder(c, 0, 0, -1)),
+        ("scl", lambda c: nd.jacder(c, 0, 0, 0, scl=np.inf, out=c)),
     ],
 )
 def test_refusals(name, call):
@@ -298,6 +306,35 @@ def test_refusals(name, call):
     with pytest.raises((TypeError, ValueError), match=f"^{name} "):
         call(c)
     assert np.array_equal(c, noise(2000))
+
+
+@pytest.mark.parametrize(
+    ("call", "words"),
+    [
+        (lambda: nd.jacpts(5, -1.5, 0), "alpha must be above -1 and at most 1000, not -1.5"),
+        (lambda: nd.djt(noise(2000), 1, 500.5), r"beta = 500\.5 is too large.*weighted=True"),
+        (lambda: nd.jacval(1, noise(2000), 500, 0), r"alpha = 500\.0 is too large.*weighted=True"),
+        (lambda: nd.jacval([0, -3], noise(2000), 0, 0), r"x = -3\.0 .*Lower the degree"),
+        (lambda: nd.jacpts(5, 500, 500, (0, 100)), r"interval \(0\.0, 100\.0\).*map its nodes"),
+        (lambda: nd.jac2jac(noise(2000), (500, 0), (0, 0)), r"source \(500\.0, 0\.0\).*2000.*Cut"),
+    ],
+)
+def test_a_refusal_gives_the_value_and_what_to_do(call, words):
+    with pytest.raises(ValueError, match=f"^{words}") as refusal:
+        call()
+    assert pickle.loads(pickle.dumps(refusal.value)).args == refusal.value.args
+
+
+def test_what_fits_in_a_double_is_given():
+    top, smooth = np.eye(1, 1000, 999)[0], np.eye(1, 2000, 1)[0]
+    assert nd.jac2jac(top, (100, 100), (0, 0)).sum() == pytest.approx(math.comb(1099, 100), 1e-12)
+    converted = nd.jac2jac([smooth, np.nan * smooth], (500, 0), (0, 0))
+    assert error(converted[0], np.r_[250, 251, np.zeros(1998)]) < 1e-13
+    for method in ("auto", "direct", "multipole"):
+        for size in (1e50, 1e-200):
+            assert (
+                error(nd.idjt(np.full(8, size), 900, 0, method=method), size * np.eye(8)[0]) < 1e-12
+            )
 
 
 large = st.floats(-1, 1000, exclude_min=True) | exponents
@@ -313,6 +350,9 @@ def test_a_result_is_finite_or_refused(n, a, b, orthonormal, x):
         lambda: nd.jacval(x, c, a, b, **options),
         lambda: nd.jacval(x, c, a, b, method="multipole", **options),
         lambda: nd.jacvander(x, n, a, b, **options),
+        lambda: nd.idjt(c, a, b, method="direct", **options),
+        lambda: nd.jacval(x / 1.2, c, a, b, derivative=1, weighted=True, **options),
+        lambda: nd.jacpts(n + 1, a, b, grid="lobatto"),
         lambda: nd.jac2jac(c[:60], (a, b), (b, min(a, 20)), **options),
     ):
         try:

@@ -8,11 +8,13 @@ from hypothesis import given
 from hypothesis import strategies as st
 from numba import njit
 from numpy.polynomial import legendre
+from scipy.special import poch
 
 import numbadlt as nd
 from numbadlt._runtime import memo
 
 from . import reference
+from . import reference_jacobi as jacobi
 from .reference import error, noise, wigner
 from .strategies import rounding
 
@@ -124,6 +126,36 @@ def test_derivatives_in_x(derivative, orthonormal):
     assert error(nd.legval(x, c, **options), c @ want.T) < 1e-14
     assert error(nd.legmoments(x, c[:, :6], 40, **options), c[:, :6] @ want) < 1e-14
     assert nd.legval(x, [7.0], **options).tolist() == [0] * 6
+
+
+@pytest.mark.parametrize("derivative", [1, 2])
+def test_derivatives_in_x_keep_their_digits_at_every_point(derivative):
+    """For one high degree, a smooth series and noise. P_n^(m) is a multiple of P_(n-m)^(m,m)."""
+    n, x = 10_000, np.cos(np.linspace(0, np.pi, 3001))
+    x[1500], x[2], ks = 1e-20, 1 + 1e-9, [0, 1, 2, 5, 40, 700, 1500, 1900, 2990, 3000]
+    factors = poch(np.arange(derivative, n) + 1.0, derivative) / 2**derivative
+    want = np.pad(
+        jacobi.table(n - derivative, x[ks], derivative, derivative) * factors,
+        ((0, 0), (derivative, 0)),
+    )
+    envelope = np.maximum.accumulate(np.abs(want), axis=1)
+    assert (
+        np.abs(nd.legvander(x[ks], n - 1, derivative=derivative) - want) <= 1e-13 * envelope
+    ).all()
+    c = np.array([np.arange(n) == n - 1, 0.5 ** np.arange(n), noise(n)])
+    sizes, v = np.sqrt(c**2 @ envelope.T**2), np.zeros(len(x))
+    v[ks[3:-1]] = noise(6)
+    for method in ("auto", "direct", "multipole"):
+        options = {"derivative": derivative, "method": method}
+        assert (np.abs(nd.legval(x, c, **options)[:, ks] - c @ want.T) <= 2e-13 * sizes).all()
+        single = nd.legval(x, c.astype("f4"), **options)[:, ks]
+        assert (np.abs(single - c @ want.T) <= 2e-6 * sizes).all()
+        misses = np.abs(nd.legmoments(x, v, n, **options) - v[ks] @ want)
+        assert (misses <= 2e-13 * np.abs(v[ks]) @ envelope).all()
+        odd = np.arange(n) == derivative + 1
+        assert nd.legval(x, odd, **options)[1500] == pytest.approx(
+            [3e-20, 15e-20][derivative - 1], 1e-15, 0
+        )
 
 
 def test_dtypes_dask_and_compiled_callers():

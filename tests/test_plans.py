@@ -85,6 +85,18 @@ def test_nothing_leaks(run):
             x = np.linspace(-1, 1.001, u.shape[-1])
             nd.legmoments(x, nd.legval(x, u, orthonormal=True), 2000)
             nd.legint(nd.legder(nd.convert(u, "chebvals1", "legvals"))), nd.plan(99), nd.legpts(999)
+            for method in ("auto", "direct", "multipole"):
+                for spin in ((2, 1), (4, 0)):
+                    options = {"spin": spin, "method": method}
+                    nd.idlt(nd.dlt(u, **options), **options)
+                    slopes = nd.legval(x, u, theta=True, derivative=1, **options)
+                    nd.legmoments(x, slopes, 99, **options)
+                options = {"alpha": 2.3, "beta": -0.97, "method": method}
+                nd.idjt(nd.djt(u, **options), n=99, **options), nd.djt(u, n=99, **options)
+                nd.jacval(x, nd.jac2jac(u, (0, 0), (1.2, 0.3), method=method), **options)
+            nd.jacmoments(x, u, 999, 2, 1, derivative=1), nd.legval(x, u, derivative=2)
+            nd.jacpts(999, 1, 2), nd.jacvander(x, 9, 1, 2), nd.legvander(x, 9, spin=(1, 1))
+            nd.chop(nd.idltn(u)), nd.legvaln((x,), u), nd.diffmat(99, 2), nd.legmul(u, u)
 
         for u in (np.ones(3000), np.ones((40, 300), complex)):
             everything(u)

@@ -91,6 +91,12 @@ CASES |= {
     "idjt": on_noise(nd.idjt, 2**18 + 5, **JACOBI),
     "jac2jac": on_noise(nd.jac2jac, 40_000, source=(0.3, 0), target=(2.5, 1)),
     "jacval": of_points(nd.jacval, 9001, 9001, **JACOBI),
+    "djt, direct": on_noise(nd.djt, 3001, method="direct", **JACOBI),
+    "djt, transposed": on_noise(nd.djt, 40_000, transpose=True, **JACOBI),
+    "idlt with an odd spin, transposed": on_noise(nd.idlt, 40_000, spin=(1, 0), transpose=True),
+    "idlt lobatto, transposed": on_noise(nd.idlt, 40_000, grid="lobatto", transpose=True),
+    "jacmoments": of_points(nd.jacmoments, 9001, 9001, n=20_000, weighted=True, **JACOBI),
+    "jacder": on_noise(nd.jacder, 301, 200, **JACOBI),
     "jacvander": table(nd.jacvander, 3001, 99, **JACOBI),
     "legvander": table(nd.legvander, 3001, 99, spin=(2, 1)),
     "legvaln": lambda workers: nd.legvaln(

@@ -203,6 +203,54 @@ def test_chop_keeps_what_has_not_converged(c, length):
     assert len(nd.chop(c)) == length
 
 
+@pytest.mark.parametrize(
+    ("n", "dtype", "function"),
+    [
+        (4096, "f4", lambda x: 1 + 1e-3 * np.exp(-((100 * x) ** 2))),
+        (4096, "f4", lambda x: 1 + 1e-3 * np.exp(-((3000 * x) ** 2))),
+        (4096, "f4", lambda x: 1 + 1e-4 * np.sign(x - 0.3)),
+        (4096, "f4", np.abs),
+        (4096, "f4", lambda x: np.sqrt(1.0001 + x)),
+        (40, "f4", lambda x: np.sqrt(1.01 + x)),
+        (32_768, "f8", lambda x: 1 + 1e-8 * np.exp(-((1000 * x) ** 2))),
+        (32_768, "f8", lambda x: np.abs(x) ** 3),
+        (50, "f8", lambda x: 1 / (1.25 - x)),
+    ],
+)
+def test_chop_cuts_only_noise(n, dtype, function):
+    f = function(nd.legpts(n)[0]).astype(dtype)
+    assert error(nd.dlt(nd.chop(nd.idlt(f)), n=n), f) < 100 * np.finfo(dtype).eps
+
+
+@pytest.mark.parametrize(
+    ("function", "least", "most"),
+    [
+        (lambda x: np.cos(300 * x), 360, 375),  # whose values feel the rounding of x 300 times
+        (lambda x: np.exp(20 * x), 39, 55),
+        (lambda x: np.exp(-((100 * (x - 0.5)) ** 2)), 980, 1020),
+        (lambda x: np.exp(x) + 1e-12 * noise(len(x)), 12, 14),
+    ],
+)
+@pytest.mark.parametrize("n", [4096, 30_000])
+def test_chop_cuts_noise_of_many_roundings(n, function, least, most):
+    assert least <= len(nd.chop(nd.idlt(function(nd.legpts(n)[0])))) <= most
+
+
+def test_chop_in_several_variables():
+    x, y = nd.legpts(64)[0], nd.legpts(90)[0]
+    c = nd.idltn(np.exp(x[:, None]) * np.cos(12 * y))
+    rows, columns = (len(nd.chop(nd.idlt(f))) for f in (np.exp(x), np.cos(12 * y)))
+    kept = nd.chop(c, axis=(0, 1))
+    assert np.abs(np.subtract(kept.shape, (rows, columns))).max() <= 2
+    assert np.array_equal(kept, c[: len(kept), : kept.shape[1]])
+    assert nd.chop(c, 1e-3, (1, 0)).shape == (5, 19)
+    batch = np.stack([1e-30j * c, c * (np.arange(90) < 3)], 1).astype("c16")
+    assert njit(lambda c: nd.chop(c, axis=(0, -1)))(batch).shape == (len(kept), 2, kept.shape[1])
+    assert np.array_equal(nd.chop(c, axis=()), c)
+    c[50, 60] = 1e-9
+    assert nd.chop(c, axis=(0, 1)).shape >= (51, 61)
+
+
 def test_in_a_batch_each_series_is_judged_at_its_own_scale():
     x = nd.legpts(400)[0]
     c = nd.idlt([np.exp(x), 1e-30 * np.sin(60 * x)]).T
@@ -265,6 +313,11 @@ def test_compiled_callers():
         (lambda: nd.diffmat(5, 1, (1, 1)), "interval"),
         (lambda: nd.chop([1.0], 2), "tol"),
         (lambda: nd.chop([]), "c"),
+        (lambda: nd.chop(1.0), "c"),
+        (lambda: nd.chop(np.ones((3, 0)), axis=(0, 1)), "c"),
+        (lambda: nd.chop(np.ones((3, 3)), axis=(0, -2)), "axis"),
+        (lambda: nd.chop(np.ones((3, 3)), axis=(0, 2)), "axis"),
+        (lambda: nd.chop([np.ones(2) * units.m, np.ones(2) * units.km], axis=(0, 1)), "c"),
         (lambda: nd.chop(da.ones(3)), "c"),
         (lambda: nd.chop([1 * units.m, 1 * units.km]), "c"),
         (lambda: nd.legder([1.0], orthonormal="no"), "orthonormal"),

@@ -21,6 +21,8 @@ FACTORS = {
     (0, HANKEL): lambda z: 2 * b(z),
     (1, TOEPLITZ): lambda d: b(d) / (1 - 2 * d),
     (1, HANKEL): lambda z: 1 / (z * (2 * z + 1) * b(z)),
+    (2, TOEPLITZ): lambda d: b(d) / (1 - 2 * d),
+    (2, HANKEL): lambda z: b(z) / (z + 1),
 }
 
 
@@ -47,3 +49,10 @@ def test_the_product(inverse, transposed):
     source, target = noise(5, n), np.empty((5, n))
     entrywise.convert(Conversion(source, target, inverse, transposed, 0.5 - inverse), 1)
     assert error(target, source @ (want if transposed else want.T)) < 5e-15
+
+
+def test_the_product_to_the_second_kind():
+    c, sines, fractions = noise(1, 201), np.empty((1, 201)), plain.fractions(30)
+    entrywise.convert(Conversion(c, sines, gamma_ratios.LEG2U, False, 0.0), 1)
+    want = np.sin(np.pi * fractions) * (plain.legendre_table(fractions, 201) @ c[0])
+    assert error(plain.waves(fractions, 202, True)[:, 1:] @ sines[0], want) < 5e-15

@@ -6,9 +6,8 @@ import pytest
 from numpy.polynomial import chebyshev
 
 from numbadlt._methods import classical
-from numbadlt._methods.connection.entrywise import Conversion
-from numbadlt._methods.family import Family
-from numbadlt._methods.fast import polar, proxies, symmetric, two_steps
+from numbadlt._methods.family import Expansion, Family
+from numbadlt._methods.fast import polar, proxies, staircase, symmetric, two_steps
 from numbadlt._methods.fast.two_steps import Series
 from numbadlt._methods.gauss.grids import GAUSS
 from numbadlt._methods.gridding.interpolation import Points
@@ -16,7 +15,7 @@ from numbadlt._methods.multipole import tree
 from numbadlt._methods.points import ANGLE, ROWS
 from numbadlt._methods.spin.family import wigner_d
 from numbadlt._runtime import kernel
-from numbadlt._runtime.memory import Vector
+from numbadlt._runtime.memory import Matrix, empty
 
 from ..reference import error, noise, wigner
 from . import plain
@@ -26,25 +25,31 @@ SCALES = np.sqrt(np.arange(N) + 0.5)
 spins = pytest.mark.parametrize("spin", [(0, 0), (2, -2), (3, 0)])
 
 
-def family_and_table(spin, fractions):
+def family_and_table(spin, fractions, is_inverse=False):
     if spin == (0, 0):
-        return classical.family(0), plain.legendre_table(fractions, N)
+        return classical.family(0, is_inverse), plain.legendre_table(fractions, N)
     with mp.workdps(60):
-        return wigner_d(*spin, N), np.array([wigner(spin, mp.pi * t, N) for t in fractions])
+        return wigner_d(*spin, N, is_inverse), np.array(
+            [wigner(spin, mp.pi * t, N) for t in fractions]
+        )
 
 
 @kernel
-def follow_route(family: Family, job: Conversion, tol: float, room: Vector, threads: int) -> None:
-    family.route(family.parameters, job, tol, room, threads)
+def follow_route(family: Family, c: Matrix, terms: Matrix) -> None:
+    rooms = empty(terms.size + 16), empty(tree.room_needed(terms.size))
+    family.route(Expansion(family.parameters, family.waves, c, terms, False, 0.5, TOL, *rooms), 1)
 
 
 @spins
-def test_a_route_gives_the_same_sum_in_cosines_or_sines(spin):
-    fractions, c, waves = plain.fractions(9), noise(1, N), np.empty((1, N))
-    family, table = family_and_table(spin, fractions)
-    room = np.empty(N + tree.room_needed(N))
-    follow_route(family, Conversion(c, waves, 0, False, 0.5), TOL, room, 1)
-    assert error(plain.waves(fractions, N, family.sine) @ waves[0], table @ (SCALES * c[0])) < 1e-14
+@pytest.mark.parametrize("is_inverse", [False, True])
+def test_a_route_gives_the_same_sum_in_cosines_or_sines(spin, is_inverse):
+    """That of an inverse is times sin(theta)."""
+    fractions, c = plain.fractions(9), noise(1, N)
+    family, table = family_and_table(spin, fractions, is_inverse)
+    sine, terms = family.waves.sine, np.empty((1, N + family.waves.extra))
+    follow_route(family, c, terms)
+    got = plain.waves(fractions, terms.size + sine, sine)[:, int(sine) :] @ terms[0]
+    assert error(got, np.sin(np.pi * fractions) ** is_inverse * (table @ (SCALES * c[0]))) < 1e-14
 
 
 @spins
@@ -84,3 +89,22 @@ def test_proxies_interpolate_a_power_times_an_even_function():
     proxies.weigh(0.003, 2.0, 3, places[ANGLE], weights)
     sums = places[ANGLE] ** 3 * np.cos(300 * places[ANGLE])
     assert weights @ sums == pytest.approx(2 * 0.003**3 * np.cos(0.9), rel=1e-14, abs=0)
+
+
+@pytest.mark.parametrize("orders", [(0.15, 0.0), (1.65, 0.65), (998.0, 0.0), (0.0, 0.0)])
+@pytest.mark.parametrize("degrees", [250, 5000, 2**20])
+def test_the_blocks_of_a_staircase_cover_the_degrees_and_keep_their_zones_off_the_equator(
+    orders, degrees
+):
+    edges = staircase.edges_of(orders, degrees)
+    assert (edges[0], edges[-1]) == (0, degrees)
+    assert (np.diff(edges) > 0).all()
+    assert len(edges) <= (2 if orders == (0, 0) else 9)
+    assert all(max(staircase.zones(orders, low)) <= np.pi / 2 for low in edges[1:-1])
+
+
+def test_a_zone_ends_at_the_turning_point():
+    """Of v'' + (rho^2 - a^2 / 4 sin^2(theta / 2) - b^2 / 4 cos^2(theta / 2)) v = 0."""
+    near, far = staircase.zones((30.0, 8.0), 50)
+    for half in (near / 2, (np.pi - far) / 2):
+        assert (15 / np.sin(half)) ** 2 + (4 / np.cos(half)) ** 2 == pytest.approx(69.5**2)

@@ -22,17 +22,19 @@ def test_a_series_at_the_midpoints(sine):
 
 
 def round_the_circle(size, degrees, sine):
-    """At theta = 2 pi (m + 1/4) / size."""
-    return plain.uniform_waves(4 * np.arange(size) + 1, 2 * size, degrees, sine)
+    """At theta = 2 pi (m + 1/4) / size. Sines start at the frequency 1."""
+    return plain.uniform_waves(4 * np.arange(size) + 1, 2 * size, degrees + sine, sine)[
+        :, int(sine) :
+    ]
 
 
-@pytest.mark.parametrize("degrees", [40, 70])
-def test_one_complex_fft(degrees):
-    want = round_the_circle(96, degrees, False)
-    assert error(plain.matrix_of(lambda c, f: packed.apply(c, f, False), degrees, 96), want) < 3e-15
-    assert (
-        error(plain.matrix_of(lambda f, c: packed.apply(c, f, True), 96, degrees), want.T) < 3e-15
-    )
+@pytest.mark.parametrize("sine", [False, True])
+@pytest.mark.parametrize("degrees", [40, 48, 49, 70])
+def test_one_complex_fft(degrees, sine):
+    want = round_the_circle(96, degrees, sine)
+    forward = plain.matrix_of(lambda c, f: packed.apply(c, f, sine, False), degrees, 96)
+    transposed = plain.matrix_of(lambda f, c: packed.apply(c, f, sine, True), 96, degrees)
+    assert max(error(forward, want), error(transposed, want.T)) < 3e-15
 
 
 @pytest.mark.parametrize("sine", [False, True])

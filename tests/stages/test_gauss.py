@@ -19,7 +19,9 @@ def test_angles_hold_more_than_a_double(grid, n):
     """A transform needs n theta to the last digit. The reference is Newton's method in 200 bits."""
     pairs = grids.table_pairs(grid, n)
     angles, weights = np.empty((2, pairs)), np.empty(pairs)
-    nodes.tabulate(grid, n, angles, weights, 1)
+    spacings = np.empty(pairs)
+    nodes.tabulate(grid, n, nodes.SPACINGS, angles, spacings, 1)
+    nodes.tabulate(grid, n, nodes.WEIGHTS, angles, weights, 1)
     near = grids.halves(grid, n, 0)[0]
     with mp.workprec(200):
         for i, x, weight in zip(*reference.gauss_rule(n, 12, GRIDS[grid]), strict=True):
@@ -27,6 +29,8 @@ def test_angles_hold_more_than_a_double(grid, n):
             theta = mp.pi * (mp.mpf(angles[0, k]) + angles[1, k])
             assert n * abs(theta - mp.acos(abs(mp.mpf(x)) / reference.ONE)) < 2e-16
             assert abs(weights[k] * reference.ONE / weight - 1) < 6e-16
+            spacing = mp.mpf(weight) / reference.ONE / mp.sin(theta) if theta else 0
+            assert abs(spacings[k] - spacing) <= 6e-16 * spacing
 
 
 def test_unpaired_nodes_ascend():

@@ -16,12 +16,13 @@ windows = pytest.mark.parametrize("number", range(len(WINDOWS)))
 
 
 @windows
+@pytest.mark.parametrize("lowest", [0, 1])
 @pytest.mark.parametrize("degrees", [100, 20_000], ids=["kept", "by chunks"])
-def test_the_correction_is_its_polynomial(number, degrees):
+def test_the_correction_is_its_polynomial(number, degrees, lowest):
     chosen, factors = window.cheapest(WINDOWS[number][0]), np.ones((1, degrees))
     size = window.least_grid(chosen, degrees)
-    window.correct(factors, factors, chosen, size, 1)
-    want = np.polyval(WINDOWS[number][2][::-1], (np.arange(degrees) / size) ** 2)
+    window.correct(factors, factors, window.Correction(number, size, lowest), 1)
+    want = np.polyval(WINDOWS[number][2][::-1], ((lowest + np.arange(degrees)) / size) ** 2)
     assert np.abs(factors[0] / want - 1).max() < max(chosen.error / 10, 1e-15)
 
 

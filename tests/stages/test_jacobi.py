@@ -30,7 +30,7 @@ def test_a_diagonal_is_the_reciprocal_squared_norm(first_sampled):
     diagonal = Diagonal(np.empty(samples.size(5000, first_sampled)), first_sampled)
     norms.tabulate(3.3, 7.1, 1.0, 0.0, diagonal)
     rows = np.ones((1, 5000))
-    norms.embed(rows, rows, diagonal, False, False, False, 1)
+    norms.embed(rows, rows, diagonal, False, norms.AT_THE_END, False, 1)
     j = np.arange(5000)
     f_over_p = np.sqrt(float(exact.mass(3.3, 7.1)) * 11.4 / (2 * j + 11.4))
     assert np.abs(rows[0] * exact.norms(5000, 3.3, 7.1) * f_over_p - 1).max() < 3e-15
@@ -58,4 +58,8 @@ def test_toeplitz_times_hankel(is_fast, transposed):
 
 
 def test_the_shape_of_a_route():
-    assert route.shape_of(3.75, 0.25)[2:] == (-0.25, 0.25, -0.5, 0.5, 2, 2.0, 0.5)
+    def shape(a, b, is_inverse):
+        return route.shape_of((a, b, 0, 1.0), route.waves_of(a, b, is_inverse))[2:]
+
+    assert shape(3.75, 0.25, False) == (-0.25, 0.25, -0.5, 0.5, -0.5, 0.5, 2, 0, 2.0, 0.5)
+    assert shape(3.75, 3.0, True) == (-0.25, 1.0, 0.5, 1.5, 0.5, -0.5, 3, 1, 2.5, 2.0)

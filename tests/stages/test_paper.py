@@ -37,6 +37,6 @@ def test_the_conversion_by_blocks(inverse, transposed):
 @pytest.mark.parametrize("tol", [1e-3, 1e-12])
 def test_the_taylor_series_meets_the_papers_bound(star, tol):
     angles, weights = np.empty((2, 32)), np.empty(32)
-    nodes.tabulate(GAUSS, 60, angles, weights, 1)
+    nodes.tabulate(GAUSS, 60, nodes.WEIGHTS, angles, weights, 1)
     got = plain.matrix_of(lambda a, f: taylor.evaluate(a, f, angles, star, False, tol, 1), 60, 60)
     assert np.abs(got - chebyshev.chebvander(legendre.leggauss(60)[0], 59)).max() < tol

@@ -1,6 +1,7 @@
 """Operations on one series."""
 
 import numpy as np
+import pytest
 from numpy.polynomial import chebyshev, legendre
 
 from numbadlt._methods.series import calculus, chebyshev_grids, products
@@ -45,7 +46,8 @@ def test_the_terms_of_a_product():
     assert error(c, chebyshev.chebmul(a, b)) < 1e-15
 
 
-def test_the_transposed_derivative_differentiates_a_table():
-    row = legendre.legvander(0.3, 11)[0]
-    calculus.differentiate_transposed(row)
-    assert error(row, legendre.legval(0.3, legendre.legder(np.eye(12)))) < 1e-15
+@pytest.mark.parametrize("times", [1, 2])
+def test_the_derivatives_at_the_end(times):
+    n = np.arange(30)
+    want = (n**0, n * (n + 1) // 2, (n - 1) * n * (n + 1) * (n + 2) // 8)[times]
+    assert error(calculus.end_values(times, 30), want) < 1e-15

@@ -49,6 +49,8 @@ def run(table, form, x):
         (POLAR, 9, 3),
         (POLAR, 4, 0.5),
         (POLAR, -0.5, -0.5),
+        (POLAR, -1 + 2.0**-40, 3),
+        (POLAR, -1 + 2.0**-30, -1 + 2.0**-20),
         (PLAIN, 0, 0),
         (PLAIN, 9, 3),
     ],
@@ -59,15 +61,11 @@ def test_the_steps_give_the_jacobi_polynomials(form, a, b):
     assert error(run(table, form, 0.75), jacobi(a, b, 0.75, 48)) < 1e-14
 
 
-@pytest.mark.parametrize("rows", [2, 6])
+@pytest.mark.parametrize("rows", [1, 2, 6])
 def test_a_group_sums_its_series_and_the_transpose(rows):
-    factors, table, x = (
-        np.empty((steps.ROWS, 80)),
-        np.zeros((halves.ROWS, GROUP)),
-        np.linspace(0.5, 1, GROUP),
-    )
+    factors, x = np.empty((steps.ROWS, 80)), np.linspace(0.5, 1, GROUP)
     steps.polar(2, 4, factors)
-    table[halves.GAP], starts = x - 1, np.array([noise(GROUP), np.full(GROUP, -3.0)])
+    table, starts = np.array([x - 1, 0 * x]), np.array([noise(GROUP), np.full(GROUP, -3.0)])
     zone = Zone(table, starts, factors, 70, POLAR, 0.0)
     want = np.array([run(factors, POLAR, point)[:70] for point in x]) / factors[SCALE, :70]
     want *= starts[0][:, None] / 8
@@ -80,7 +78,7 @@ def test_a_group_sums_its_series_and_the_transpose(rows):
 
 def rule_of(n):
     angles, weights = np.empty((2, table_pairs(GAUSS, n))), np.empty(table_pairs(GAUSS, n))
-    nodes.tabulate(GAUSS, n, angles, weights, 1)
+    nodes.tabulate(GAUSS, n, nodes.WEIGHTS, angles, weights, 1)
     return angles, weights
 
 

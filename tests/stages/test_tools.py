@@ -22,8 +22,17 @@ def test_the_second_derivative_of_a_parabola():
     assert error(matrix, [[4, -8, 4]] * 3) < 1e-15
 
 
-@pytest.mark.parametrize(("floor", "length"), [(1e-16, 16), (1e-13, 13), (1e-6, 60)])
-def test_the_corner_before_a_plateau(floor, length):
+@pytest.mark.parametrize(("floor", "length"), [(1e-17, 17), (1e-13, 13), (1e-6, 60)])
+def test_the_cut_that_is_proposed_before_a_plateau(floor, length):
     """One far above the precision is not noise."""
-    envelope = np.maximum(10.0 ** -np.arange(60.0), floor)
-    assert plateau._corner(envelope, 2.0**-52) == length
+    sizes = np.maximum(10.0 ** -np.arange(60.0), floor)
+    assert plateau.proposed_length(sizes, sizes, 2e-16, 1e-10, 1) == length
+
+
+def test_a_profile_and_a_corner_in_three_variables():
+    sizes, shape = np.abs(noise(3, 5, 4)), np.array([3, 5, 4])
+    assert np.array_equal(plateau.profile(sizes.ravel(), shape, 1), sizes.max((0, 2)))
+    want = sizes.copy()
+    want[:2, :1, :3] = 0
+    plateau.remove_corner(sizes.reshape(1, -1), shape, np.array([2, 1, 3]))
+    assert np.array_equal(sizes, want)
