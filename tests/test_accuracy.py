@@ -108,14 +108,13 @@ def test_one_mode_at_a_million_points():
 
 @pytest.mark.parametrize("n", [2**12 + 1, 2**16 + 1, 2**20 + 1])
 def test_a_round_trip_loses_no_more_than_its_moments_must(n):
-    """idlt forms the moments s_k = sum_i (pi / n) f_i sin((k + 1) theta_i), and c = (j + 1/2) S's.
+    """The bound is what one rounding of each moment m_k = sum_i w_i f_i T_k(x_i) could cost.
 
-    For noise, each moment is about as large as the 2-norm of f pi / n. Column j of S has a 2-norm
-    of about 1 / sqrt(j), and gridding magnifies a moment's rounding up to nine times. The largest
-    of n such errors is about five times their mean.
+    For noise, each is about as large as the 2-norm of w f. In c_j = (j + 1/2) M'm the columns of M
+    are positive and sum to P_j(1) = 1, which makes n eps |w f|. Sine moments must do no worse.
     """
+    weights = nd.legpts(n)[1]
     for seed in range(8):
         c = noise(n, seed=seed)
         f = nd.dlt(c)
-        moment = np.linalg.norm(f) * np.pi / n
-        assert np.abs(nd.idlt(f) - c).max() < 45 * np.sqrt(n) * 2.0**-52 * moment, seed
+        assert np.abs(nd.idlt(f) - c).max() < n * 2.0**-52 * np.linalg.norm(weights * f), seed

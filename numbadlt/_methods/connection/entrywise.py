@@ -119,8 +119,8 @@ def toeplitz_table(of: Vector, transposed: bool, table: Vector) -> None:
 
 @inline
 def shifts_of(table: Vector) -> Strided:
-    """Row d is the pack from table[d] on."""
-    return strided(table, 0, (table.size - TARGETS + 1, TARGETS), (1, 1))
+    """Row d is the pack from table[d] on. The table ends with a spare pack."""
+    return strided(table, 0, (table.size - TARGETS, TARGETS), (1, 1))
 
 
 class _Near(NamedTuple):
@@ -175,7 +175,7 @@ def _sum_near(
     # Sources go from far to near, which is from small to large. Row 1 needs H one place later
     # than row 0, so one row can lead and leave its H for the other's next step.
     lead, step = (1, 1) if job.transposed else (0, -1)
-    middle = (len(near.toeplitz) + TARGETS - 1) >> 1
+    middle = len(near.toeplitz) >> 1
     for i in range(first, stop, len(like)):
         if job.transposed:
             j = max(near.low, (i & -near.leaf) - near.leaf)
@@ -272,8 +272,8 @@ def multiply(job: Conversion, matrix: Connection, threads: int) -> None:
     if len(job.source) >= 4 or not len(job.source):
         preload(sum_four)
     half = _padded_half(job)
-    toeplitz = scratch(2 * half * matrix.unit)
-    toeplitz_table(matrix.toeplitz, job.transposed, toeplitz)
+    toeplitz = scratch(2 * half * matrix.unit + TARGETS)
+    toeplitz_table(matrix.toeplitz, job.transposed, view(toeplitz, 0, toeplitz.size - TARGETS))
     chunks = (half + _CHUNK - 1) // _CHUNK
     nanoseconds = NANOSECONDS_AN_ENTRY * half * half * len(job.source) * matrix.unit
     _sum_chunks(job, matrix, toeplitz, chunks, share(range(chunks), nanoseconds, threads))

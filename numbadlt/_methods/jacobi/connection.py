@@ -32,7 +32,7 @@ from ..._runtime.packs import (
     store_clipped,
 )
 from ..connection import entrywise, gamma_ratios
-from ..connection.entrywise import TARGETS, Connection, Conversion
+from ..connection.entrywise import Connection, Conversion
 from ..connection.gamma_ratios import ALIGNMENT, FACTOR_SIZE, TABLE, TABULATED
 from ..direct.differences import first_nu
 from ..multipole import far_field, passes, tree
@@ -113,7 +113,7 @@ def _sum_block(
 
     A step of WIDTH sources moves T and H along by one pack, so each is loaded once for all four.
     """
-    middle = (len(toeplitz) + TARGETS - 1) >> 1
+    middle = len(toeplitz) >> 1
     for start in range(between.start, between.start + WIDTH):
         d, z = middle + k - start, start - low
         t1, t2 = load(toeplitz, (d + WIDTH, 0), WIDTH), load(toeplitz, (d + 2 * WIDTH, 0), WIDTH)

@@ -17,7 +17,7 @@ from numba import njit, prange
 
 from ..._runtime import Shared, branch, inline, kernel, memo, preload, share, threaded
 from ..._runtime.memory import Matrix, Vector, copy, local, no_vector, scratch, view
-from ..._runtime.packs import add_to, load, store
+from ..._runtime.packs import add_to, load, load_clipped, store
 from ..connection import entrywise
 from ..connection.entrywise import TARGETS, Connection, Conversion
 from ..product import multiply, multiply_narrow
@@ -36,10 +36,10 @@ _Places = tuple[int, int]  # in a heap of fields: of the first box's parent, and
 def tabulate(matrix: Connection, of: Outline, tables: Vector) -> None:
     """T for the near field, at each shift to align its packs; and then each level's table."""
     tree = plant(matrix, of.n, 0, of.transposed, of.tol, no_vector())
-    near = local(4 * tree.leaf * tree.unit, (8, LARGEST_LEAF))
+    near = local(_near_shifts(tree), (8, LARGEST_LEAF))
     entrywise.toeplitz_table(tree.toeplitz, of.transposed, near)
     for shift in range(_near_shifts(tree)):
-        store(tables, shift * TARGETS, load(near, shift, TARGETS))
+        store(tables, shift * TARGETS, load_clipped(near, shift, TARGETS))
     for height in range(tree.root):
         far_field.tabulate(tree, of.transposed, height, _of_level(tree, tables, height))
 
@@ -58,7 +58,7 @@ def kept_tables(job: Conversion, tree: Tree) -> Vector:
 
 @inline
 def _near_shifts(tree: Tree) -> int:
-    return 4 * tree.leaf * tree.unit - TARGETS + 1
+    return 4 * tree.leaf * tree.unit
 
 
 @kernel
