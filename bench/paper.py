@@ -80,4 +80,5 @@ def accuracy(effort):
             "idlt of dlt": error(nd.idlt(nd.dlt(c)), c),
             "cheb2leg of leg2cheb": error(nd.cheb2leg(nd.leg2cheb(c)), c),
             "dlt of idlt, for eˣ": error(nd.dlt(nd.idlt(smooth)), smooth),
+            "the same by Taylor": error(nd.dlt(nd.idlt(smooth, method="taylor")), smooth),
         }

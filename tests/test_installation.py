@@ -12,6 +12,7 @@ from llvmlite import binding
 
 import numbadlt as nd
 from numbadlt import __main__ as command
+from numbadlt._runtime import cpu
 
 from . import generate_constants
 
@@ -120,27 +121,39 @@ def run_tests(run, chosen, prelude, **environment):
     assert "passed" in run(source, **environment).stdout
 
 
+def only_x86(feature="sse2"):
+    has_it = platform.machine() == "x86_64" and binding.get_host_cpu_features().get(feature)
+    return pytest.mark.skipif(not has_it, reason=f"needs an x86-64 processor with {feature}")
+
+
+AT_THE_NODES = [
+    "accuracy.py::test_transforms_at_the_nodes",
+    "accuracy.py::test_leg2cheb",
+    "accuracy.py::test_cheb2leg",
+    "quadrature.py",
+    "short.py::test_every_kernel_matches_the_direct_sum",
+    "spin.py",
+    "orders.py",
+    "jacobi.py",
+    "jacobi_points.py",
+]
+
+
 @pytest.mark.slow
-@pytest.mark.skipif(platform.machine() != "x86_64", reason="names processors of x86-64")
-@pytest.mark.parametrize(("name", "features"), [("generic", ""), ("haswell", "+avx2,+fma")])
-def test_an_older_cpu(run, name, features):
-    """Narrow packs, with FMA and without, held to the same tolerances."""
-    if features and not binding.get_host_cpu_features().get("avx2"):
-        pytest.skip("this processor is older still")
-    chosen = [
-        "accuracy.py::test_transforms_at_the_nodes",
-        "accuracy.py::test_leg2cheb",
-        "accuracy.py::test_cheb2leg",
-        "quadrature.py",
-        "short.py::test_every_kernel_matches_the_direct_sum",
-        "spin.py",
-        "orders.py",
-        "jacobi.py",
-        "jacobi_points.py",
-    ]
-    prelude = f"assert (cpu.WIDTH, cpu.HAS_FMA) == (4, {bool(features)})"
-    target = {"NUMBA_CPU_NAME": name, "NUMBA_CPU_FEATURES": features}
-    run_tests(run, chosen, prelude, **target, **{} if features else {"ROCKET_FFT_SIMD": "generic"})
+@only_x86()
+def test_a_cpu_without_fma(run):
+    target = {"NUMBA_CPU_NAME": "generic", "NUMBA_CPU_FEATURES": "", "ROCKET_FFT_SIMD": "generic"}
+    run_tests(run, AT_THE_NODES, "assert (cpu.WIDTH, cpu.HAS_FMA) == (4, False)", **target)
+
+
+@pytest.mark.slow
+@only_x86("avx2")
+def test_the_other_width_of_packs(run):
+    """Packs of 4 where the CPU has 8, and the reverse. LLVM obeys the last word on a feature."""
+    width = 12 - cpu.WIDTH
+    features = "+avx2,+fma" + ",+avx512f,-avx512f" * (width == 8)
+    prelude = f"assert (cpu.WIDTH, cpu.HAS_FMA) == ({width}, True)"
+    run_tests(run, AT_THE_NODES, prelude, NUMBA_CPU_NAME="haswell", NUMBA_CPU_FEATURES=features)
 
 
 @pytest.mark.slow

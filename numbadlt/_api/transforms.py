@@ -131,8 +131,8 @@ def idlt(
     Notes
     -----
     Rounding, in `f` and in the transform, leaves a noise on coefficient j that grows as
-    ``sqrt(j)``. At the ends of the interval that noise adds up, so ``dlt(idlt(f))`` can lose six
-    digits at 2**20 points. For a smooth function, `chop` the coefficients first.
+    ``sqrt(j)``. That does not harm ``dlt(idlt(f))``, which gives `f` back to a few roundings of its
+    largest value, unless a Taylor method is named. But `chop` the tail before you differentiate.
 
     Examples
     --------
