@@ -233,7 +233,8 @@ class Caller:
         def table_at(x):
             radius = (np.sqrt(1 - x * x) + 1 / n) / n
             table = tables.derivative(lambda t: tables.jacobi(t, n, *pair), x, order, radius)
-            return table * (((1 - x) ** pair[0] * (1 + x) ** pair[1])[:, None] ** (weighted / 2))
+            a, b = np.multiply(pair, weighted / 2)
+            return table * ((1 - x) ** a * (1 + x) ** b)[:, None]
 
         names = "jacval", "jacmoments", "jacvander"
         return self._at_points(names, x, table_at, norms, pair, **options)

@@ -28,7 +28,8 @@ def from_both_ends(n):
 
 
 def allowed(n):
-    return 5e-16 * np.sqrt(n + 2000)
+    """A step of the recurrence makes about six roundings, which add up as a random walk."""
+    return 8e-16 * np.sqrt(n + 500)
 
 
 def check_sums(got, c, table):
@@ -100,6 +101,7 @@ def test_the_reference_derivative_is_mpmaths():
 @pytest.mark.parametrize("derivative", [0, 1, 2])
 @pytest.mark.parametrize("weighted", [False, True])
 def test_derivatives_and_moments(a, b, derivative, weighted):
+    """The fast sum alone promises digits only under the weight, which matters at a = 30."""
     x = np.r_[np.cos(noise(9)), [1e-9 - 1, 1 - 1e-9] if weighted else [-1, 1, 1.2]]
     c, v, want = noise(3, 40), noise(len(x)) * 1j, derivatives(40, x, a, b, derivative)
     want *= np.array(root_of_weight(x, a, b), float)[:, None] if weighted else 1
@@ -108,7 +110,7 @@ def test_derivatives_and_moments(a, b, derivative, weighted):
         options = {"orthonormal": orthonormal, "derivative": derivative, "weighted": weighted}
         got = nd.jacvander(x, 39, a, b, **options)
         assert (np.abs(got - want).max(1) <= 2e-14 * np.abs(want).max(1)).all()
-        for method in ("auto", "direct", "multipole"):
+        for method in ("auto", "direct", "multipole")[: 3 if weighted or a < 30 else 2]:
             got = nd.jacval(x, c, a, b, method=method, **options)
             assert (np.abs(got - c @ want.T) <= 2e-14 * np.abs(c) @ np.abs(want.T)).all()
             got = nd.jacmoments(x, v, 40, a, b, method=method, **options)

@@ -67,6 +67,8 @@ def test_with_a_spin(n, spin):
         (0.5, 0.5),
         (-0.99, 0.5),
         (2, -0.8),
+        (-0.45, 0.4),
+        (2.4, -0.45),
     ],
 )
 def test_jacobi_is_near_its_direct_method(a, b):
@@ -76,6 +78,14 @@ def test_jacobi_is_near_its_direct_method(a, b):
     assert error(fast, f) < 30 * error(direct, f)
 
 
+@pytest.mark.parametrize("a", [-0.7, -0.2, 0])
+def test_a_spike_at_an_end_keeps_the_digits_of_its_coefficients(a):
+    """Its sine moments are sqrt(N) times its coefficients. As a constant it would cost N^1.5."""
+    f = np.eye(1, 8000, 7999)[0]
+    fast, direct = (nd.idjt(f, a, 1, orthonormal=True, method=m) for m in ("auto", "direct"))
+    assert error(fast, direct) < 30 * np.sqrt(8000) * 2.0**-52
+
+
 @pytest.mark.parametrize("form", ["legcoeffs", "chebcoeffs", "chebvals1", "chebvals2"])
 def test_by_way_of_any_form(form):
     f = np.exp(nd.legpts(2**17)[0])
@@ -83,5 +93,6 @@ def test_by_way_of_any_form(form):
 
 
 def test_a_long_product_keeps_its_values():
+    """The factor is exp(x) only at its own nodes, so it is summed at those of the product."""
     c = nd.idlt(np.exp(nd.legpts(2**16)[0]))
-    assert error(nd.dlt(nd.legmul(c, c)), np.exp(2 * nd.legpts(2**17 - 1)[0])) < 2e-14
+    assert error(nd.dlt(nd.legmul(c, c)), nd.dlt(c, n=2**17 - 1) ** 2) < 1e-14

@@ -90,7 +90,8 @@ def _correct_chunk(source: Vector, target: Vector, of: Correction, first: int) -
     last = min(first + _CHUNK, source.size)
     window, unit = _WINDOWS[of.window], 1.0 / of.size
     low, high = ((first + of.lowest) * unit) ** 2, ((last + of.lowest) * unit) ** 2
-    centre, radius = 0.5 * (high + low), 0.5 * (high - low)
+    centre = 0.5 * (high + low) if first else 0.0  # the first may span a great rise, from 1
+    radius = high - centre
     shifted = full(0.0, _MOST_TERMS)
     for j in range(window.correction_degree, -1, -1):
         shifted = fma(shifted, centre, load(_corrections(), (window.number, j, 0), _MOST_TERMS))

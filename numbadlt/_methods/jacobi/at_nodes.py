@@ -195,23 +195,32 @@ def poles(n: int, a: float, b: float, weighted: bool, most: int, threads: int) -
 # The sum
 
 
+@inline
+def _level_near(values: Vector, end: int) -> float:
+    """The median of three values near that end, which is 0 or -1. So a spike does not count."""
+    step = (values.size >> 8) * (-1 if end else 1)
+    u, v, w = values[end], values[end + step], values[end + 2 * step]
+    return max(min(u, v), min(max(u, v), w))
+
+
 @kernel
 def sum_rows(source: Matrix, target: Matrix, job: tuple[staircase.Job, bool], threads: int) -> None:
     """The staircase, for a job that may be an inverse.
 
-    If a < -1/2, that weights the nodes by the large theta^(2a + 1), and the first few would set
-    the error of all the moments. So it takes the value at that end out of the rest, as a constant.
+    A constant has the moments k^-(2a + 1) or so. If a is small, their roundings would set the error
+    of all the coefficients. So the level of the values near that end is transformed apart.
     """
     stairs, is_inverse = job
     a, b, _, _ = stairs.series.family.parameters
-    if not is_inverse or min(a, b) >= -0.5:
+    if not is_inverse or min(a, b) >= 0.25:
         staircase.apply(source, target, stairs, threads)
         return
     rest, end = empty(source.shape), -1 if a < b else 0
     for row in range(len(source)):
+        level = _level_near(source[row], end)
         for k in range(0, source.shape[1], LANES):
-            store_clipped(rest[row], k, load_clipped(source[row], k, LANES) - source[row, end])
+            store_clipped(rest[row], k, load_clipped(source[row], k, LANES) - level)
     staircase.apply(rest, target, stairs, threads)
     norm = times_exp2(1.0, product(weight.log_mass(a, b), (1.0 - stairs.series.power, 0.0)))
     for row in range(len(source)):
-        target[row, 0] += norm * source[row, end]
+        target[row, 0] += norm * _level_near(source[row], end)
