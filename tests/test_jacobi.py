@@ -2,6 +2,7 @@
 
 import math
 import pickle
+import sys
 
 import dask.array as da
 import mpmath as mp
@@ -377,3 +378,17 @@ def test_other_exponents_or_another_tolerance_leave_no_trace(n, between):
     usual = {"alpha": 2.5, "beta": 0}
     for options in (usual, usual | between, usual):
         check_transforms(n, options["alpha"], options["beta"], tol=options.get("tol", 1e-16))
+
+
+def test_a_refusal_under_a_debugger():
+    before = sys.gettrace()
+
+    def trace(*_):
+        return trace
+
+    sys.settrace(trace)
+    try:
+        with pytest.raises(ValueError, match=r"^alpha = 1000\.0 is too large"):
+            nd.jacpts(5, 1000, -1 + 1e-12)
+    finally:
+        sys.settrace(before)

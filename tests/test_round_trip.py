@@ -69,6 +69,8 @@ def test_with_a_spin(n, spin):
         (2, -0.8),
         (-0.45, 0.4),
         (2.4, -0.45),
+        (1.1, 0.5),
+        (0.6, 3.2),
     ],
 )
 def test_jacobi_is_near_its_direct_method(a, b):
@@ -78,12 +80,14 @@ def test_jacobi_is_near_its_direct_method(a, b):
     assert error(fast, f) < 30 * error(direct, f)
 
 
-@pytest.mark.parametrize("a", [-0.7, -0.2, 0])
-def test_a_spike_at_an_end_keeps_the_digits_of_its_coefficients(a):
-    """Its sine moments are sqrt(N) times its coefficients. As a constant it would cost N^1.5."""
-    f = np.eye(1, 8000, 7999)[0]
-    fast, direct = (nd.idjt(f, a, 1, orthonormal=True, method=m) for m in ("auto", "direct"))
-    assert error(fast, direct) < 30 * np.sqrt(8000) * 2.0**-52
+@pytest.mark.parametrize("a", [-0.7, -0.45, -0.3, 0, 0.6, 0.7, 2.7])
+@pytest.mark.parametrize("node", [1, 2, 33])
+def test_a_spike_near_an_end_keeps_the_digits_of_its_coefficients(a, node):
+    """They are its weight times the polynomials there. Sine moments cost about sqrt(N) roundings."""
+    n = 2**16
+    f, options = np.eye(1, n, n - node)[0], {"alpha": a, "beta": 1, "orthonormal": True}
+    want = nd.djt(f * nd.jacpts(n, a, 1)[1], transpose=True, **options)
+    assert error(nd.idjt(f, **options), want) < 10 * np.sqrt(n) * 2.0**-52
 
 
 @pytest.mark.parametrize("form", ["legcoeffs", "chebcoeffs", "chebvals1", "chebvals2"])

@@ -53,7 +53,7 @@ def family(a: float, is_inverse: bool = False, has_ends: bool = False) -> Family
     scale = reference(_scale) if a == LEGENDRE else _no_scale()
     route = reference(_to_chebyshev) if a == LEGENDRE else _no_route()
     recurrence = reference(halves.no_envelope), reference(_begin), reference(abscissae.next_strip)
-    waves = Waves(is_inverse, 1, 0, 0, is_inverse and has_ends)
+    waves = Waves(is_inverse, 1, 0, 0, is_inverse, is_inverse and has_ends)
     return Family(Parameters(a, a, 0, 1.0), scale, *recurrence, route, waves)
 
 

@@ -65,6 +65,7 @@ class Waves(NamedTuple):
     stretch: int  # there are `stretch` terms for each degree, and `extra` more
     extra: int
     copies: int  # of a row of terms, for which the route needs room
+    is_inverse: bool
     has_margin: bool
 
 

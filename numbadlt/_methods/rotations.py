@@ -1,4 +1,4 @@
-"""From a series in enveloped P^(a,b) to one whose exponents are at most 1, by plane rotations.
+"""From a series in enveloped P^(a,b) to one with small exponents, by plane rotations.
 
 The envelope is sin(theta / 2)^a cos(theta / 2)^b, and the squared norm is 1 / (l + 1/2), where l is
 the polynomial's degree plus (a + b) / 2. With whole a and b, these are Wigner's d^l.
@@ -157,17 +157,25 @@ def _sweep(sweep: _Sweep, rows: Matrix, response: Vector, threads: int) -> None:
 
 
 @inline
-def lowered(a: float) -> tuple[float, int]:
-    """The exponent in (-1, 1] that it ends as, and the number of its sweeps."""
-    count = math.ceil(0.5 * (a - 1.0)) if a > 1 else 0
+def lowered(a: float, ceiling: float) -> tuple[float, int]:
+    """The exponent that it ends as, at most the `ceiling`, and the number of its sweeps."""
+    count = math.ceil(0.5 * (a - ceiling)) if a > ceiling else 0
     return a - 2 * count, count
 
 
 @kernel
-def convert(a: float, b: float, lowest: int, rows: Matrix, transposed: bool, threads: int) -> None:
+def convert(
+    a: float,
+    b: float,
+    lowest: int,
+    rows: Matrix,
+    transposed: bool,
+    threads: int,
+    ceiling: float = 1.0,
+) -> None:
     """In place. The series starts at the index `lowest`, and one place sooner after each sweep."""
     response = scratch(rows.shape[1])
-    (last_b, of_b), of_a = lowered(b), lowered(a)[1]  # sweeps lower b, and then a
+    (last_b, of_b), of_a = lowered(b, ceiling), lowered(a, ceiling)[1]  # b goes first
     for step in range(of_a + of_b if len(rows) else 0):
         done = of_a + of_b - 1 - step if transposed else step
         if done < of_b:

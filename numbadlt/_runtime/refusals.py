@@ -17,8 +17,9 @@ class WrongTypeError(TypeError, ValueError):
 class ValueRefusal(ValueError):
     """Compiled code cannot format a float. `ValueRefusal(text, *numbers)` has Python do it."""
 
-    def __new__(cls, text: str, *values: Any) -> Any:
-        return ValueError(text.format(*values))
+    def __new__(cls, text: Any, *values: Any) -> Any:
+        # Under a debugger or a tracer, Python calls the class again with what it returned.
+        return text if isinstance(text, ValueError) else ValueError(text.format(*values))
 
 
 def refuse(name: str, complaint: str) -> NoReturn:

@@ -25,6 +25,9 @@ from .weight import Number
 # Below this exponent the end node's weight is so much more than the next that it would magnify
 # gridding's error by over sqrt(20 n). So that node always takes the recurrence.
 _HEAVY = -0.95
+# Raising an exponent by r magnifies the rounding of the k-th value from that end by (n / k)^r.
+# Beyond r = 1/2 that would be more than the recurrence loses, so these many nodes take that.
+_NEAR_AN_END = 32
 
 
 class _Factor(NamedTuple):
@@ -37,8 +40,15 @@ class _Factor(NamedTuple):
 
 
 @inline
-def heavy_ends(a: float, b: float) -> Halves:
-    return int(a < _HEAVY), int(b < _HEAVY)
+def _set_apart(a: float, rise: float) -> int:
+    return _NEAR_AN_END if rise > 0.5 else int(a < _HEAVY)
+
+
+@inline
+def ends_apart(shape: Shape) -> Halves:
+    """The nodes at each end that always take the recurrence."""
+    rise_a, rise_b = shape.raised_a - shape.lowered_a, shape.raised_b - shape.lowered_b
+    return _set_apart(shape.a, rise_a), _set_apart(shape.b, rise_b)
 
 
 @kernel

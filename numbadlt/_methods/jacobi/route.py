@@ -1,6 +1,6 @@
 """From a Jacobi series to a trigonometric one, by steps that each keep the 2-norm in check.
 
-1. `rotations` lower the exponents by 2 at a time into (-1, 1]. Each lengthens the series by one.
+1. `rotations` lower the exponents by 2 at a time to near 0. Each lengthens the series by one.
 2. `connection` takes first a and then b to -1/2 or 1/2: call those c and d.
 3. There p_j has sqrt(2 / pi) cos((j + (c + d + 1) / 2) theta) in it, or the sine if c > 0.
 
@@ -8,8 +8,8 @@ The sum is that series over the envelope (1 - x)^p (1 + x)^q, where p = (a - a' 
 a' is the lowered a. Half-integer frequencies are the odd ones of the angle theta / 2.
 
 An inverse transform takes the transposes. An error in a moment is then magnified by
-theta^(c - a') near the pole. So it only raises an exponent: one above 1/2 goes to 3/2, and a late
-sweep of rotations takes that to -1/2.
+theta^(c - a') near the pole. So it raises an exponent, unless a very little lowering will do: one
+well above 1/2 goes to 3/2, and a late sweep of rotations takes that to -1/2.
 
 Going straight to Chebyshev polynomials would lose every digit, as P_j grows like j^a at an end.
 """
@@ -31,6 +31,8 @@ from . import connection, norms, samples, weight
 from .connection import Change
 from .norms import AT_EVENS, AT_ODDS, AT_THE_END, Diagonal
 
+_SLACK = 0.15  # the most that an inverse lowers an exponent, as n^0.15 stays below ten
+
 
 class Shape(NamedTuple):
     """What the exponents decide."""
@@ -50,11 +52,17 @@ class Shape(NamedTuple):
 
 
 @inline
+def _ceiling(is_inverse: bool) -> float:
+    """On the lowered exponents. Below -1/2, a sweep would magnify an inverse's roundings."""
+    return 1.5 if is_inverse else 1.0
+
+
+@inline
 def _fate(a: float, is_inverse: bool) -> tuple[bool, int]:
     """Whether an exponent ends as 1/2, and all its sweeps."""
-    lowered, sweeps = rotations.lowered(a)
+    lowered, sweeps = rotations.lowered(a, _ceiling(is_inverse))
     if is_inverse:
-        return -0.5 < lowered <= 0.5, sweeps + (lowered > 0.5)
+        return _SLACK - 0.5 < lowered <= _SLACK + 0.5, sweeps + (lowered > _SLACK + 0.5)
     return lowered > 0, sweeps
 
 
@@ -62,12 +70,13 @@ def _fate(a: float, is_inverse: bool) -> tuple[bool, int]:
 def waves_of(a: float, b: float, is_inverse: bool) -> Waves:
     (sine, of_a), (other, of_b) = _fate(a, is_inverse), _fate(b, is_inverse)
     stretch = 1 if sine == other else 2
-    return Waves(sine, stretch, stretch * (of_a + of_b), 1, is_inverse)
+    return Waves(sine, stretch, stretch * (of_a + of_b), 1, is_inverse, is_inverse)
 
 
 @kernel
 def shape_of(of: Parameters, waves: Waves) -> Shape:
-    (lowered_a, of_a), (lowered_b, of_b) = rotations.lowered(of.a), rotations.lowered(of.b)
+    lowered_a, of_a = rotations.lowered(of.a, _ceiling(waves.is_inverse))
+    lowered_b, of_b = rotations.lowered(of.b, _ceiling(waves.is_inverse))
     c = 0.5 if waves.sine else -0.5
     d = c if waves.stretch == 1 else -c
     late_a, late_b = int(c < 0 and lowered_a > 0.5), int(d < 0 and lowered_b > 0.5)
@@ -211,7 +220,8 @@ def expand(job: Expansion, threads: int) -> None:
     if job.transposed:
         if shape.sweeps:
             norms.apply(rows, before, rows, threads)
-            rotations.convert(shape.a, shape.b, shape.sweeps, rows, True, threads)
+            ceiling = _ceiling(job.waves.is_inverse)
+            rotations.convert(shape.a, shape.b, shape.sweeps, rows, True, threads, ceiling)
         norms.embed(job.coefficients, rows, first, False, AT_THE_END, True, threads)
     else:
         norms.embed(rows, job.terms, after, is_reflected, place, False, threads)
