@@ -83,7 +83,7 @@ def test_jacobi_is_near_its_direct_method(a, b):
 @pytest.mark.parametrize("a", [-0.7, -0.45, -0.3, 0, 0.6, 0.7, 2.7])
 @pytest.mark.parametrize("node", [1, 2, 33])
 def test_a_spike_near_an_end_keeps_the_digits_of_its_coefficients(a, node):
-    """They are its weight times the polynomials there. Sine moments cost about sqrt(N) roundings."""
+    """They are its weight times the polynomials there. Sine moments cost sqrt(N) roundings."""
     n = 2**16
     f, options = np.eye(1, n, n - node)[0], {"alpha": a, "beta": 1, "orthonormal": True}
     want = nd.djt(f * nd.jacpts(n, a, 1)[1], transpose=True, **options)
