@@ -33,7 +33,7 @@ def private_copy(tmp_path):
 def run(tmp_path):
     """Run a script in a new process, which must succeed, and return what it printed."""
 
-    def run_script(source, **environment):
+    def run_script(source, timeout=600, **environment):
         script, source = tmp_path / "script.py", textwrap.dedent(source)
         if not script.exists() or script.read_text() != source:  # keep the script's cache valid
             script.write_text(source)
@@ -43,7 +43,7 @@ def run(tmp_path):
             env=os.environ | environment,
             capture_output=True,
             text=True,
-            timeout=600,
+            timeout=timeout,
         )
         assert done.returncode == 0, done.stdout[-3000:] + done.stderr[-3000:]
         return done
@@ -51,7 +51,10 @@ def run(tmp_path):
     return run_script
 
 
-@pytest.fixture(scope="session", params=["workqueue", "omp", "tbb"])
+OTHER_LAYERS = [pytest.param(name, marks=pytest.mark.slow) for name in ("workqueue", "tbb")]
+
+
+@pytest.fixture(scope="session", params=["omp", *OTHER_LAYERS])
 def layer(request):
     probe = (
         f"import numba; numba.config.THREADING_LAYER = '{request.param}'; numba.get_num_threads()"

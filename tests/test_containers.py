@@ -375,3 +375,8 @@ def test_a_variable_is_read_from_its_file_once(values, call, want):
     stored = Stored(np.array(values))
     assert call(stored.opened()).tolist() == want
     assert stored.reads == 1
+
+
+def test_the_units_of_two_registries_differ():
+    with pytest.raises((TypeError, ValueError), match=r"^c .*unit"):
+        nd.dlt([1.0 * PINT.metre, 1.0 * pint.UnitRegistry().metre])

@@ -69,6 +69,8 @@ def test_mistakes_show_at_once():
         nd.dlt(lazy[lazy > 0])
     with pytest.raises(TypeError, match=r"^x is lazy"):
         nd.legval(lazy, [1.0])
+    with pytest.raises(TypeError, match=r"^c must be a Dask array, not a Delayed"):
+        nd.dlt(dask.delayed(np.ones)(4))
 
 
 @pytest.mark.parametrize("mode", ["allowed", "parallelized"])

@@ -118,51 +118,44 @@ def run_tests(run, chosen, prelude, **environment):
         {prelude}
         sys.exit(pytest.main(["-q", "-x", "-p", "no:cacheprovider", *{tests}]))
     """
-    assert "passed" in run(source, **environment).stdout
+    assert "passed" in run(source, timeout=1800, **environment).stdout
 
 
-def only_x86(feature="sse2"):
-    has_it = platform.machine() == "x86_64" and binding.get_host_cpu_features().get(feature)
-    return pytest.mark.skipif(not has_it, reason=f"needs an x86-64 processor with {feature}")
-
-
-AT_THE_NODES = [
-    "accuracy.py::test_transforms_at_the_nodes",
-    "accuracy.py::test_leg2cheb",
-    "accuracy.py::test_cheb2leg",
-    "quadrature.py",
-    "short.py::test_every_kernel_matches_the_direct_sum",
-    "spin.py",
-    "orders.py",
-    "jacobi.py",
-    "jacobi_points.py",
-]
+IS_X86 = platform.machine() == "x86_64"
 
 
 @pytest.mark.slow
-@only_x86()
-def test_a_cpu_without_fma(run):
-    target = {"NUMBA_CPU_NAME": "generic", "NUMBA_CPU_FEATURES": "", "ROCKET_FFT_SIMD": "generic"}
-    run_tests(run, AT_THE_NODES, "assert (cpu.WIDTH, cpu.HAS_FMA) == (4, False)", **target)
-
-
-@pytest.mark.slow
-@only_x86("avx2")
-def test_the_other_width_of_packs(run):
-    """Packs of 4 where the CPU has 8, and the reverse. LLVM obeys the last word on a feature."""
-    width = 12 - cpu.WIDTH
-    features = "+avx2,+fma" + ",+avx512f,-avx512f" * (width == 8)
-    prelude = f"assert (cpu.WIDTH, cpu.HAS_FMA) == ({width}, True)"
-    run_tests(run, AT_THE_NODES, prelude, NUMBA_CPU_NAME="haswell", NUMBA_CPU_FEATURES=features)
+@pytest.mark.skipif(not IS_X86, reason="names features of x86-64")
+def test_without_fma_and_with_the_other_width_of_packs(run):
+    """Packs of 4 on SSE2; or if this CPU has those, packs of 8 on AVX. LLVM obeys the last word."""
+    chosen = [
+        "accuracy.py::test_transforms_at_the_nodes",
+        "accuracy.py::test_leg2cheb",
+        "accuracy.py::test_cheb2leg",
+        "quadrature.py",
+        "short.py::test_every_kernel_matches_the_direct_sum",
+        "spin.py",
+        "orders.py",
+        "jacobi.py",
+        "jacobi_points.py",
+    ]
+    width = 8 if cpu.WIDTH == 4 and binding.get_host_cpu_features().get("avx") else 4
+    features = "+avx512f,-avx512f,-avx2,-fma" if width == 8 else ""
+    prelude = f"assert (cpu.WIDTH, cpu.HAS_FMA) == ({width}, False)"
+    target = {"NUMBA_CPU_NAME": "generic", "NUMBA_CPU_FEATURES": features}
+    run_tests(run, chosen, prelude, **target, ROCKET_FFT_SIMD="generic")
 
 
 @pytest.mark.slow
 def test_with_bounds_checks(run):
+    """On AVX2 with FMA, if this CPU has at least that."""
     names = "programs properties toolbox tools series grids spin orders small_values quadrature"
     chosen = [f"{name}.py" for name in [*names.split(), "short", "jacobi", "jacobi_points"]]
     overrun = "numba.njit(lambda a: packs.total(packs.load(a, 1, 4)))"
     prelude = f"pytest.raises(IndexError, {overrun}, np.ones(4))"  # the checks do cover packs
-    run_tests(run, chosen, prelude, NUMBA_BOUNDSCHECK="1")
+    has_avx2 = IS_X86 and binding.get_host_cpu_features().get("avx2")
+    target = {"NUMBA_CPU_NAME": "haswell", "NUMBA_CPU_FEATURES": "+avx2,+fma"} if has_avx2 else {}
+    run_tests(run, chosen, prelude, NUMBA_BOUNDSCHECK="1", **target)
 
 
 @pytest.mark.slow

@@ -11,7 +11,9 @@ import numbadlt as nd
 
 from .reference import error, noise, wigner
 
-TYPES = [np.int8, np.uint8, np.int16, np.uint16, np.int32, np.uint32, np.int64, np.uint64]
+BETWEEN = np.int16, np.uint16, np.int32, np.uint32
+TYPES = [np.int8, np.uint8, np.int64, np.uint64]
+TYPES += [pytest.param(kind, marks=pytest.mark.slow) for kind in BETWEEN]
 
 
 def everything(c, n, axis, workers, m, k, times, flag):

@@ -201,6 +201,7 @@ def test_several_axes(shape, axes):
         ("out", lambda: nd.legvander([1.0], 1, out=np.ones(2))),
         ("method", lambda: nd.legmul([1.0], [1.0], method="multipole")),
         ("b", lambda: nd.legmul([1.0], [])),
+        ("a and b", lambda: nd.legmul(np.broadcast_to(1.0, 2**30), [1.0, 1.0])),
         ("a and b", lambda: nd.legmul(np.ones((2, 3)), np.ones((4, 3)))),
     ],
 )

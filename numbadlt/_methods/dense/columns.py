@@ -12,7 +12,6 @@ from ..._runtime.memory import Matrix, Stack, Vector, clear, scratch, view
 from ..._runtime.packs import Pack, fma, full, load, load_first, store, store_first
 from .matrices import FROM_VALUES, PANEL, PLAIN, TINY, TO_VALUES, Dense, depth, panel, terms, width
 
-_TINY_STRIP = PANEL if WIDTH == 8 else WIDTH  # so that TINY of them fit in the registers
 _TASK = 16384  # entries that a thread takes at a time
 
 
@@ -79,12 +78,12 @@ def _in_registers(
 ) -> None:
     """Whole strips for a matrix of up to four `rows`, with no padding or cutting."""
     entries = view(matrix.entries, 0, (rows, width(matrix.n)))
-    zero = full(0.0, _TINY_STRIP)
-    for column in range(start, stop, _TINY_STRIP):
-        x0 = _staged(matrix, source, 0, column, _TINY_STRIP, zero)
-        x1 = _staged(matrix, source, 1, column, _TINY_STRIP, zero) if rows > 1 else (zero, zero)
-        x2 = _staged(matrix, source, 2, column, _TINY_STRIP, zero) if rows > 2 else (zero, zero)
-        x3 = _staged(matrix, source, 3, column, _TINY_STRIP, zero) if rows > 3 else (zero, zero)
+    zero = full(0.0, PANEL)
+    for column in range(start, stop, PANEL):
+        x0 = _staged(matrix, source, 0, column, PANEL, zero)
+        x1 = _staged(matrix, source, 1, column, PANEL, zero) if rows > 1 else (zero, zero)
+        x2 = _staged(matrix, source, 2, column, PANEL, zero) if rows > 2 else (zero, zero)
+        x3 = _staged(matrix, source, 3, column, PANEL, zero) if rows > 3 else (zero, zero)
         for k in range(0, 2 * rows, 2):
             y = zero, zero
             if rows > 3:
@@ -94,7 +93,7 @@ def _in_registers(
             if rows > 1:
                 y = _add_term(entries, 1, k, x1, y)
             even, odd = _add_term(entries, 0, k, x0, y)
-            _deliver(matrix, k, even, odd, target, column, _TINY_STRIP)
+            _deliver(matrix, k, even, odd, target, column, PANEL)
 
 
 @inline

@@ -11,17 +11,18 @@ import math
 import numpy as np
 
 from ..._runtime import constant, inline, kernel
+from ..._runtime.cpu import WIDTH
 from ..._runtime.memory import Matrix, Vector, local, view
-from ..._runtime.packs import Pack, fma, full, load, ramp, store, to_single
+from ..._runtime.packs import Pack, fma, full, load, ramp, reverse, store, to_single
 from ..pairs import LANES, padded
 from ..twofold import two_sum
 
 STRETCH = 256
 _PLACES = np.round((STRETCH - 1) * np.sin((np.arange(LANES) + 0.5) * np.pi / (2 * LANES)) ** 2)
 _MIDDLE = LANES // 2
+_STRIP = 4 * WIDTH  # entries at a time
 
 
-@constant
 def _cardinals() -> np.ndarray:
     """[i, t] is Lagrange's polynomial of sample i at t, from whole numbers."""
     places = [int(place) for place in _PLACES]
@@ -31,6 +32,14 @@ def _cardinals() -> np.ndarray:
         return math.prod(t - place for place in others) / math.prod(own - place for place in others)
 
     return np.array([[cardinal(own, t) for t in range(STRETCH)] for own in places])
+
+
+@constant
+def _by_parity() -> np.ndarray:
+    """The samples lie symmetrically. So these are its even and odd parts, on half of a stretch."""
+    half = _cardinals()[:, : STRETCH // 2]
+    own, mirrored = half[:_MIDDLE], half[::-1][:_MIDDLE]
+    return 0.5 * np.array([own + mirrored, own - mirrored])
 
 
 @constant
@@ -76,11 +85,17 @@ def running_sums(terms: Vector, sums: Vector) -> float:
 
 @kernel
 def _interpolate(differences: Vector, base: float, out: Vector) -> None:
-    for t in range(0, STRETCH, 64):
-        entries = full(0.0, 64)
-        for i in range(LANES):
-            entries = fma(load(_cardinals(), (i, t), 64), differences[i], entries)
-        store(out, t, entries + base)
+    parts, given = local((2, _MIDDLE)), load(differences, 0, _MIDDLE)
+    mirrored = reverse(load(differences, _MIDDLE, _MIDDLE))
+    store(parts, (0, 0), given + mirrored)
+    store(parts, (1, 0), given - mirrored)
+    for t in range(0, STRETCH // 2, _STRIP):
+        even = odd = full(0.0, _STRIP)
+        for i in range(_MIDDLE):
+            even = fma(load(_by_parity(), (0, i, t), _STRIP), parts[0, i], even)
+            odd = fma(load(_by_parity(), (1, i, t), _STRIP), parts[1, i], odd)
+        store(out, t, (even + odd) + base)
+        store(out, STRETCH - _STRIP - t, reverse(even - odd) + base)
 
 
 @kernel

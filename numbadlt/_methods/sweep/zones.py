@@ -29,6 +29,7 @@ from .groups import GROUP, Zone
 NANOSECONDS_A_STEP = 0.03  # for a node and a series
 UNIT = max(GROUP, LANES)  # a zone has a multiple of these nodes
 _MOST_PARTS = 16
+_LEAST_PART = 32  # nodes, which repay the reduction of their sums
 
 
 class Nodes(NamedTuple):
@@ -149,7 +150,7 @@ def _project_parts(zone: Zone, span: Span, values: Matrix, moments: Stack, parts
 def project(zone: Zone, span: Span, values: Matrix, moments: Matrix, threads: int) -> None:
     """The parts depend on the size alone, so that the threads do not change the rounding."""
     each = NANOSECONDS_A_STEP * zone.length * (span.stop - span.start)
-    count = min(min(_MOST_PARTS, (span.stop - span.start) // GROUP), int(each / 8000))
+    count = min(min(_MOST_PARTS, (span.stop - span.start) // _LEAST_PART), int(each / 8000))
     if count <= 1:
         groups.project(zone, span.start, (span.stop - span.start) // GROUP, values, moments)
         return
