@@ -6,6 +6,7 @@ A table that needs a package which is not installed is skipped, with a note. Wit
 
 import argparse
 import contextlib
+import functools
 import importlib
 import importlib.util
 import json
@@ -69,6 +70,7 @@ def _serial_blas():
     return threadpool_limits(1, user_api="blas")
 
 
+@functools.cache  # a peer that is imported later may load a BLAS of its own
 def machine():
     """Return a description of the hardware, the thread settings and the package versions."""
     installed = {
