@@ -6,6 +6,7 @@ import pytest
 from numba import njit
 
 from numbadlt._runtime import threaded
+from numbadlt._runtime.jit import callbacks
 
 
 def test_many_threads_give_the_same_bits_and_keep_the_users_count(run):
@@ -159,6 +160,11 @@ def test_branches_load_on_the_main_thread_before_a_batch_goes_parallel(run):
 def test_a_threaded_loop_takes_no_other_option():
     with pytest.raises(TypeError, match="no other option"):
         threaded(njit(parallel=True, fastmath=True)(lambda x, entries: None))
+
+
+def test_a_callback_that_could_not_even_save_its_error_blames_the_stack():
+    with pytest.raises(RecursionError, match=r"too little stack.*precompile"):
+        callbacks._SavedError()
 
 
 def test_the_deepest_calls_fit_a_thread_of_128_kb(run):

@@ -92,20 +92,26 @@ def evaluate(
 
 
 @kernel
-def _project_group(at: Abscissae, recur: Recur, k: int, values: Matrix, moments: Matrix) -> None:
-    """Add to `moments` the terms of the LANES points from k on, for all rows at once.
+def _project_strip(strip: Matrix, k: int, values: Matrix, moments: Matrix, first: int) -> None:
+    """Add to `moments`, from degree `first` on, the terms of a strip at the points from k on.
 
-    Each strip is transposed, so that the sum over its points is a matrix product.
+    The strip is transposed, so that the sum over its points is a matrix product. This is a separate
+    kernel so that the transpose takes no stack while the recurrence runs, or is being loaded.
     """
+    block = local((min(LANES, values.shape[1] - k), len(strip)), (LANES, STRIP))
+    _transpose(strip, block, 0, 0)
+    add_block(values, k, block, moments, first)
+
+
+@kernel
+def _project_group(at: Abscissae, recur: Recur, k: int, values: Matrix, moments: Matrix) -> None:
+    """Add to `moments` the terms of the LANES points from k on, for all rows at once."""
     state, workspace = local((STATE_ROWS, LANES)), local((STRIP, LANES))
-    turned = local((STRIP, LANES))
     begin(full(1.0, LANES), state)
     for first in range(0, moments.shape[1], STRIP):
         strip = view(workspace, 0, (_strip_from(first, moments.shape[1]), LANES))
         recur(at, k, first, state, strip)
-        block = view(turned, 0, (min(LANES, values.shape[1] - k), len(strip)))
-        _transpose(strip, block, 0, 0)
-        add_block(values, k, block, moments, first)
+        _project_strip(strip, k, values, moments, first)
 
 
 @kernel

@@ -136,4 +136,8 @@ class _SavedError(Exception):
     """
 
     def __new__(cls) -> NoReturn:
-        raise vars(_kept).pop("error")
+        # If the stack is nearly full, Python can run neither the callback nor `_save_error`.
+        raise vars(_kept).pop("error", None) or RecursionError(
+            "this thread has too little stack left for numbadlt to load its code; "
+            "call `precompile` first, or raise `threading.stack_size`"
+        )
