@@ -12,6 +12,7 @@ from numba import njit
 from numpy.polynomial import legendre
 
 import numbadlt as nd
+from numbadlt._methods.series import products
 
 from .. import reference
 from ..reference import error, noise
@@ -58,6 +59,24 @@ def test_products(a, b):
 def test_a_decaying_product_keeps_each_entrys_digits(lengths, decay):
     a, b = decay ** np.arange(lengths[0]), 0.5 ** np.arange(lengths[1])
     assert np.allclose(nd.legmul(a, b), reference.product(a, b), rtol=1e-14, atol=0)
+
+
+@njit
+def workspace_size(shorter, length):
+    return products.workspace_size(shorter, length)
+
+
+@pytest.mark.parametrize("shorter", [1, 2, 3, 8, 9, 10, 64, 65])
+def test_a_product_stays_inside_its_workspace(shorter):
+    """Every remainder of the length modulo a pack, in a first chunk and in a later one."""
+    for longer in [*range(shorter, shorter + 17), 3 * products.PRODUCT_CHUNK]:
+        a, b = noise(shorter) + 1j, noise(longer) - 1j
+        c = np.empty(shorter + longer - 1, complex)
+        lines = [products.Line(each.view(float), 2, each.size, 2) for each in (a, b, c)]
+        for first in range(0, c.size, products.PRODUCT_CHUNK):
+            workspace = np.full(10 * products.PRODUCT_CHUNK, 7.0)
+            products.multiply_legendre(*lines, first, workspace)
+            assert np.all(workspace[workspace_size(shorter, c.size) :] == 7)
 
 
 @pytest.mark.parametrize(("n", "decay"), [(100, 0.5), (900, 0.5), (5000, 0.9)])

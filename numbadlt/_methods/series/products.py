@@ -66,9 +66,11 @@ def _extend(line: Line, part: int, first: int, extended: Vector) -> None:
 def workspace_size(shorter: int, length: int) -> int:
     """Return the number of doubles of workspace that one chunk of a product needs.
 
-    `shorter` is the length of the shorter factor, and `length` is that of the whole product.
+    `shorter` is the length of the shorter factor, and `length` is that of the whole product. The
+    Legendre recurrence needs the most: two rows as long as the padded chunk, and three that also
+    reach `shorter` degrees to each side of it and have up to two packs of padding.
     """
-    return 5 * (min(PRODUCT_CHUNK, length) + 2 * shorter + 2 * LANES)
+    return 5 * padded(min(PRODUCT_CHUNK, length)) + 3 * (2 * shorter + 2 * LANES)
 
 
 @inline
