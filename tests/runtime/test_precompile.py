@@ -3,18 +3,18 @@
 import inspect
 import pickle
 import re
-from pathlib import Path
 
 import pytest
 
 import numbadlt as nd
 
 from ..functions import NUMERICAL
+from ..manual import ROOT
 from .test_loading import CALLS
 
 PRELUDE = f"""
 import sys
-sys.path.append({str(Path(__file__).parents[2])!r})
+sys.path.append({str(ROOT)!r})
 import numba, numpy as np, pytest, numbadlt as nd
 from numba.core import event
 from numbadlt._runtime.jit import kernels, symbols
