@@ -1,7 +1,6 @@
 """Whole programs: a result depends on its arguments alone, whatever the process did before."""
 
 from concurrent.futures import ThreadPoolExecutor
-from pathlib import Path
 
 import numpy as np
 import pytest
@@ -16,6 +15,7 @@ from hypothesis.stateful import (
 )
 
 from ..functions import NUMERICAL
+from ..manual import ROOT
 from ..programs import KINDS, Caller, setting_for
 
 # Beside each length at which a method, or what is kept, changes.
@@ -72,7 +72,7 @@ def test_short_programs():
 def test_long_programs_on_several_threads_with_a_full_table(run):
     source = f"""
         import sys, numpy as np, numbadlt as nd
-        sys.path.insert(0, {str(Path(__file__).parents[2])!r})
+        sys.path.insert(0, {str(ROOT)!r})
         from tests import conftest
         from tests.laws import test_programs
         from numbadlt._runtime import setup_cache

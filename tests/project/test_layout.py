@@ -8,6 +8,8 @@ from pathlib import Path
 
 import numbadlt as nd
 
+from ..manual import ROOT
+
 PACKAGE = Path(nd.__file__).parent
 # A module imports only from its own folder or file of this list, and from those before it.
 ORDER = [
@@ -58,7 +60,7 @@ def test_imports_follow_the_order_of_the_folders():
 
 
 def test_the_manual_maps_every_folder_and_every_file_of_the_engine():
-    page = (Path(__file__).parents[2] / "docs" / "layout.md").read_text(encoding="utf-8")
+    page = (ROOT / "docs" / "layout.md").read_text(encoding="utf-8")
     names = {f"{path.parent.name}/" for path in PACKAGE.glob("*/**/__init__.py")}
     names |= {path.name for path in PACKAGE.glob("_[rme]*/*.py")} - {"__init__.py"}
     assert [name for name in names if f"{name}`" not in page] == []

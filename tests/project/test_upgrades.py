@@ -3,9 +3,10 @@
 import io
 import subprocess
 import tarfile
-from pathlib import Path
 
 import pytest
+
+from ..manual import ROOT
 
 pytestmark = pytest.mark.full
 
@@ -42,7 +43,7 @@ print(*(sum(f.stats.cache_hits.values()) for f in (solver, length)))
 @pytest.fixture(params=RELEASES)
 def release(request, tmp_path):
     commit = RELEASES[request.param]
-    command = ["git", "-C", Path(__file__).parents[2], "archive", commit, "numbadlt"]
+    command = ["git", "-C", ROOT, "archive", commit, "numbadlt"]
     try:
         archive = subprocess.run(command, capture_output=True, check=True).stdout
     except (OSError, subprocess.CalledProcessError):

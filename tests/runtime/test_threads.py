@@ -1,12 +1,12 @@
 """The library's own use of Numba's pool."""
 
-from pathlib import Path
-
 import pytest
 from numba import njit
 
 from numbadlt._runtime import threaded
 from numbadlt._runtime.jit import callbacks
+
+from ..manual import ROOT
 
 
 def test_many_threads_give_the_same_bits_and_keep_the_users_count(run):
@@ -29,7 +29,7 @@ def test_many_threads_give_the_same_bits_and_keep_the_users_count(run):
                     assert pranges and np.array_equal(shared, serial), (method, workers)
         assert numba.get_num_threads() == 7
         """,
-        PYTHONPATH=str(Path(__file__).parents[2]),
+        PYTHONPATH=str(ROOT),
         NUMBA_NUM_THREADS="9",
     )
 
